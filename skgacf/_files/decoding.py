@@ -44,6 +44,9 @@ def _decode_unmarked(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         _refuse_binary(data[:_SAMPLE_SIZE].decode("latin-1"))
+    # Western text has its accents one or two at a time, and they seldom form valid UTF-8 by chance.
+    if re.search(rb"[\x80-\xff]{4}", data) or not data.decode("utf-8", "ignore").isascii():
+        return _decode_as(data, "utf-8")  # Fails, naming the line.
     text = _decode_as(data, "cp1252")
     warnings.warn(
         "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, pass --encoding.",

@@ -14,7 +14,7 @@ from skgacf._files.table import UNNAMED, Table, listing, name_columns
 _SEARCH_ROWS = 100
 _SEARCH_COLUMNS = 50
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|mean|average):?", re.I)
-_PROSE = re.compile(r"^[#*(©]|:\s|:$|\S+\s+\S+\s+\S")
+_NOTE = re.compile(r"^[#*(©]|:\s|:$")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class _Shape:
     starts_with_data: bool
     has_known_name: bool
     follows_blank: bool
+    text: str
 
 
 def find_table(grid: Grid) -> Table:
@@ -91,6 +92,7 @@ def _shape(row: np.ndarray, follows_blank: bool) -> _Shape:
         starts_with_data=kinds[:1] in (["number"], ["date"]),
         has_known_name=any(map(is_known_name, cells)),
         follows_blank=follows_blank,
+        text=" ".join(cells).strip(),
     )
 
 
@@ -107,16 +109,13 @@ def _first_table_row(shapes: list[_Shape]) -> int:
                 header = i
         elif shape.starts_with_data and (shape.extent > 1 or extent == 1):
             break
-        elif shape.extent >= extent:
-            # A title may hold a number too, but then words follow it.
-            if header is not None or all(below.has_data for below in shapes[i + 1 : i + 2]):
-                break
-    if (
-        shape.has_known_name
-        and not shape.starts_with_data
-        and (header is None or shapes[header].n_names < extent)
-    ):
-        return i
+        elif shape.extent >= extent and (
+            header is not None or all(s.has_data for s in shapes[i + 1 : i + 2])
+        ):
+            break  # Unless words follow, which would make this a title with a number in it.
+    is_weak = header is None or shapes[header].n_names < extent
+    if is_weak and shape.has_known_name and not shape.starts_with_data:
+        return i  # A header such as date,101,102.
     if header is not None:
         return header
     return next(i for i, shape in enumerate(shapes) if shape.has_data or not shape.n_names)
@@ -127,7 +126,8 @@ def _is_better_header(shape: _Shape, best: _Shape | None, extent: int) -> bool:
         return shape.n_names >= min(extent, 2)
     new, old = ((min(s.n_names, extent), s.has_known_name) for s in (shape, best))
     # Words right below a header may be a row of units or of bad data, which must not replace it.
-    return new > old or (new == old and (shape.follows_blank or extent == 1))
+    is_under_title = extent == 1 and " " in best.text and not re.search(r"[\d#]", shape.text)
+    return new > old or (new == old and (shape.follows_blank or is_under_title))
 
 
 def _is_header(row: np.ndarray, below: np.ndarray) -> bool:
@@ -139,6 +139,10 @@ def _is_header(row: np.ndarray, below: np.ndarray) -> bool:
     if names == [str(j) for j in range(len(names))] and len(names) > 1:
         warnings.warn(f"The first row, {listing(names)}, was read as the column names.", stacklevel=2)
         return True
+    if names == ["0"] == list(row) and all("." in cell for cell in below[:, 0] if cell):
+        warnings.warn(
+            "The 0 on the first line was read as a value. If it is a header, rename it.", stacklevel=2
+        )
     if row[0] == "" and column_kind(below[:, 0]) in ("number", "date"):
         return all(row[1:]) and (names == ["0"] or column_kind(below[:, 0]) == "date" or below[0, 0] == "0")
     return any(
@@ -157,15 +161,15 @@ def _count_footer_rows(cells: np.ndarray, rows: np.ndarray) -> int:
 def _is_footer(cells: np.ndarray, rows: np.ndarray) -> bool:
     """Whether the last of the rows is a note or a total."""
     label, *others = [cell for cell in cells[rows[-1]] if cell] or [""]
-    if cell_kind(label) != "word":
+    if cell_kind(label) != "word" or label[0].isdigit():
         return False
     kinds = set(map(cell_kind, others))
     if _TOTAL.fullmatch(label.strip()):
         is_aside = "date" not in kinds
     else:
-        # Two words are a note under dates or numbers, but an id under other ids.
-        under_ids = column_kind(cells[rows[1:-1][-15:], 0]) == "word"
-        is_aside = kinds <= {"word"} and bool(_PROSE.search(label) or (" " in label and not under_ids))
+        # Under ids, plain words may be the id of a series without values.
+        may_be_id = column_kind(cells[rows[1:-1][-15:], 0]) == "word" and rows[-1] == rows[-2] + 1
+        is_aside = kinds <= {"word"} and bool(_NOTE.search(label) or (" " in label and not may_be_id))
     return is_aside and not (cells[rows[:-1], 0] == label).any()
 
 

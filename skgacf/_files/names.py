@@ -4,7 +4,7 @@ import re
 
 ID = ("unique_id", "series_id", "item_id", "id", "series")
 # A wide file may hold series under these names, so the content must agree.
-GROUP = ("name", "series_name", "item", "key", "variable", "group", "sku", "store", "product", "ticker")
+GROUP = ("id", "name", "series_name", "item", "key", "variable", "group", "sku", "store", "product", "ticker")
 VALUE = ("y", "value", "values", "val", "target", "obs_value")
 DATE = ("ds", "date", "datetime", "date_time", "timestamp", "time_period", "dates", "datum", "fecha")
 YEAR = ("year", "years", "yr", "jahr", "année", "annee", "año", "ano", "anno", "jaar")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._files import names
-from skgacf._files.cells import column_kind
+from skgacf._files.cells import cell_kind, column_kind
 from skgacf._files.options import ReadOptions
 from skgacf._files.table import Table, listing
 
@@ -60,6 +60,12 @@ class _Unassigned:
         in_order = abs(np.sign(np.diff(numbers)).sum()) == len(steps)
         return bool(steps.min() > 0 and (np.median(steps) == steps.min() if in_order else steps.max() == 1))
 
+    def is_evenly_spaced(self, name: str) -> bool:
+        if self.kinds[name] != "number":
+            return False
+        steps = np.diff(pd.to_numeric(self.columns[name], errors="coerce").astype(float))
+        return bool(len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0]))
+
     def repeats(self, name: str) -> bool:
         return len(pd.unique(self.columns[name])) < len(self.columns[name])
 
@@ -76,12 +82,12 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         ids = ids or free.take(_named_id(free))
     time = time or free.take(_calendar_time(free))
     if may_be_long:
-        ids = ids or free.take(_evident_id(free, time))
+        ids = ids or free.take(_evident_id(free, time, bool(values)))
     if options.layout == "long" and not ids:
         raise ValueError(f"no column holds ids. Name one of {listing(table.columns)} with --id-col.")
     time = time or free.take(_counted_time(free, bool(ids), table.has_header))
     if not values:
-        _set_aside_labels(free)
+        _set_aside_labels(free, may_have_notes=bool(time) and not ids)
         values = _long_value(free) if ids else list(free.kinds)
     if not values:
         raise ValueError(f"none of {listing(table.columns)} is left for the values. Pass --value-col.")
@@ -114,13 +120,19 @@ def _named_id(free: _Unassigned) -> list[str]:
     return []
 
 
-def _evident_id(free: _Unassigned, time: list[str]) -> list[str]:
-    """Find ids under another name: words that repeat, or a known kind of group where the times repeat."""
-    words = [name for name in free.of_kind("word") if free.repeats(name)]
-    groups = free.named(names.GROUP) + [name for name in free.kinds if free.normal[name].endswith("_id")]
-    found = [name for name in words if free.normal[name] not in names.CALENDAR]
-    if not found and groups and pd.DataFrame({name: free.columns[name] for name in time}).duplicated().any():
-        found = groups
+def _evident_id(free: _Unassigned, time: list[str], value_is_told: bool) -> list[str]:
+    """Find ids under another name: a column of words, or a known kind of group where the times repeat."""
+    words = [name for name in free.of_kind("word") if free.normal[name] not in names.CALENDAR]
+    groups = [
+        name for name in free.kinds if free.normal[name] in names.GROUP or free.normal[name].endswith("_id")
+    ]
+    if not words and not groups:
+        return []
+    found = [name for name in words if free.repeats(name)]
+    if pd.DataFrame({name: free.columns[name] for name in time}).duplicated().any():
+        found = found or words or groups
+    elif time and len(free.of_kind("number")) > 1 and not value_is_told and not free.named(["y"]):
+        return []  # A wide table with a column of notes.
     if len(found) > 1:
         raise ValueError(
             f"any of {listing(found)} could hold the ids. Name one with --id-col, "
@@ -159,14 +171,15 @@ def _counted_time(free: _Unassigned, is_long: bool, has_header: bool) -> list[st
         # Row numbers run across the series of a long table, so they are not its times.
         return [name for name in free.named(names.STEP) if free.whole_numbers(name) is not None][:1]
     counters = [name for name in free.named(names.STEP + names.ROW_NUMBER) if free.counts(name)]
+    counters += [name for name in free.named(["t"]) if free.is_evenly_spaced(name)]
     first = next(iter(free.kinds), None)
     if not has_header and first is not None and free.counts(first):
         counters.append(first)
     return (counters + free.named(names.INDEX))[:1]
 
 
-def _set_aside_labels(free: _Unassigned) -> None:
-    """Drop the row numbers and calendar columns that are left once the time is found."""
+def _set_aside_labels(free: _Unassigned, may_have_notes: bool) -> None:
+    """Drop the row numbers, calendar columns and notes that are left once the time is found."""
     labels = free.named(names.INDEX) + [
         name for name in free.named(("t", *names.ROW_NUMBER)) if free.counts(name)
     ]
@@ -176,8 +189,12 @@ def _set_aside_labels(free: _Unassigned) -> None:
         if free.kinds[name] != "number" or free.whole_numbers(name) is not None
     ]
     free.take(labels)
-    if calendar:
-        warnings.warn(f"Not read as series: {listing(free.take(calendar))}. See --value-col.", stacklevel=2)
+    others = free.take(calendar)
+    if may_have_notes and free.of_kind("number"):
+        texts = [name for name in free.of_kind("word", "date") if free.columns[name].dtype == object]
+        others += free.take([n for n in texts if "number" not in map(cell_kind, pd.unique(free.columns[n]))])
+    if others:
+        warnings.warn(f"Not read as series: {listing(others)}.", stacklevel=2)
 
 
 def _long_value(free: _Unassigned) -> list[str]:

@@ -1,6 +1,7 @@
 """From the time column, or the columns that spell a time together, to dates or numbers."""
 
 import re
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from skgacf._files.table import Table
 
 _YEAR, _MONTH, _DAY = r"(?:1[7-9]|2[01])\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
 # 202001, 20200131 and 01.2020: as numbers they would jump at every new year.
-_DATE_LIKE_NUMBER = re.compile(rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}")
+_DATE_LIKE_NUMBER = re.compile(rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}|{_YEAR}\.{_MONTH}")
+# 1954 to 2064, counted in days as spreadsheets do.
+_SERIAL_DAYS = range(20_000, 60_000)
 _JOINTS = {"month": "-", "day": "-", "week": "-W", "time": " ", "hour": " "} | dict.fromkeys(
     names.QUARTER, "Q"
 )
@@ -42,13 +45,24 @@ def parse_times(table: Table, columns: list[str], options: ReadOptions) -> np.nd
     if column.dtype != object:
         return column
     if all(re.fullmatch(r"-?\d{1,18}", text) for text in texts):
-        return distinct.astype(np.int64)[codes]
+        return _dates_if_serial(distinct.astype(np.int64), columns[0])[codes]
     numbers = parse_numbers(distinct, place, options.decimal, table.sep)
     if not np.isfinite(numbers).all():
         code = int(np.isfinite(numbers).argmin())
         raise ValueError(f"{place(code)}: {texts[code]!r} is not a time. Correct it, or pass --time-col.")
     is_whole = (numbers % 1 == 0).all() and np.abs(numbers).max() < 2**63
     return (numbers.astype(np.int64) if is_whole else numbers)[codes]
+
+
+def _dates_if_serial(numbers: np.ndarray, name: str) -> np.ndarray:
+    """Left as day counts, months would be unevenly spaced."""
+    if names.normal_name(name) not in names.DATE or not all(int(n) in _SERIAL_DAYS for n in numbers):
+        return numbers
+    dates = pd.to_datetime(numbers, unit="D", origin="1899-12-30")
+    warnings.warn(
+        f"{numbers[0]} in {name!r} was read as a spreadsheet date, {dates[0]:%Y-%m-%d}.", stacklevel=2
+    )
+    return dates.to_numpy()
 
 
 def _to_texts(values: np.ndarray) -> list[str]:

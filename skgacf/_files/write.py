@@ -7,6 +7,7 @@ import os
 import re
 import secrets
 import shutil
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -128,6 +129,18 @@ def _to_xlsx(table: pd.DataFrame) -> bytes:
         sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
+    has_returns = any(isinstance(value, str) and "\r" in value for row in rows for value in row)
+    return _escape_carriage_returns(buffer) if has_returns else buffer.getvalue()
+
+
+def _escape_carriage_returns(workbook: io.BytesIO) -> bytes:
+    """openpyxl leaves them bare, and an XML reader turns a bare one into a line feed."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(workbook) as source, zipfile.ZipFile(buffer, "w") as target:
+        for member in source.infolist():
+            content = source.read(member)
+            holds_cells = member.filename.startswith(("xl/worksheets/", "xl/sharedStrings"))
+            target.writestr(member, content.replace(b"\r", b"&#13;") if holds_cells else content)
     return buffer.getvalue()
 
 

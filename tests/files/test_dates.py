@@ -101,6 +101,11 @@ def test_refused(dates, cells):
         dates(cells)
 
 
+def test_spreadsheet_serial_numbers(dates):
+    with pytest.warns(UserWarning, match="spreadsheet date"):
+        assert dates([43831, 43862]) == [pd.Timestamp("2020-01-01"), pd.Timestamp("2020-02-01")]
+
+
 def test_days_without_a_year_are_not_years(dates):
     with pytest.raises(ValueError, match="a day or a year"):
         dates(["Jan 29", "Jan 30", "Jan 31", "Feb 01"])

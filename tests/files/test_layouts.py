@@ -46,6 +46,9 @@ def test_ids_stay_as_typed(rows):
         ("date,time,x\n2020-01-01,9:30,5\n", [("x", "2020-01-01 09:30:00", 5)]),
         ("1\n2\n3\n", [("y", 0, 1), ("y", 1, 2), ("y", 2, 3)]),
         ("t\n1\n2\n", [("t", 0, 1), ("t", 1, 2)]),
+        ("id,ds,y\n1,1,2\n2,1,3\n", [("1", 1, 2), ("2", 1, 3)]),
+        ("t,x\n0,1\n0.5,2\n1,4\n", [("x", 0, 1), ("x", 0.5, 2), ("x", 1, 4)]),
+        ("id,y\na,1\na,2\nNew York City,\n", [("a", 0, 1), ("a", 1, 2), ("New York City", 0, None)]),
         ("x\nNA\n1\n", [("x", 0, None), ("x", 1, 1)]),
         ("store,x\nz,NA\na,1\na,2\n", [("z", 0, None), ("a", 0, 1), ("a", 1, 2)]),
         ("NA\n1\n", [("y", 0, None), ("y", 1, 1)]),
@@ -63,6 +66,17 @@ def test_one_empty_column_is_a_series(rows):
 def test_a_line_under_an_ordinary_name_is_a_series(rows):
     with pytest.warns(UserWarning, match="--time-col"):
         assert rows("a,b\n1,5\n2,3\n") == [("a", 0, 1), ("a", 1, 2), ("b", 0, 5), ("b", 1, 3)]
+
+
+def test_notes_in_a_wide_file(rows):
+    with pytest.warns(UserWarning, match="Not read as series: 'note'"):
+        found = rows("year,a,b,note\n2020,1,3,ok\n2021,2,4,ok\n")
+    assert found == [("a", 2020, 1), ("a", 2021, 2), ("b", 2020, 3), ("b", 2021, 4)]
+
+
+def test_a_zero_that_may_be_pandas_header(read):
+    with pytest.warns(UserWarning, match="If it is a header"):
+        assert read("0\n0.5\n0.7\n")["y"].tolist() == [0, 0.5, 0.7]
 
 
 def test_no_header(rows):
@@ -107,6 +121,8 @@ def test_empty_row_without_times_is_a_gap(read):
         ("id,ds,y\na,1,2\n,2,3\n", {}, "line 3.*id is missing"),
         ("id,ds,y\na,1,2\na,,3\n", {}, "line 3.*time is missing"),
         ("sales\n1\noops\n2\n3\n", {}, "line 3.*'oops'"),
+        ("sales\noops\n2\n3\n", {}, "line 2.*'oops'"),
+        ("net sales\n#DIV/0!\n2\n3\n", {}, "line 2.*not a number"),
         ("store,x\na,oops\na,1\na,2\n", {}, "line 2.*'oops'"),
         ("id,ds\na,1\n", {}, "--value-col"),
     ],

@@ -54,6 +54,11 @@ def test_footer(rows, footer):
         assert rows(CLEAN + footer) == EXPECTED
 
 
+def test_title_above_one_column(rows):
+    with pytest.warns(UserWarning, match="above the table"):
+        assert rows("Monthly report\nsales\n1\n") == [("sales", 0, 1)]
+
+
 def test_a_series_may_be_called_total(rows):
     assert rows("id,y\na,1\nTotal,2\nTotal,3\n") == [("a", 0, 1), ("Total", 0, 2), ("Total", 1, 3)]
 
@@ -96,6 +101,8 @@ def test_standard_input(monkeypatch):
         ('id,y\n"a\nb",1\nc,x\nc,2\n', {}, "line 4.*'x'"),
         (CLEAN, {"encoding": "klingon"}, "--encoding 'klingon'"),
         (CLEAN, {"encoding": "ascii"}, "line 1.*--encoding"),
+        ("цена\n1\n".encode("cp1251"), {}, "line 1.*--encoding"),
+        (CLEAN.encode() + b"\xe9", {}, "line 4.*--encoding"),
         (CLEAN, {"sep": ";;"}, "--sep"),
         (CLEAN, {"sheet": "a"}, "--sheet"),
     ],

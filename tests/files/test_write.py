@@ -32,9 +32,9 @@ def test_formulas_stay_text_in_csv():
 
 
 def test_xlsx_holds_ids_unaltered(tmp_path):
-    write_table(result([*FORMULAS[:5], "#N/A", "007", 7, 10**17 + 1]), str(tmp_path / "a.xlsx"))
+    write_table(result([*FORMULAS, "#N/A", "007", 7, 10**17 + 1]), str(tmp_path / "a.xlsx"))
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
-    assert [cell.value for cell in sheet["A"]] == ["id", *FORMULAS[:5], "#N/A", "007", 7, str(10**17 + 1)]
+    assert [cell.value for cell in sheet["A"]] == ["id", *FORMULAS, "#N/A", "007", 7, str(10**17 + 1)]
     assert sheet["A2"].data_type == "s"
     assert [cell.value for cell in sheet[2]] == ["=1+1", -1, None, "ok"]
 
