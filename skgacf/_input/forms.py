@@ -1,0 +1,126 @@
+"""Tell apart the forms of data that ``identify`` takes."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skgacf._input.arrays import as_pandas, as_panel, is_nested, is_time_index, panel_of_vectors
+from skgacf._input.clocks import as_times
+from skgacf._input.long import Columns, panel_of_long, panel_on_grid
+from skgacf._input.numbers import real_vector
+from skgacf._input.panel import Panel, offsets_of, storage_epsilon
+
+
+def _row_numbers(times: pd.Index, name: str) -> tuple[np.ndarray, str | None]:
+    """For each point of the time grid its row, or -1 at a gap; and the fault, if there is no grid."""
+    if not len(times):
+        return np.empty(0, np.int64), None
+    grid = panel_on_grid(np.arange(len(times)), as_times(times, name), offsets_of([len(times)]), times[:1])
+    return np.nan_to_num(grid.read(0, 1), nan=-1).astype(np.int64), grid.faults.get(0)
+
+
+def _take(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return np.where(rows < 0, np.nan, values[..., rows])
+
+
+def panel_of_items(items: Sequence[Any], index: pd.Index) -> Panel:
+    """Separate series; those with a time index are put on their grid."""
+    vectors, faults = [], {}
+    for i, (label, item) in enumerate(zip(index, items, strict=True)):
+        vector = real_vector(item, f"Series {label!r}")
+        if isinstance(item, pd.Series) and is_time_index(item.index):
+            rows, fault = _row_numbers(item.index, f"The index of series {label!r}")
+            vector = _take(vector, rows)
+            if fault:
+                faults[i] = fault
+        vectors.append(vector)
+    return replace(panel_of_vectors(vectors, index), faults=faults)
+
+
+def _from_wide(frame: pd.DataFrame) -> Panel:
+    if frame.columns.empty:
+        raise ValueError("The frame has no columns of values.")
+    rows, fault = _row_numbers(frame.index, "The time index")
+    vectors = [real_vector(column, f"Column {name!r}") for name, column in frame.items()]
+    return Panel(
+        np.arange(len(vectors) + 1, dtype=np.int64) * len(rows),
+        lambda start, stop: _take(np.stack(vectors[start:stop], dtype=np.float64), rows),
+        np.array([storage_epsilon(vector.dtype) for vector in vectors]),
+        frame.columns,
+        dict.fromkeys(range(len(vectors)), fault) if fault else {},
+    )
+
+
+def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
+    named = [name for name in columns if name is not None]
+    if (
+        isinstance(frame.index, pd.MultiIndex)
+        or columns.id_col in frame.columns
+        or frame.index.name == columns.id_col
+    ):
+        levels = [name for name in frame.index.names if name in named and name not in frame.columns]
+        if levels and (columns.value_col in frame.columns or columns.time_col in levels):
+            frame = frame.reset_index(levels)
+    default = Columns()
+    if columns.id_col in frame.columns or columns.id_col not in (None, default.id_col):
+        if (
+            columns.time_col == default.time_col
+            and columns.time_col not in frame
+            and is_time_index(frame.index)
+        ):
+            frame = frame.rename_axis(columns.time_col).reset_index()
+        return panel_of_long(frame, columns)
+    if columns.time_col in frame.columns:
+        frame = frame.set_index(columns.time_col)
+    elif columns.time_col not in (None, default.time_col, frame.index.name):
+        return panel_of_long(frame, columns._replace(id_col=None))
+    elif not is_time_index(frame.index):
+        return _from_untimed(frame, columns)
+    if columns.value_col != default.value_col:
+        return panel_of_long(frame.reset_index(names=["time"]), Columns(None, "time", columns.value_col))
+    return _from_wide(frame)
+
+
+def _from_untimed(frame: pd.DataFrame, columns: Columns) -> Panel:
+    if frame.shape[1] == 1:
+        return panel_of_items([frame.iloc[:, 0]], frame.columns)
+    if columns.value_col in frame.columns or columns.value_col != Columns().value_col:
+        return panel_of_long(frame, columns)
+    if isinstance(frame.index, pd.MultiIndex) and any(map(is_time_index, frame.index.levels)):
+        raise ValueError("The frame's index holds ids and times; name id_col, time_col and value_col.")
+    others = [name for name, dtype in frame.dtypes.items() if dtype.kind in "OM" and dtype != object]
+    if others:
+        raise ValueError(
+            f"Column {others[0]!r} is not numeric. For a long frame name id_col, time_col and value_col; "
+            "for a series a column, name time_col."
+        )
+    return as_panel(frame)
+
+
+def panel_of_data(data: Any, columns: Columns) -> Panel:
+    """Any ``X``, one series, a dict of series, a long frame, or a wide frame with a time index."""
+    data = as_pandas(data)
+    if isinstance(data, pd.DataFrame):
+        return _from_frame(data, columns)
+    if isinstance(data, Mapping) and data:
+        return panel_of_items(list(data.values()), pd.Index(list(data), tupleize_cols=False))
+    if isinstance(data, np.ndarray) and data.ndim == 2 and data.shape[1] == 1:
+        data = data[:, 0]
+    if isinstance(data, str | bytes) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) != 1:
+        return as_panel(data)
+    if is_nested(data):
+        index = data.index if isinstance(data, pd.Series) else pd.RangeIndex(len(data))
+        return panel_of_items(list(data), index)
+    if isinstance(data, pd.Series) and isinstance(data.index, pd.MultiIndex):
+        if not {columns.id_col, columns.time_col} <= set(data.index.names):
+            raise ValueError(
+                f"The Series' index has levels {list(data.index.names)}; name id_col and time_col."
+            )
+        return panel_of_long(data.rename(columns.value_col).reset_index(), columns)
+    if isinstance(data, Mapping):
+        return as_panel(data)
+    name: Hashable = getattr(data, "name", None)
+    return panel_of_items([data], pd.Index([0 if name is None else name], tupleize_cols=False))

@@ -1,0 +1,152 @@
+"""A long frame, one row an observation, becomes a panel."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skgacf._input.arrays import as_pandas
+from skgacf._input.clocks import as_times
+from skgacf._input.numbers import real_vector
+from skgacf._input.panel import Panel, offsets_of, storage_epsilon
+from skgacf._input.parameters import check_choice
+from skgacf._input.status import ON_ERROR, warn
+from skgacf._input.timegrid import place_rows
+
+_FAULTS_NAMED = 5
+
+
+class Columns(NamedTuple):
+    """The names of a long frame's columns; no time column means that the rows are in order."""
+
+    id_col: Hashable = "unique_id"
+    time_col: Hashable = "ds"
+    value_col: Hashable = "y"
+
+
+def check_columns(present: pd.Index, columns: Columns) -> None:
+    """Raise unless each named column is there, once."""
+    for argument, name in columns._asdict().items():
+        count = list(present).count(name)
+        if name is not None and count != 1:
+            problem = "several columns" if count else "no column"
+            hint = " (or time_col=None if the rows are in time order)" if argument == "time_col" else ""
+            raise ValueError(
+                f"The frame has {problem} named {name!r}; set {argument} to one of {list(present)[:20]}{hint}."
+            )
+
+
+def _group_rows(ids: pd.Series) -> tuple[pd.Index, np.ndarray, np.ndarray | None]:
+    """The ids in order of first appearance, their offsets, and the row order if one is needed."""
+    keys = ids.cat.codes if isinstance(ids.dtype, pd.CategoricalDtype) else ids
+    if keys.dtype != object:  # the usual sorted frame needs no hashing of every row
+        array = keys.to_numpy() if isinstance(keys.dtype, np.dtype) else keys.array
+        changes = array[1:] != array[:-1]
+        if not isinstance(changes, np.ndarray):
+            changes = changes.to_numpy(dtype=bool, na_value=True)
+        offsets = np.concatenate([[0], np.flatnonzero(changes) + 1, [len(ids)]])
+        index = pd.Index(ids.iloc[offsets[:-1]])
+        if index.is_unique and not index.hasnans:
+            return index, offsets, None
+    codes, distinct = pd.factorize(ids)
+    if codes.min() < 0:
+        raise ValueError(
+            f"Column {ids.name!r} has no id in row {ids.index[codes.argmin()]!r}; fill or drop such rows."
+        )
+    order = np.argsort(codes, kind="stable") if (codes[1:] < codes[:-1]).any() else None
+    return pd.Index(distinct, name=ids.name, tupleize_cols=False), offsets_of(np.bincount(codes)), order
+
+
+def panel_on_grid(values: np.ndarray, times: pd.Index | None, offsets: np.ndarray, index: pd.Index) -> Panel:
+    """A panel of consecutive runs of rows, sorted by time and with NaN where a timestamp is missing."""
+    epsilon, faults = storage_epsilon(values.dtype), {}
+    placement = None if times is None else place_rows(times, offsets)
+    if placement is not None:
+        observed, offsets, faults = values[placement.rows], placement.offsets, placement.faults
+        values = np.full(offsets[-1], np.nan, values.dtype if values.dtype.kind == "f" else np.float64)
+        values[placement.positions] = observed
+    return Panel(offsets, lambda start, stop: values[offsets[start] : offsets[stop]], epsilon, index, faults)
+
+
+def panel_of_long(frame: pd.DataFrame, columns: Columns) -> Panel:
+    """The series of a long frame; without an id column, its one series."""
+    check_columns(frame.columns, columns)
+    if not len(frame):
+        raise ValueError("The frame has no rows.")
+    values = real_vector(frame[columns.value_col], f"Column {columns.value_col!r}")
+    times = (
+        None
+        if columns.time_col is None
+        else as_times(frame[columns.time_col], f"Column {columns.time_col!r}")
+    )
+    if columns.id_col is None:
+        return panel_on_grid(values, times, offsets_of([len(frame)]), pd.Index([columns.value_col]))
+    index, offsets, order = _group_rows(frame[columns.id_col])
+    if order is not None:
+        values, times = values[order], None if times is None else times[order]
+    return panel_on_grid(values, times, offsets, index)
+
+
+def report_faults(panel: Panel, on_error: str, *, whole: bool = True) -> None:
+    """Name the series whose timestamps are unusable: in a warning, or an error if no other series is left.
+
+    ``whole=False`` says that the panel is a part of the user's data, so others may be left elsewhere.
+    """
+    if not panel.faults:
+        return
+    named = sorted(panel.faults)[:_FAULTS_NAMED]
+    labels = named if panel.index is None else panel.index[named].tolist()
+    message = " ".join(f"Series {label!r} {panel.faults[i]}." for i, label in zip(named, labels, strict=True))
+    if len(panel.faults) > len(named):
+        message += f" {len(panel.faults) - len(named):,} more series have such faults."
+    if on_error == "raise" or (whole and len(panel.faults) == len(panel)):
+        raise ValueError(message)
+    warn(f"{message} Such a series counts as invalid.")
+
+
+def long_to_panel(
+    frame: Any,
+    *,
+    id_col: Hashable = "unique_id",
+    time_col: Hashable = "ds",
+    value_col: Hashable = "y",
+    on_error: str = "warn",
+) -> pd.Series:
+    """Turn a long frame into ``X``, for pipelines and cross-validation.
+
+    Parameters
+    ----------
+    frame : pandas or polars DataFrame
+        One row an observation, in any order.
+    id_col, time_col, value_col : column names
+        ``time_col=None`` takes each series' rows in the order given.
+    on_error : {"warn", "raise"}
+        A series with duplicate or irregular timestamps is named in a warning and left empty, or raises.
+        If every series is like that, it always raises.
+
+    Returns
+    -------
+    pandas.Series of 1-D arrays
+        Indexed by id in order of first appearance. A missing timestamp is NaN.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"unique_id": "007", "ds": [4, 1, 2], "y": [9.0, 5.0, 7.0]})
+    >>> long_to_panel(frame)["007"]
+    array([ 5.,  7., nan,  9.])
+    """
+    check_choice("on_error", on_error, ON_ERROR)
+    frame = as_pandas(frame)
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"frame must be a pandas or polars DataFrame; got {type(frame).__name__}.")
+    panel = panel_of_long(frame, Columns(id_col, time_col, value_col))
+    report_faults(panel, on_error)
+    values = panel.read(0, len(panel))
+    return series_of_arrays(np.split(values.copy(), panel.offsets[1:-1]), panel.index, value_col)
+
+
+def series_of_arrays(arrays: list[np.ndarray], index: pd.Index | None, name: Hashable) -> pd.Series:
+    """One array an item, also when they are equally long."""
+    return pd.Series(np.fromiter(arrays, dtype=object, count=len(arrays)), index=index, name=name)

@@ -1,0 +1,53 @@
+"""What can be wrong with a series, and how users hear of it."""
+
+import inspect
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from skgacf._kernels.standardize import CONSTANT, INVALID, MIN_LENGTH, OK, TOO_SHORT
+
+AT_LIMIT, POOR_FIT = INVALID + 1, INVALID + 2
+NAMES = ("ok", "too_short", "constant", "invalid", "at_limit", "poor_fit")  # by code
+ON_ERROR = ("warn", "raise")
+
+REASONS = {
+    CONSTANT: "constant",
+    TOO_SHORT: f"too short (too_short: fewer than {MIN_LENGTH} values, or hardly any adjacent ones)",
+    INVALID: "invalid (empty, all missing, or holding an infinity)",
+}
+_NAMED = 3
+
+
+class SeriesWarning(UserWarning):
+    """Some series could not be identified; the others are unaffected."""
+
+
+def warn(message: str) -> None:
+    """Give a ``SeriesWarning`` that points at the nearest caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (
+        "skgacf",
+        "sklearn",
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SeriesWarning, stacklevel=level)
+
+
+def report_untestable(status: np.ndarray, index: pd.Index | None, on_error: str, consequence: str) -> None:
+    """One warning, or an error, for all the constant, too-short and invalid series of a call."""
+    if (status == OK).all():
+        return
+    parts = []
+    for code, reason in REASONS.items():
+        rows = np.flatnonzero(status == code)
+        if len(rows):
+            labels = rows[:_NAMED] if index is None else index[rows[:_NAMED]]
+            listed = ", ".join(map(repr, labels.tolist())) + (", ..." if len(rows) > _NAMED else "")
+            parts.append(f"{len(rows):,} {reason}: {listed}")
+    if parts:
+        message = f"Of {len(status):,} series, some cannot be tested. {'; '.join(parts)}."
+        if on_error == "raise":
+            raise ValueError(f'{message} Remove them, or set on_error="warn".')
+        warn(f"{message} {consequence}")

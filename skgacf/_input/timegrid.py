@@ -1,0 +1,110 @@
+"""Place each series' rows on its own regular time grid."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skgacf._input.clocks import Clock, clocks, raw_ticks
+from skgacf._input.panel import offsets_of
+from skgacf._kernels.spacing import mark_even
+
+MAX_EXPANSION = 100  # grid points a row
+_MIN_SINGLE_STEPS = 0.25  # with fewer, the shortest step is a stray timestamp and not the grid's
+_FLOAT_TOLERANCE = 0.1  # of a step: decimal years such as 1990.08, 1990.17 are rounded
+
+
+class Placement(NamedTuple):
+    """Row ``rows[k]`` goes to ``positions[k]`` of the flat values. A faulty series gets no rows."""
+
+    rows: np.ndarray
+    positions: np.ndarray
+    offsets: np.ndarray
+    faults: dict[int, str]
+
+
+def _even_series(times: pd.Index, offsets: np.ndarray) -> np.ndarray:
+    even = np.zeros(len(offsets) - 1, bool)
+    if times.dtype.kind != "f":
+        ticks = np.ascontiguousarray(raw_ticks(times)).view()
+        ticks.flags.writeable = False
+        mark_even(ticks, offsets, even)
+        if times.dtype.kind in "mM":
+            even &= ~times[offsets[:-1]].isna()  # NaT is the lowest tick, so only a first row can hide one
+    return even
+
+
+def _count_steps(clock: Clock, codes: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The grid steps up to each sorted row, and each series' span: inf if the clock does not suit it."""
+    starts, lengths = offsets[:-1], np.diff(offsets)
+    ticks, phase = clock.ticks[codes], clock.phase[codes]
+    with np.errstate(all="ignore"):
+        waits = np.diff(ticks, prepend=ticks[:1]).astype(float)
+        waits[starts] = np.inf
+        step = np.repeat(np.minimum.reduceat(waits, starts), lengths)
+        single = waits < 1.5 * step
+        singles, tolerance = np.add.reduceat(single, starts), 0.0
+        if ticks.dtype.kind == "f":
+            step = np.repeat(np.add.reduceat(np.where(single, waits, 0), starts) / singles, lengths)
+            tolerance = _FLOAT_TOLERANCE
+        ratios = waits / step
+        ratios[starts] = 1
+        steps = np.rint(ratios)
+        suits = np.logical_and.reduceat((np.abs(ratios - steps) <= tolerance) & (steps > 0), starts)
+    suits &= singles >= _MIN_SINGLE_STEPS * (lengths - 1)
+    suits &= np.maximum.reduceat(phase, starts) - np.minimum.reduceat(phase, starts) <= clock.play
+    return steps, np.where(suits, np.add.reduceat(steps, starts), np.inf)
+
+
+def _describe_fault(times: pd.Index, span: float) -> str:
+    if times.hasnans:
+        return "has a missing timestamp"
+    if times.has_duplicates:
+        return f"has duplicate timestamps, first at {times[times.duplicated()][0]} (keep or sum to one row a time)"
+    if span < np.inf:
+        return (
+            f"would spread {len(times):,} rows over a grid of {span:,.0f} points from {times[0]} to {times[-1]}, "
+            f"past the limit of {MAX_EXPANSION} points a row (look for a mistyped timestamp)"
+        )
+    waits = pd.Series(times[1:] - times[:-1])
+    odd = int((waits != waits.mode()[0]).argmax())
+    return f"has irregular spacing, as from {times[odd]} to {times[odd + 1]} (resample it to a regular grid)"
+
+
+def _place_uneven(
+    times: pd.Index, offsets: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[int, str]]:
+    """The row order, the steps in that order, the spans and the faults."""
+    lengths = np.diff(offsets)
+    codes, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
+    order = np.argsort(np.repeat(np.arange(len(lengths)) * len(distinct), lengths) + codes, kind="stable")
+    codes = codes[order]
+    steps, spans = np.ones(len(times)), np.full(len(lengths), np.inf)
+    missing = np.where(distinct.isna(), np.nan, 0.0)
+    for clock in clocks(distinct):
+        new_steps, new_spans = _count_steps(clock._replace(phase=clock.phase + missing), codes, offsets)
+        steps = np.where(np.repeat(new_spans < spans, lengths), new_steps, steps)  # the fewest gaps win
+        spans = np.minimum(new_spans, spans)
+        if np.array_equal(spans, lengths):
+            break
+    faulty = np.flatnonzero(spans > MAX_EXPANSION * lengths).tolist()
+    faults = {i: _describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i]) for i in faulty}
+    spans[faulty] = 0
+    return order, steps, spans, faults
+
+
+def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
+    """Where the rows of non-empty series belong; None if they are all in place already."""
+    even = _even_series(times, offsets)
+    if even.all():
+        return None
+    lengths, uneven = np.diff(offsets), np.flatnonzero(~even)
+    moved = np.flatnonzero(np.repeat(~even, lengths))
+    rows, steps, spans = np.arange(len(times)), np.ones(len(times)), lengths.copy()
+    order, steps[moved], spans[uneven], faults = _place_uneven(times[moved], offsets_of(lengths[uneven]))
+    rows[moved] = moved[order]
+    kept = np.repeat(spans > 0, lengths)
+    positions = np.cumsum(steps[kept].astype(np.int64)) - 1
+    return Placement(
+        rows[kept], positions, offsets_of(spans), {int(uneven[i]): why for i, why in faults.items()}
+    )

@@ -1,0 +1,184 @@
+"""Eight doubles as one value inside kernels.
+
+LLVM does not reliably vectorise the short, nested loops of these algorithms, so the vector type is
+explicit. It becomes one AVX-512 register, two AVX2 or four NEON registers, with the same results.
+Arithmetic and comparisons work lane by lane, a scalar operand is repeated, and ``v[i]`` is one lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 8
+
+Lanes = Any  # for annotations: these values exist in compiled code only
+
+VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_MASK = ir.VectorType(ir.IntType(1), WIDTH)
+_INT = ir.IntType(32)
+
+
+class LanesType(types.Type):
+    """The numba type of eight doubles, or of eight truth values."""
+
+    def __init__(self, name: str, llvm_type: ir.Type) -> None:
+        super().__init__(name)
+        self.llvm_type = llvm_type
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: LanesType) -> None:
+        super().__init__(manager, numba_type, numba_type.llvm_type)
+
+
+lanes_type = LanesType("lanes", VECTOR)
+_mask_type = LanesType("lane_mask", _MASK)
+
+
+def as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    """Emit ``value`` as a vector, repeating a scalar."""
+    if isinstance(numba_type, LanesType):
+        return value
+    scalar = context.cast(builder, value, numba_type, types.float64)
+    first = builder.insert_element(VECTOR(ir.Undefined), scalar, _INT(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INT, WIDTH)(None))
+
+
+def _vectors(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]:
+    return [as_vector(context, builder, *pair) for pair in zip(args, signature.args, strict=True)]
+
+
+def _llvm(builder: Any, name: str, *args: Any) -> Any:
+    function_type = ir.FunctionType(VECTOR, [VECTOR] * len(args))
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, function_type, f"llvm.{name}.v8f64"), args
+    )
+
+
+def _binary(operation: Any, emit: Callable[..., Any], result: LanesType) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        return result if isinstance(left, LanesType) or isinstance(right, LanesType) else None
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return emit(builder, *_vectors(context, builder, signature, args))
+
+    type_callable(operation)(lambda context: typer)
+    for operands in [(LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)]:
+        lower_builtin(operation, *operands)(lower)
+
+
+def _unary(operation: Any, emit: Callable[..., Any]) -> None:
+    type_callable(operation)(lambda context: lambda value: value if isinstance(value, LanesType) else None)
+    lower_builtin(operation, LanesType)(lambda context, builder, signature, args: emit(builder, *args))
+
+
+for _name in ("add", "sub", "mul", "truediv"):
+    for _prefix in ("", "i"):
+        _binary(getattr(operator, _prefix + _name), getattr(ir.IRBuilder, f"f{_name[-3:]}"), lanes_type)
+_binary(operator.lt, lambda builder, a, b: builder.fcmp_ordered("<", a, b), _mask_type)
+_binary(operator.gt, lambda builder, a, b: builder.fcmp_ordered(">", a, b), _mask_type)
+_binary(operator.eq, lambda builder, a, b: builder.fcmp_ordered("==", a, b), _mask_type)
+_binary(operator.and_, ir.IRBuilder.and_, _mask_type)
+_unary(operator.neg, ir.IRBuilder.fneg)
+_unary(abs, lambda builder, value: _llvm(builder, "fabs", value))
+
+
+@type_callable(operator.getitem)
+def _type_lane(context: Any) -> Any:
+    return lambda value, index: types.float64 if value == lanes_type else None
+
+
+@lower_builtin(operator.getitem, LanesType, types.Integer)
+def _lower_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.extract_element(*args)
+
+
+def _on_vectors(signature: Any, emit: Callable[..., Any]) -> Any:
+    return signature, lambda context, builder, sig, args: emit(
+        builder, *_vectors(context, builder, sig, args)
+    )
+
+
+def _pick(builder: Any, comparison: str, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(comparison, a, b), a, b)
+
+
+def _fold(builder: Any, value: Any, combine: Callable[..., Any]) -> Any:
+    """Reduce the lanes pairwise, in an order that is the same on every processor."""
+    for half in (4, 2, 1):
+        low, high = (
+            builder.shuffle_vector(value, value, ir.VectorType(_INT, half)(list(range(start, start + half))))
+            for start in (0, half)
+        )
+        value = combine(low, high)
+    return builder.extract_element(value, _INT(0))
+
+
+@intrinsic
+def splat(typing: Any, value: Any) -> Any:
+    """A scalar in every lane."""
+    return _on_vectors(lanes_type(value), lambda builder, vector: vector)
+
+
+@intrinsic
+def count_from(typing: Any, start: Any) -> Any:
+    """start, start + 1, ..., start + 7."""
+    steps = VECTOR([float(i) for i in range(WIDTH)])
+    return _on_vectors(lanes_type(start), lambda builder, vector: builder.fadd(vector, steps))
+
+
+@intrinsic
+def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a * b + c, in one rounding where the processor can."""
+    return _on_vectors(lanes_type(a, b, c), lambda builder, *args: _llvm(builder, "fmuladd", *args))
+
+
+@intrinsic
+def sqrt(typing: Any, value: Any) -> Any:
+    """The square root of each lane."""
+    return _on_vectors(lanes_type(value), lambda builder, vector: _llvm(builder, "sqrt", vector))
+
+
+@intrinsic
+def log(typing: Any, value: Any) -> Any:
+    """The logarithm of each lane."""
+    return _on_vectors(lanes_type(value), lambda builder, vector: _llvm(builder, "log", vector))
+
+
+@intrinsic
+def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    """``chosen`` in the lanes where ``mask`` holds, ``other`` in the rest."""
+    return _on_vectors(lanes_type(mask, chosen, other), ir.IRBuilder.select)
+
+
+@intrinsic
+def maximum(typing: Any, a: Any, b: Any) -> Any:
+    """The larger in each lane; ``b`` where ``a`` is NaN."""
+    return _on_vectors(lanes_type(a, b), lambda builder, a, b: _pick(builder, ">", a, b))
+
+
+@intrinsic
+def minimum(typing: Any, a: Any, b: Any) -> Any:
+    """The smaller in each lane; ``b`` where ``a`` is NaN."""
+    return _on_vectors(lanes_type(a, b), lambda builder, a, b: _pick(builder, "<", a, b))
+
+
+@intrinsic
+def total(typing: Any, value: Any) -> Any:
+    """The sum of the lanes."""
+    return _on_vectors(types.float64(value), lambda builder, vector: _fold(builder, vector, builder.fadd))
+
+
+@intrinsic
+def largest(typing: Any, value: Any) -> Any:
+    """The largest lane."""
+    return _on_vectors(
+        types.float64(value),
+        lambda builder, vector: _fold(builder, vector, lambda a, b: _pick(builder, ">", a, b)),
+    )
