@@ -1,0 +1,85 @@
+"""What a rule may know about a chunk of series."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from skgacf._input.parameters import MAX_DEPTH, MAX_ORDER, check_integer
+from skgacf._kernels.memory import padded
+from skgacf._kernels.standardize import OK
+
+
+class Grid(NamedTuple):
+    """The orders 0..max_p by 0..max_q, and how many cells from each corner a test reads."""
+
+    max_p: int = 5
+    max_q: int = 5
+    depth: int = 3
+
+    @classmethod
+    def checked(cls, max_p: object, max_q: object, depth: object = 1) -> "Grid":
+        """From the user's arguments."""
+        orders = check_integer("max_p", max_p, 0, MAX_ORDER), check_integer("max_q", max_q, 0, MAX_ORDER)
+        return cls(*orders, check_integer("depth", depth, 1, MAX_DEPTH))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The rows and columns of a table."""
+        return self.max_p + 1, self.max_q + 1
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """p + q in each cell, shaped to broadcast against a table."""
+        return np.add.outer(np.arange(self.max_p + 1), np.arange(self.max_q + 1))[..., None]
+
+    def widened(self, margin: int) -> "Grid":
+        """The grid with ``margin`` more orders each way."""
+        return Grid(self.max_p + margin, self.max_q + margin, self.depth)
+
+
+def order_limit(n_obs: np.ndarray) -> np.ndarray:
+    """The largest p + q that a series can support: 1 at 8 values, 3 at 15, 10 at 34."""
+    return np.floor((n_obs - 4) / 3)
+
+
+def pad_series(values: np.ndarray, fill: float) -> np.ndarray:
+    """One value a series, as floats along a table's padded series axis."""
+    out = np.full(padded(len(values)), fill, dtype=float)
+    out[: len(values)] = values
+    return out
+
+
+class Evidence(ABC):
+    """Blocks of finite tables, each with the padded series axis last.
+
+    The tables of a series whose status is not ok hold anything.
+    """
+
+    def __init__(self, status: np.ndarray, n_obs: np.ndarray, grid: Grid) -> None:
+        self.status, self.grid = status, grid
+        self.n_obs = pad_series(np.maximum(n_obs, 1), 1.0)
+        self._blocks: dict[str, np.ndarray] = {}
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    @cached_property
+    def limits(self) -> np.ndarray:
+        """Each series' ``order_limit``."""
+        return order_limit(self.n_obs)
+
+    @cached_property
+    def testable(self) -> np.ndarray:
+        """The rows whose status is ok."""
+        return np.flatnonzero(self.status == OK)
+
+    def block(self, name: str) -> np.ndarray:
+        """The tables of one block on this grid."""
+        if name not in self._blocks:
+            self._blocks[name] = self._make(name)
+        return self._blocks[name]
+
+    @abstractmethod
+    def _make(self, name: str) -> np.ndarray: ...

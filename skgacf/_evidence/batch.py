@@ -1,0 +1,92 @@
+"""A chunk of series made ready for the kernels."""
+
+import numpy as np
+
+from skgacf._input.panel import Chunk
+from skgacf._kernels.autocorrelation import LAG_BLOCK, autocorrelate
+from skgacf._kernels.differencing import difference
+from skgacf._kernels.gaps import fill_gaps
+from skgacf._kernels.memory import new_table
+from skgacf._kernels.standardize import GUARD, INVALID, OK, ROUNDING, TOO_SHORT, standardize
+
+
+class Batch:
+    """Series trimmed, centred, scaled and classified, in one guarded buffer.
+
+    Series i is ``values[starts[i]:starts[i] + lengths[i]]``; constant and invalid ones have length 0.
+    """
+
+    def __init__(self, chunk: Chunk) -> None:
+        n = len(chunk.offsets) - 1
+        self.values = np.empty(len(chunk.values) + GUARD * (n + 1))
+        self.starts = chunk.offsets[:-1] + np.arange(GUARD, GUARD * (n + 1), GUARD)
+        self.lengths = chunk.offsets[1:] - chunk.offsets[:-1]
+        self.n_obs, self.status = np.empty(n, np.int64), np.empty(n, np.int64)
+        self._filled, self._exponents = np.zeros(n, bool), np.zeros(n, np.int64)
+        self._noise, self._resolution = np.zeros(n), np.maximum(chunk.resolution, ROUNDING)
+        self._standardize(chunk.values, chunk.offsets, np.arange(n))
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def _standardize(self, source: np.ndarray, sources: np.ndarray, rows: np.ndarray) -> None:
+        state = (
+            self.values,
+            self.starts,
+            self.lengths,
+            self.n_obs,
+            self.status,
+            self._noise,
+            self._exponents,
+        )
+        standardize(source, sources, rows, self._resolution, *state)
+        self._autocorrelations = np.empty((0, 0))
+
+    @property
+    def testable(self) -> np.ndarray:
+        """The rows whose status is ok."""
+        return np.flatnonzero(self.status == OK)
+
+    def series(self, row: int) -> np.ndarray:
+        """A view of one series."""
+        return self.values[self.starts[row] : self.starts[row] + self.lengths[row]]
+
+    def log_unit(self, row: int) -> float:
+        """The logarithm of what a standardized 1 is in the series' own units."""
+        return float(self._exponents[row] * np.log(2))
+
+    def difference(self, rows: np.ndarray, lag: int, phi: np.ndarray) -> None:
+        """Apply 1 - phi B^lag to ``rows`` and classify them anew; ``phi`` has a value for every series."""
+        rows = rows[self.lengths[rows] > 0]
+        if len(rows):
+            difference(self.values, self.starts, self.lengths, rows, lag, phi)
+            self._noise[rows] *= 2
+            source = self.values.view()
+            source.flags.writeable = False
+            self._standardize(source, self.starts, rows)
+            self.status[rows[self.status[rows] == INVALID]] = TOO_SHORT  # nothing was left
+
+    def replace(self, rows: np.ndarray, other: "Batch") -> None:
+        """Take ``rows`` from another batch of the same chunk."""
+        taken = np.zeros(len(self), bool)
+        taken[rows] = True
+        extents = np.diff(self.starts, append=len(self.values))
+        np.copyto(self.values[GUARD:], other.values[GUARD:], where=np.repeat(taken, extents))
+        for name in ("lengths", "n_obs", "status", "_noise", "_filled", "_exponents"):
+            getattr(self, name)[rows] = getattr(other, name)[rows]
+        self._autocorrelations = np.empty((0, 0))
+
+    def fill_gaps(self) -> None:
+        """Estimate the interior gaps. ``n_obs`` goes on counting the observed values."""
+        rows = np.flatnonzero((self.n_obs < self.lengths) & ~self._filled)
+        if len(rows):
+            self._filled[rows] = True
+            fill_gaps(self.values, self.starts[rows], self.lengths[rows], self.n_obs[rows])
+            self._autocorrelations = np.empty((0, 0))
+
+    def autocorrelations(self, max_lag: int) -> np.ndarray:
+        """The table ``[lag, series]`` of a gap-free batch, up to ``max_lag`` or further."""
+        if len(self._autocorrelations) <= max_lag:
+            self._autocorrelations = new_table((max_lag // LAG_BLOCK + 1) * LAG_BLOCK, n_series=len(self))
+            autocorrelate(self.values, self.starts, self.lengths, self._autocorrelations)
+        return self._autocorrelations

@@ -1,0 +1,133 @@
+"""The two things a selector can be given, series and features, behind one interface."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skgacf._evidence.base import Evidence, Grid
+from skgacf._evidence.batch import Batch
+from skgacf._evidence.chunks import sweep
+from skgacf._evidence.features import (
+    DEFAULT_BLOCKS,
+    LENGTH,
+    STATUS,
+    FeatureEvidence,
+    feature_names,
+    has_feature_names,
+    locate_block,
+    read_series_facts,
+    write_features,
+)
+from skgacf._evidence.series import SeriesEvidence, effort_of
+from skgacf._input.arrays import as_pandas, as_panel
+from skgacf._input.numbers import real_array
+from skgacf._kernels.standardize import OK
+
+Visitor = Callable[[Evidence, slice], None]
+
+
+class SeriesSource:
+    """Raw series."""
+
+    def __init__(self, X: Any, n_jobs: int | None) -> None:
+        self.panel, self.n_jobs = as_panel(X), n_jobs
+        self.index = self.panel.index
+
+    def __len__(self) -> int:
+        return len(self.panel)
+
+    def require(self, blocks: Sequence[str], grid: Grid, purpose: str) -> None:
+        """Series yield any block."""
+
+    def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor) -> np.ndarray:
+        """Hand each chunk's evidence and rows to ``visitor``, and return every series' status."""
+        status = np.empty(len(self), np.int8)
+
+        def work(rows: slice) -> None:
+            evidence = SeriesEvidence(Batch(self.panel.chunk(rows.start, rows.stop)), grid, blocks)
+            status[rows] = evidence.status
+            visitor(evidence, rows)
+
+        sweep(work, self.panel.offsets, effort_of(blocks, grid), self.n_jobs)
+        return status
+
+    def features(
+        self, grid: Grid, blocks: tuple[str, ...] = DEFAULT_BLOCKS, compress: bool = True
+    ) -> tuple[pd.DataFrame, np.ndarray]:
+        """The transformer's frame, and every series' status."""
+        names = feature_names(blocks, grid, compress)
+        values = np.empty((len(names), len(self)))
+        status = self.visit(
+            blocks, grid, lambda chunk, rows: write_features(chunk, blocks, compress, values[:, rows])
+        )
+        return pd.DataFrame(values.T, index=self.index, columns=names.copy(), copy=False), status
+
+
+class FeatureSource:
+    """The output of a transformer. A bare array is taken to have the default columns if it has their count."""
+
+    def __init__(self, X: Any, grid: Grid, n_jobs: int | None) -> None:
+        if not isinstance(X, pd.DataFrame):
+            values, names = real_array(X, "X"), feature_names(DEFAULT_BLOCKS, grid, True)
+            if values.ndim != 2:
+                raise ValueError(
+                    f"Features must have shape (n_series, n_features); got shape {values.shape}."
+                )
+            X = pd.DataFrame(values, columns=names if values.shape[1] == len(names) else None, copy=False)
+        if not len(X):
+            raise ValueError("X holds no series; pass at least one.")
+        self.frame, self.index, self.n_jobs = X, X.index, n_jobs
+        self.facts = read_series_facts(X)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def require(self, blocks: Sequence[str], grid: Grid, purpose: str) -> None:
+        """Raise, saying what to change, unless the features hold ``blocks`` on ``grid``."""
+        lacking = [block for block in blocks if (locate_block(self.frame.columns, block, grid)[0] < 0).any()]
+        if lacking:
+            raise ValueError(
+                f"{purpose} needs feature columns that X lacks, from the block {lacking[0]!r}. Make them with "
+                f"GACFTransformer(max_p={grid.max_p}, max_q={grid.max_q}, depth={grid.depth}, "
+                f"features={tuple(dict.fromkeys([*DEFAULT_BLOCKS, *blocks]))}), or with larger orders or depth, "
+                "and keep their names; or pass the series themselves."
+            )
+        if self.facts is None:
+            raise ValueError(
+                f"{purpose} needs the features as GACFTransformer made them, but the columns {LENGTH!r} and "
+                f"{STATUS!r} are missing or altered. Remove any step between the transformer and the selector."
+            )
+
+    def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor) -> np.ndarray:
+        """As for series; ``require`` comes first."""
+        assert self.facts is not None
+        status, n_obs = self.facts
+        places = {block: locate_block(self.frame.columns, block, grid) for block in blocks}
+
+        def work(rows: slice) -> None:
+            values = self.frame.iloc[rows].to_numpy(np.float64)
+            if not np.isfinite(values).all():
+                raise ValueError("The features hold NaN or infinity, which GACFTransformer never gives.")
+            visitor(FeatureEvidence(values, places, status[rows], n_obs[rows], grid), rows)
+
+        sweep(work, np.arange(len(self) + 1), effort_of(blocks, grid), self.n_jobs)
+        return status
+
+    def features(self, grid: Grid) -> tuple[pd.DataFrame, np.ndarray]:
+        """The frame as given, and every series' status where it can still be read."""
+        return self.frame, np.full(len(self), OK) if self.facts is None else self.facts[0]
+
+
+Source = SeriesSource | FeatureSource
+
+
+def open_source(X: Any, kind: str, grid: Grid, n_jobs: int | None) -> Source:
+    """``kind`` is "series", "features", or "auto" to tell by the column names."""
+    X = as_pandas(X)
+    if kind == "features" or (
+        kind == "auto" and isinstance(X, pd.DataFrame) and has_feature_names(X.columns)
+    ):
+        return FeatureSource(X, grid, n_jobs)
+    return SeriesSource(X, n_jobs)

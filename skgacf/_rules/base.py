@@ -1,0 +1,70 @@
+"""What a rule is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from skgacf._evidence.base import Evidence, Grid
+from skgacf._kernels.choose import choose_cells
+from skgacf._kernels.standardize import INVALID, OK
+
+
+class Settings(NamedTuple):
+    """The user's checked choices."""
+
+    grid: Grid
+    alpha: float = 0.05
+    prior: np.ndarray | None = None  # shaped like the grid
+
+
+class Choice(NamedTuple):
+    """``orders[series]`` = (p, q), and ``probabilities[series, p, q]`` if the rule has them."""
+
+    orders: np.ndarray
+    probabilities: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A way to choose orders from the evidence's ``blocks``, on the grid that ``evidence_grid`` asks for."""
+
+    blocks: tuple[str, ...]
+    choose: Callable[[Evidence, Settings], Choice]
+    has_probabilities: bool = False
+    evidence_grid: Callable[[Grid], Grid] = lambda grid: grid
+
+    def decide(self, evidence: Evidence, settings: Settings) -> Choice:
+        """The choice, with the set answers for series that cannot be tested."""
+        return settle(self.choose(evidence, settings), evidence.status)
+
+
+def settle(choice: Choice, status: np.ndarray) -> Choice:
+    """Give constant and too-short series (0, 0) for certain, and invalid ones (-1, -1) with NaN."""
+    rows = np.flatnonzero(status != OK)
+    if len(rows):
+        invalid = rows[status[rows] == INVALID]
+        choice.orders[rows], choice.orders[invalid] = 0, -1
+        if choice.probabilities is not None:
+            choice.probabilities[rows], choice.probabilities[rows, 0, 0] = 0, 1
+            choice.probabilities[invalid] = np.nan
+    return choice
+
+
+def simplest_cell(evidence: Evidence, scores: np.ndarray, threshold: float = -np.inf) -> Choice:
+    """The cell of smallest p + q that scores below ``threshold``; if there is none, the lowest score."""
+    orders = np.empty((len(evidence), 2), np.int64)
+    choose_cells(np.ascontiguousarray(scores), threshold, evidence.limits, orders)
+    return Choice(orders)
+
+
+def most_probable(probabilities: np.ndarray) -> Choice:
+    """The mode of each series' ``probabilities[series, p, q]``."""
+    modes = probabilities.reshape(len(probabilities), -1).argmax(axis=1)
+    return Choice(np.column_stack(np.divmod(modes, probabilities.shape[2])), probabilities)
+
+
+def shifted(table: np.ndarray, grid: Grid, down: int, right: int) -> np.ndarray:
+    """Cell (p + down, q + right) of a table with a margin, for each (p, q) of the grid."""
+    return table[down : down + grid.max_p + 1, right : right + grid.max_q + 1]

@@ -1,0 +1,244 @@
+"""Series or features in, orders out."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+from sklearn.utils import Tags
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted
+
+from skgacf._estimator import PanelEstimator
+from skgacf._evidence.base import Evidence, Grid
+from skgacf._evidence.sources import SeriesSource, Source, open_source
+from skgacf._input.parameters import check_choice, check_jobs, check_labels, check_prior, check_share
+from skgacf._input.status import ON_ERROR, report_untestable
+from skgacf._kernels.standardize import OK
+from skgacf._rules import RULES
+from skgacf._rules.base import Choice, Rule, Settings
+from skgacf._rules.trained import TrainedClassifier
+from skgacf.metrics import order_accuracy
+
+_SET_ANSWERS = "Invalid series get (-1, -1), the others (0, 0)."
+
+
+def checked_rule(selector: "ARMAOrderSelector") -> tuple[Rule, Settings]:
+    """The selector's rule and settings, once all its parameters have passed their checks."""
+    rule = RULES[check_choice("method", selector.method, RULES)]
+    check_choice("input", selector.input, ("auto", "series", "features"))
+    check_choice("on_error", selector.on_error, ON_ERROR)
+    check_jobs(selector.n_jobs)
+    grid = Grid.checked(selector.max_p, selector.max_q, selector.depth)
+    if not _trains(selector):
+        rule.evidence_grid(grid)
+    return rule, Settings(grid, check_share("alpha", selector.alpha), check_prior(selector.prior, grid.shape))
+
+
+def _trains(selector: "ARMAOrderSelector") -> bool:
+    return selector.classifier is not None and _is_learned(selector)
+
+
+def _is_learned(selector: "ARMAOrderSelector") -> bool:
+    return (
+        isinstance(selector.method, str)
+        and selector.method in RULES
+        and RULES[selector.method].has_probabilities
+    )
+
+
+def _has_probabilities(selector: "ARMAOrderSelector") -> bool:
+    if not _is_learned(selector):
+        raise AttributeError(f'method={selector.method!r} has no probabilities; use method="learned".')
+    return selector.classifier is None or hasattr(selector.classifier, "predict_proba")
+
+
+class ARMAOrderSelector(PanelEstimator):
+    """Choose the ARMA order (p, q) of each series.
+
+    ``X`` holds one stationary series a row, of any lengths, or the output of a ``GACFTransformer``.
+
+    Parameters
+    ----------
+    method : str
+        "corner" (fastest), "learned" (most accurate, with probabilities), "bic", "aic", "aicc", "s_array",
+        "esacf", "scan" or "minic". Given an integrated series, "esacf" and "scan" report p + d.
+    max_p, max_q : int
+        The largest orders; at most 5 for the shipped model. A short series gets a smaller grid.
+    alpha : float
+        The level of the tests of "corner", "esacf" and "scan". A smaller one gives smaller orders.
+    depth : int
+        How many cells from each corner those methods and "s_array" read.
+    classifier : scikit-learn classifier, optional
+        For "learned": fit a clone of this on the features and ``y``, in place of the shipped model.
+    prior : "uniform" or array of shape (max_p + 1, max_q + 1), optional
+        For "learned": the weight of each order before the series is seen. The shipped model's default is
+        0.8 ** (p + q); a classifier's is the share of each order in ``y``.
+    input : {"auto", "series", "features"}
+        "auto" knows features by their column names.
+    on_error : {"warn", "raise"}
+        With one warning a call, constant and too-short series get (0, 0) and invalid ones (-1, -1).
+    n_jobs : int, optional
+        Threads; -1 is one a core.
+
+    Attributes
+    ----------
+    classes_ : list of two arrays
+        The values 0..max_p and 0..max_q, which label the columns of ``predict_proba``.
+    classifier_ : classifier
+        The fitted clone of ``classifier``, if there is one. Its class k is the order ``orders_[k]``.
+    orders_ : ndarray of shape (n_classes, 2)
+        The orders that ``classifier_`` met.
+
+    Examples
+    --------
+    >>> from skgacf import ARMAProcess
+    >>> X = [ARMAProcess(phi=[1.3, -0.6]).simulate(300, random_state=0),
+    ...      ARMAProcess(theta=[0.8]).simulate(150, random_state=0)]
+    >>> ARMAOrderSelector("learned").fit(X).predict(X)
+    array([[2, 0],
+           [0, 1]])
+    """
+
+    def __init__(
+        self,
+        method: str = "corner",
+        *,
+        max_p: int = 5,
+        max_q: int = 5,
+        alpha: float = 0.05,
+        depth: int = 3,
+        classifier: Any = None,
+        prior: Any = None,
+        input: str = "auto",
+        on_error: str = "warn",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.method = method
+        self.max_p = max_p
+        self.max_q = max_q
+        self.alpha = alpha
+        self.depth = depth
+        self.classifier = classifier
+        self.prior = prior
+        self.input = input
+        self.on_error = on_error
+        self.n_jobs = n_jobs
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = tags.target_tags.required = _trains(self)
+        tags.target_tags.multi_output, tags.target_tags.single_output = True, False
+        return tags
+
+    def _open(self, X: Any, grid: Grid) -> Source:
+        return open_source(X, self.input, grid, self.n_jobs)
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the parameters and ``X``. Only a ``classifier`` is trained, on ``y`` of shape (n_series, 2)."""
+        rule, settings = checked_rule(self)
+        source = self._open(X, settings.grid)
+        for name in ("classifier_", "orders_", "order_counts_", "columns_"):
+            vars(self).pop(name, None)
+        if _trains(self):
+            if y is None:
+                raise ValueError(
+                    "A classifier requires y to be passed, but the target y is None: give the true (p, q)."
+                )
+            y = check_labels(y, n_series=len(source))
+            features, status = source.features(settings.grid)
+            report_untestable(status, source.index, self.on_error, "They are left out of training.")
+            trained = TrainedClassifier.fit(self.classifier, features, status, y, settings.grid)
+            self.classifier_, self.columns_, self.orders_, self.order_counts_ = trained
+        else:
+            source.require(rule.blocks, rule.evidence_grid(settings.grid), f"method={self.method!r}")
+            if not _is_learned(self) and (self.classifier is not None or self.prior is not None):
+                warnings.warn(
+                    f'method={self.method!r} ignores classifier and prior; use "learned".', stacklevel=2
+                )
+        self.classes_ = [np.arange(size) for size in settings.grid.shape]
+        is_series = isinstance(source, SeriesSource)
+        self._record_input(
+            X, np.diff(source.panel.offsets) if is_series else np.array(source.frame.shape[1:])
+        )
+        return self
+
+    def _decide(self, source: Source, rule: Rule, settings: Settings, probabilities: bool) -> Choice:
+        if _trains(self):
+            check_is_fitted(self, "classifier_")
+            trained = TrainedClassifier(self.classifier_, self.columns_, self.orders_, self.order_counts_)
+            features, status = source.features(settings.grid)
+            choice = trained.decide(features, status, settings)
+        else:
+            table = np.empty((len(source), *settings.grid.shape)) if probabilities else None
+            choice = Choice(np.empty((len(source), 2), np.int64), table)
+
+            def store(evidence: Evidence, rows: slice) -> None:
+                for whole, part in zip(choice, rule.decide(evidence, settings), strict=True):
+                    if whole is not None:
+                        whole[rows] = part
+
+            grid = rule.evidence_grid(settings.grid)
+            source.require(rule.blocks, grid, f"method={self.method!r}")
+            status = source.visit(rule.blocks, grid, store)
+        report_untestable(status, source.index, self.on_error, _SET_ANSWERS)
+        return choice
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The orders: integers of shape (n_series, 2), a row (p, q) a series."""
+        rule, settings = checked_rule(self)
+        return self._decide(self._open(X, settings.grid), rule, settings, False).orders
+
+    @available_if(_has_probabilities)
+    def predict_order_proba(self, X: Any) -> np.ndarray:
+        """The probability of each order, of shape (n_series, max_p + 1, max_q + 1); NaN for an invalid series."""
+        rule, settings = checked_rule(self)
+        probabilities = self._decide(self._open(X, settings.grid), rule, settings, True).probabilities
+        assert probabilities is not None
+        return probabilities
+
+    @available_if(_has_probabilities)
+    def predict_proba(self, X: Any) -> list[np.ndarray]:
+        """The marginals of p and of q, of shapes (n_series, max_p + 1) and (n_series, max_q + 1)."""
+        probabilities = self.predict_order_proba(X)
+        return [probabilities.sum(axis=2), probabilities.sum(axis=1)]
+
+    @available_if(_has_probabilities)
+    def predict_set(self, X: Any, coverage: float = 0.9) -> list[list[tuple[int, int]]]:
+        """For each series, the fewest orders that together hold ``coverage`` of the probability.
+
+        The most probable comes first; an invalid series gets an empty list.
+        """
+        coverage = check_share("coverage", coverage, allow_one=True)
+        probabilities = self.predict_order_proba(X)
+        cells = list(np.ndindex(probabilities.shape[1:]))
+        sets = []
+        for table in probabilities.reshape(len(probabilities), -1):
+            ranked = np.argsort(-table, kind="stable")[: np.count_nonzero(table > 0)]
+            size = np.searchsorted(np.cumsum(table[ranked]), coverage) + 1
+            sets.append([(cells[k][0], cells[k][1]) for k in ranked[:size]])
+        return sets
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """With ``y``, the share of exact matches. Without, a score for series that have no labels.
+
+        That score is minus the mean, over the series that can be tested, of the chosen order's BIC excess
+        over the grid's best, per observation. It is at most 0; features need the "bic" block for it.
+        """
+        if y is not None:
+            orders = self.predict(X)
+            return order_accuracy(check_labels(y, n_series=len(orders)), orders)
+        rule, settings = checked_rule(self)
+        source = self._open(X, settings.grid)
+        source.require(["bic"], settings.grid, "score(X) without y")
+        orders = np.maximum(self._decide(source, rule, settings, False).orders, 0)
+        losses = np.empty(len(source))
+
+        def store(evidence: Evidence, rows: slice) -> None:
+            bic, lanes = evidence.block("bic")[0], np.arange(len(evidence))
+            excess = bic[orders[rows, 0], orders[rows, 1], lanes] - bic.min(axis=(0, 1))[lanes]
+            losses[rows] = excess / evidence.n_obs[lanes]
+
+        testable = source.visit(["bic"], settings.grid, store) == OK
+        if not testable.any():
+            raise ValueError("No series can be scored: all are constant, too short or invalid.")
+        return 0.0 - float(losses[testable].mean())

@@ -1,0 +1,143 @@
+"""Ways of drawing ARMA coefficients. Polynomials are rows (1, c_1, ..., c_k) with roots outside the unit circle."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+Draw = Callable[[Generator, int, int], np.ndarray]  # (rng, count, order) -> polynomials
+
+
+def inverse_roots(polynomials: np.ndarray) -> np.ndarray:
+    """The reciprocal roots of each row."""
+    count, order = len(polynomials), polynomials.shape[1] - 1
+    companions = np.tile(np.eye(order, k=-1), (count, 1, 1))
+    companions[:, :1] = -polynomials[:, None, 1:]
+    return np.linalg.eigvals(companions)
+
+
+def _signs(rng: Generator, shape: int | tuple[int, ...]) -> np.ndarray:
+    return rng.choice([-1.0, 1.0], shape)
+
+
+def _from_reflections(reflections: np.ndarray) -> np.ndarray:
+    polynomials = np.eye(1, reflections.shape[1] + 1).repeat(len(reflections), axis=0)
+    for k, reflection in enumerate(reflections.T, 1):
+        polynomials[:, 1 : k + 1] += reflection[:, None] * polynomials[:, k - 1 :: -1]
+    return polynomials
+
+
+def _from_roots(moduli: np.ndarray, angles: np.ndarray, paired: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """Roots 2k and 2k+1 are a complex pair where ``paired[:, 2k]``, and real otherwise."""
+    roots = (moduli * signs).astype(complex)
+    for k in range(0, moduli.shape[1] - 1, 2):
+        pair = moduli[:, k, None] * np.exp(1j * angles[:, k, None] * [1, -1])
+        roots[:, k : k + 2] = np.where(paired[:, k, None], pair, roots[:, k : k + 2])
+    polynomials = np.eye(1, roots.shape[1] + 1, dtype=complex).repeat(len(roots), axis=0)
+    for root in roots.T:
+        polynomials[:, 1:] -= root[:, None] * polynomials[:, :-1]
+    return polynomials.real
+
+
+def _scatter(rng: Generator, moduli: np.ndarray) -> np.ndarray:
+    shape = moduli.shape
+    paired = rng.random(shape) < rng.uniform(0.4, 1, (len(moduli), 1))
+    return _from_roots(moduli, rng.uniform(0, np.pi, shape), paired, _signs(rng, shape))
+
+
+def _roots(rng: Generator, count: int, order: int) -> np.ndarray:
+    low, high = rng.uniform(0.3, 0.65, (count, 1)), rng.uniform(0.8, 0.97, (count, 1))
+    return _scatter(rng, rng.uniform(low, high, (count, order)))
+
+
+def _near_unit(rng: Generator, count: int, order: int) -> np.ndarray:
+    moduli = rng.uniform(0.4, 0.9, (count, order))
+    close = 1 - 10 ** rng.uniform(-2.3, -1.1, count)
+    moduli[np.arange(count), rng.integers(order, size=count)] = close
+    return _scatter(rng, moduli)
+
+
+def _pacf(rng: Generator, count: int, order: int) -> np.ndarray:
+    high = rng.uniform(0.7, 0.97, (count, 1))
+    sizes = rng.uniform(0, high, (count, order))
+    sizes[:, -1] = rng.uniform(rng.uniform(0.15, 0.4, count), high[:, 0])
+    return _from_reflections(sizes * _signs(rng, sizes.shape))
+
+
+def _weak(rng: Generator, count: int, order: int) -> np.ndarray:
+    return _from_reflections(rng.uniform(0.12, 0.45, (count, order)) * _signs(rng, (count, order)))
+
+
+def _until_stable(rng: Generator, count: int, order: int, kept: float) -> np.ndarray:
+    """Coefficients drawn directly, each inner one kept with probability ``kept``; unstable draws shrink."""
+    polynomials = rng.uniform(-0.9, 0.9, (count, order + 1)) * (rng.random((count, order + 1)) < kept)
+    polynomials[:, 0], polynomials[:, -1] = 1, rng.uniform(0.25, 0.85, count) * _signs(rng, count)
+    rows = np.arange(count)
+    while len(rows := rows[np.abs(inverse_roots(polynomials[rows])).max(axis=1) > 0.95 ** min(1, 3 / order)]):
+        polynomials[rows, 1:-1] *= 0.7
+    return polynomials
+
+
+def _uniform(rng: Generator, count: int, order: int) -> np.ndarray:
+    """Uniform over the stationary region (Jones 1987, Applied Statistics 36), its very edge aside."""
+    k = np.arange(1, order + 1)
+    partials = 2 * rng.beta((k + 1) // 2, k // 2 + 1, (count, order)) - 1
+    return _from_reflections(-0.98 * partials)
+
+
+def _persistent(rng: Generator, count: int, order: int) -> np.ndarray:
+    shape = (count, order)
+    moduli, signs = rng.uniform(0.35, 0.75, shape), np.where(rng.random(shape) < 0.6, 1.0, -1.0)
+    moduli[:, -1], signs[:, -1] = rng.uniform(0.75, 0.97, count), 1
+    return _from_roots(moduli, rng.uniform(0.3, np.pi, shape), rng.random(shape) < 0.5, signs)
+
+
+def _cyclic(rng: Generator, count: int, order: int) -> np.ndarray:
+    shape = (count, order)
+    angles = 2 * np.pi / rng.uniform(2.5, 16, shape)
+    return _from_roots(rng.uniform(0.7, 0.96, shape), angles, np.ones(shape, bool), _signs(rng, shape))
+
+
+def _dense(rng: Generator, count: int, order: int) -> np.ndarray:
+    return _until_stable(rng, count, order, 1.0)
+
+
+def _sparse(rng: Generator, count: int, order: int) -> np.ndarray:
+    return _until_stable(rng, count, order, 0.3)
+
+
+def _sometimes_near_unit(rng: Generator, count: int, order: int) -> np.ndarray:
+    return np.where(rng.random((count, 1)) < 0.4, _near_unit(rng, count, order), _roots(rng, count, order))
+
+
+# The AR draw, the MA draw, and the range of the least distance kept between an AR and an MA inverse root.
+POPULATIONS: dict[str, tuple[Draw, Draw, tuple[float, float]]] = {
+    "roots": (_roots, _roots, (0.1, 0.4)),
+    "pacf": (_pacf, _pacf, (0.0, 0.2)),
+    "coefficients": (_dense, _dense, (0.05, 0.25)),
+    "sparse": (_sparse, _sparse, (0.05, 0.25)),
+    "weak": (_weak, _weak, (0.1, 0.3)),
+    "near_unit": (_near_unit, _sometimes_near_unit, (0.1, 0.3)),
+    "uniform": (_uniform, _uniform, (0.0, 0.0)),
+    "persistent": (_persistent, _dense, (0.2, 0.2)),
+    "cyclic": (_cyclic, _uniform, (0.2, 0.2)),
+}
+MIXTURE = {"roots": 0.3, "pacf": 0.3, "coefficients": 0.12, "sparse": 0.1, "weak": 0.06, "near_unit": 0.12}
+
+
+def draw_polynomials(
+    rng: Generator, population: str, count: int, p: int, q: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """AR and MA polynomials of exactly these orders, whose roots keep the population's distance."""
+    draw_ar, draw_ma, distances = POPULATIONS[population]
+    ar, ma = np.ones((count, p + 1)), np.ones((count, q + 1))
+    rows, least = np.arange(count), rng.uniform(*distances, count)
+    while len(rows):
+        if p:
+            ar[rows] = draw_ar(rng, len(rows), p)
+        if q:
+            ma[rows] = draw_ma(rng, len(rows), q)
+        gaps = np.abs(inverse_roots(ar[rows])[:, :, None] - inverse_roots(ma[rows])[:, None])
+        rows = rows[gaps.min(axis=(1, 2), initial=np.inf) < least[rows]]
+        least *= 0.98  # many roots cannot all keep their distance
+    return ar, ma

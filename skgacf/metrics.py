@@ -1,0 +1,35 @@
+"""Scores for predicted orders. They take (n, 2) arrays of (p, q), and work with ``make_scorer``."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skgacf._input.parameters import check_labels
+
+__all__ = ["order_accuracy", "order_distance"]
+
+
+def _differences(y_true: ArrayLike, y_pred: ArrayLike) -> np.ndarray:
+    truth = check_labels(y_true, "y_true")
+    return np.abs(truth - check_labels(y_pred, "y_pred", len(truth))).sum(axis=1)
+
+
+def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: ArrayLike | None = None) -> float:
+    """The share of series with both p and q right.
+
+    Examples
+    --------
+    >>> order_accuracy([[1, 0], [2, 1]], [[1, 0], [2, 2]])
+    0.5
+    """
+    return float(np.average(_differences(y_true, y_pred) == 0, weights=sample_weight))
+
+
+def order_distance(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: ArrayLike | None = None) -> float:
+    """The mean of |Δp| + |Δq|. Lower is better, so pass ``greater_is_better=False`` to ``make_scorer``.
+
+    Examples
+    --------
+    >>> order_distance([[1, 0], [2, 1]], [[1, 0], [0, 2]])
+    1.5
+    """
+    return float(np.average(_differences(y_true, y_pred), weights=sample_weight))
