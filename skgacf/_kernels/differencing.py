@@ -7,6 +7,7 @@ import numpy as np
 from skgacf._kernels.autocorrelation import LAG_BLOCK, lagged_products
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.lanes import WIDTH
+from skgacf._kernels.memory import load, store
 from skgacf._kernels.standardize import GUARD
 
 
@@ -17,9 +18,12 @@ def difference(
     """Replace each of ``rows`` by x_{t+lag} - phi x_t, which is ``lag`` values shorter."""
     for i in rows:
         lengths[i] = max(lengths[i] - lag, 0)
-        weight = phi[i]
-        for t in range(starts[i], starts[i] + lengths[i]):
-            x[np.uint64(t)] = x[np.uint64(t + lag)] - weight * x[np.uint64(t)]
+        stop = starts[i] + lengths[i]
+        tail = stop - lengths[i] % WIDTH
+        for t in range(starts[i], tail, WIDTH):
+            store(x, t, load(x, t + lag) - phi[i] * load(x, t))
+        for t in range(tail, stop):
+            x[t] = x[t + lag] - phi[i] * x[t]
 
 
 @helper

@@ -14,7 +14,7 @@ from skgacf._kernels.recursion import filter_products, filtered_covariance
 # Rows of the scratch lane array. The caller writes the polynomials (1, c_1, ...) to rows AR and MA.
 AR, MA, _K, _L, _STATE, _PHI, _FILTERS = range(7)
 _BLOCK = 16  # steps between checks for the steady state
-_SETTLED = 1e-5  # what L still adds to K and R is about the square of this
+_SETTLED = 1e-4  # what L still adds to K and R is about the square of this
 _MIN_SHARE = 1e-11  # of the AR part's variance left in its innovations: below it, too few digits remain
 
 

@@ -7,6 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
+from numba.core.typed_passes import NativeLowering
 
 # No fastmath: sums run in a fixed order, so results do not depend on the processor's vector width.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -15,16 +19,53 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.g
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile a function that Python calls."""
+class _LowerSmall(Lower):
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        self.function.attributes.add("optsize")
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _SmallLowering(NativeLowering):
+    _name = "skgacf_small_lowering"
+    lowering_class = _LowerSmall
+
+
+class _SmallCode(CompilerBase):
+    """numba's pipeline, but LLVM neither unrolls nor vectorises loops.
+
+    The loops here are a few turns long or vectorised by hand, so that would only slow compiling and running.
+    """
+
+    def define_pipelines(self) -> list[Any]:
+        manager = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.passes = [
+            (_SmallLowering if step is NativeLowering else step, why) for step, why in manager.passes
+        ]
+        manager.finalize()
+        return [manager]
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
     # numba names a cache file after the function, and misses edits to a callee in another file.
     function.__qualname__ += f"_{_DIGEST}"
-    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
     with contextlib.suppress(RuntimeError):  # no cache folder is writable
         dispatcher.enable_caching()
     return dispatcher
 
 
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls."""
+    return _cached(function, pipeline_class=_SmallCode)
+
+
+def long_loop_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a kernel whose plain loops are long, and left to LLVM to vectorise."""
+    return _cached(function)
+
+
 def helper(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
-    return numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
+    return numba.njit(**_OPTIONS, **options)(function)

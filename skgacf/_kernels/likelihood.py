@@ -10,18 +10,27 @@ import numpy as np
 from skgacf._kernels.cholesky import factor
 from skgacf._kernels.exact import AR, MA, exact_deviance, scratch_shape
 from skgacf._kernels.jit import helper, kernel
-from skgacf._kernels.lanes import WIDTH, count_from, where
-from skgacf._kernels.memory import new_table, zeros
+from skgacf._kernels.lanes import WIDTH, count_from, splat, where
+from skgacf._kernels.memory import LaneArray, new_table, zeros
 from skgacf._kernels.periodogram import periodograms
 from skgacf._kernels.polish import polish
-from skgacf._kernels.whittle import LONG_AR, SCRATCH_ROWS, fit_whittle, information, long_ar_bic
+from skgacf._kernels.whittle import (
+    LONG_AR,
+    SCRATCH_ROWS,
+    fit_whittle,
+    information,
+    long_ar_bic,
+    scratch_width,
+)
 
 # What is kept of each fit. The information is per observation, and enters as a log determinant.
 FIELDS = ("deviance", "ar_last", "ma_last", "ar_information", "ma_information", "overlap")
 _DEVIANCE, _AR_LAST, _MA_LAST, _AR_INFORMATION, _MA_INFORMATION, _OVERLAP = range(len(FIELDS))
-# Each cell's running values.
-_WHITTLE, _BEST_WHITTLE_BIC, _BEST_BIC = range(3)
-_CONTENDER = 12.0  # a cell whose BIC is further above a smaller cell's is not worth polishing
+# Each cell's running values: its Whittle BIC, the best of the cells that it contains, how far it lies behind
+# that or a long autoregression, the exact deviance of its Whittle fit, and the best exact BIC it contains.
+_WHITTLE, _BEST_WHITTLE, _BEHIND, _EXACT, _BEST_EXACT = range(5)
+_CONTENDER = 10.0  # a cell further behind in BIC is not worth polishing
+_SECOND_START = 8.0  # how far behind a smaller cell a fit may be and still get one
 
 
 @helper
@@ -43,6 +52,80 @@ def _log_determinant(source: np.ndarray, first: int, size: int, matrix: np.ndarr
     return -math.log(product) if 0 < product < np.inf else 0.0
 
 
+@helper
+def _search(
+    power: np.ndarray,
+    cosines: np.ndarray,
+    count: float,
+    limit: int,
+    rough: np.ndarray,
+    cells: np.ndarray,
+    scratch: np.ndarray,
+    weights: np.ndarray,
+    matrix: np.ndarray,
+) -> None:
+    """Fill ``rough[p, q]`` with Whittle fits, started from those at (p-1, q) and (p, q-1)."""
+    _, n_p, n_q = cells.shape
+    spare, price = rough[n_p, 0], math.log(count)
+    yardstick = long_ar_bic(power, cosines, count, scratch, matrix)
+    for p in range(min(n_p, limit + 1)):
+        for q in range(min(n_q, limit + 1 - p)):
+            above, left = max(p - 1, 0), max(q - 1, 0)
+            rival = min(
+                cells[_BEST_WHITTLE, above, q] if p else np.inf,
+                cells[_BEST_WHITTLE, p, left] if q else np.inf,
+            )
+            goal = math.exp((min(rival, yardstick) + _CONTENDER - (p + q) * price) / count)
+            from_left = p == 0 or (q > 0 and cells[_WHITTLE, p, left] < cells[_WHITTLE, above, q])
+            best = np.inf
+            for _ in range(2 if p and q else 1):
+                _copy(rough[p, left] if from_left else rough[above, q], spare)
+                value = fit_whittle(
+                    power, cosines, count, min(goal, best), p, q, spare, scratch, weights, matrix
+                )
+                if value < best:
+                    best = value
+                    _copy(spare, rough[p, q])
+                cells[_WHITTLE, p, q] = count * math.log(best) + (p + q) * price
+                # Where a smaller order already fits, a second start would only chase noise.
+                if cells[_WHITTLE, p, q] > rival + _SECOND_START and rival < yardstick + _CONTENDER:
+                    break
+                from_left = not from_left
+            cells[_BEST_WHITTLE, p, q] = min(rival, cells[_WHITTLE, p, q])
+            cells[_BEHIND, p, q] = cells[_WHITTLE, p, q] - min(cells[_BEST_WHITTLE, p, q], yardstick)
+
+
+@helper
+def _score(
+    x: np.ndarray,
+    limit: int,
+    order: np.ndarray,
+    rough: np.ndarray,
+    cells: np.ndarray,
+    work: LaneArray,
+    gamma: LaneArray,
+    products: LaneArray,
+) -> None:
+    """The exact deviance of the Whittle fits, eight cells at a time in the ``order`` of rising p + q."""
+    for first in range(0, len(order), WIDTH):
+        last, top_p, top_q = first, np.int64(0), np.int64(0)
+        while last < min(first + WIDTH, len(order)) and order[last, 0] + order[last, 1] <= limit:
+            top_p, top_q, last = max(top_p, order[last, 0]), max(top_q, order[last, 1]), last + 1
+        if last == first:
+            break
+        for side in range(2):
+            for k in range(1, rough.shape[3]):
+                value = splat(0.0)
+                for cell in range(first, last):
+                    value = where(
+                        count_from(first) == cell, rough[order[cell, 0], order[cell, 1], side, k], value
+                    )
+                work[side, k] = value
+        deviances = exact_deviance(x, top_p, top_q, work, gamma, products)
+        for cell in range(first, last):
+            cells[_EXACT, order[cell, 0], order[cell, 1]] = deviances[cell - first]
+
+
 @kernel
 def _fit_series(
     values: np.ndarray,
@@ -54,6 +137,7 @@ def _fit_series(
     powers: np.ndarray,
     cosines: np.ndarray,
     weights: np.ndarray,
+    order: np.ndarray,
     scratch: np.ndarray,
     matrices: np.ndarray,
     cells: np.ndarray,
@@ -64,67 +148,33 @@ def _fit_series(
     n_p, n_q, _, width = models.shape
     work, gamma, products = zeros(scratch_shape(width)), zeros(2 * width), zeros(width)
     work[AR, 0] = work[MA, 0] = 1.0
-    fisher, matrix, spare = matrices[0], matrices[1], rough[n_p, 0]
+    fisher, matrix, zero = matrices[0], matrices[1], np.int64(0)
     for row in range(len(rows)):
         i, power = rows[row], powers[row]
-        x, count = values[starts[i] : starts[i] + lengths[i]], n_obs[i]
-        yardstick = long_ar_bic(power, cosines, count, scratch, matrix)
-        for size in range(min(n_p + n_q - 2, int(limits[i])) + 1):
-            low, high = max(0, size - n_q + 1), min(size, n_p - 1)
-            for p in range(low, high + 1):
-                q, best, rival = size - p, np.inf, yardstick
-                for side in range(2):
-                    if (q if side else p) > 0:
-                        rival = min(rival, cells[_BEST_WHITTLE_BIC, p - 1 + side, q - side])
-                goal = math.exp((rival + _CONTENDER - size * math.log(count)) / count)
-                for side in range(2):
-                    if (q if side else p) > 0 or side > size:
-                        _copy(rough[max(p - 1 + side, 0), max(q - side, 0)], spare)
-                        value = fit_whittle(
-                            power, cosines, count, min(goal, best), p, q, spare, scratch, weights, matrix
-                        )
-                        if value < best:
-                            best = value
-                            _copy(spare, rough[p, q])
-                cells[_WHITTLE, p, q] = count * math.log(best) + size * math.log(count)
-                cells[_BEST_WHITTLE_BIC, p, q] = min(rival, cells[_WHITTLE, p, q])
-            for first in range(low, high + 1, WIDTH):
-                last = min(first + WIDTH - 1, high)
-                for side in range(2):
-                    for k in range(1, width):
-                        work[side, k] = 0.0
-                        for p in range(first, last + 1):
-                            work[side, k] = where(
-                                count_from(first) == p, rough[p, size - p, side, k], work[side, k]
-                            )
-                deviances = exact_deviance(x, last, size - first, work, gamma, products)
-                for p in range(first, last + 1):
-                    out[_DEVIANCE, p, size - p, i] = deviances[p - first]
-            for p in range(low, high + 1):
-                q = size - p
-                model, deviance = models[p, q], out[_DEVIANCE, p, q, i]
+        x, count, limit = values[starts[i] : starts[i] + lengths[i]], n_obs[i], int(limits[i])
+        _search(power, cosines, count, limit, rough, cells, scratch, weights, matrix)
+        _score(x, limit, order, rough, cells, work, gamma, products)
+        for p in range(min(n_p, limit + 1)):
+            for q in range(min(n_q, limit + 1 - p)):
+                model, deviance, rival = models[p, q], cells[_EXACT, p, q], np.inf
                 _copy(rough[p, q], model)
-                best = np.inf
                 for side in range(2):
-                    if (q if side else p) > 0:
-                        smaller_p, smaller_q = p - 1 + side, q - side
-                        best = min(best, cells[_BEST_BIC, smaller_p, smaller_q])
+                    smaller_p, smaller_q = p - 1 + side, q - side
+                    if min(smaller_p, smaller_q) >= 0:
+                        rival = min(rival, cells[_BEST_EXACT, smaller_p, smaller_q])
                         if out[_DEVIANCE, smaller_p, smaller_q, i] < deviance:
                             deviance = out[_DEVIANCE, smaller_p, smaller_q, i]
                             _copy(models[smaller_p, smaller_q], model)
                 information(power, cosines, p, q, model, scratch, weights, fisher)
-                ar = out[_AR_INFORMATION, p, q, i] = _log_determinant(fisher, np.int64(0), p, matrix)
+                ar = out[_AR_INFORMATION, p, q, i] = _log_determinant(fisher, zero, p, matrix)
                 ma = out[_MA_INFORMATION, p, q, i] = _log_determinant(fisher, p, q, matrix)
-                out[_OVERLAP, p, q, i] = ar + ma - _log_determinant(fisher, np.int64(0), size, matrix)
-                share, penalty = count / len(x), size * math.log(count)
-                behind = cells[_WHITTLE, p, q] - cells[_BEST_WHITTLE_BIC, p, q]
-                if behind < _CONTENDER or (
-                    behind < 2 * _CONTENDER and share * deviance + penalty - best < _CONTENDER
-                ):
+                out[_OVERLAP, p, q, i] = ar + ma - _log_determinant(fisher, zero, p + q, matrix)
+                share, penalty, behind = count / len(x), (p + q) * math.log(count), cells[_BEHIND, p, q]
+                if min(behind, max(behind - _CONTENDER, share * deviance + penalty - rival)) < _CONTENDER:
                     deviance = polish(
                         x, p, q, model, deviance, fisher, matrix, scratch, work, gamma, products
                     )
-                cells[_BEST_BIC, p, q] = min(best, share * deviance + penalty)
+                cells[_BEST_EXACT, p, q] = min(rival, share * deviance + penalty)
                 out[_DEVIANCE, p, q, i] = deviance
                 out[_AR_LAST, p, q, i], out[_MA_LAST, p, q, i] = model[AR, p], model[MA, q]
 
@@ -150,10 +200,11 @@ def fit_grid(
     rough = np.zeros((max_p + 2, max_q + 1, 2, width))  # the Whittle fits, and a spare row
     rough[..., 0] = 1.0
     models = rough[:-1].copy()
-    scratch, matrices = np.zeros((SCRATCH_ROWS, size)), np.zeros((2, size, size))
-    cells = np.zeros((3, max_p + 1, max_q + 1))
+    scratch = np.zeros((SCRATCH_ROWS, scratch_width(max_p + max_q)))
+    matrices, cells = np.zeros((2, size, size + WIDTH)), np.zeros((_BEST_EXACT + 1, max_p + 1, max_q + 1))
+    order = np.array(sorted(np.ndindex(max_p + 1, max_q + 1), key=sum), np.int64)
     for group, frequencies, powers in periodograms(values, starts, lengths, rows):
         cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
         series = (values, starts, lengths, n_obs, limits, group, powers)
-        _fit_series(*series, cosines, weights, scratch, matrices, cells, rough, models, out)
+        _fit_series(*series, cosines, weights, order, scratch, matrices, cells, rough, models, out)
     return out, models

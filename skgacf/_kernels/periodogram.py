@@ -10,7 +10,7 @@ from skgacf._kernels.jit import kernel
 from skgacf._kernels.lanes import WIDTH
 
 _TAPERED_SHARE = 0.15
-_MIN_BANDS = 2 * WIDTH
+_BLOCK = 2 * WIDTH  # the fit reads bands in such blocks
 _UNPOOLED_BANDS = 256
 
 
@@ -29,13 +29,12 @@ def _taper(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.
 
 def _layout(length: int) -> tuple[int, int]:
     """How many bands cover (0, π), and how many frequencies each one pools."""
-    bands = max(_MIN_BANDS, math.ceil(length / (2 * WIDTH)) * WIDTH)
+    bands = math.ceil(length / (2 * _BLOCK)) * _BLOCK
     if bands <= _UNPOOLED_BANDS:
         return bands, 1
     # Pooling biases -2 log L by about T / bands⁴, which bands ~ √T keeps small.
-    bands = WIDTH * fft.next_fast_len(
-        math.ceil(max(_UNPOOLED_BANDS, 4 * math.sqrt(length)) / WIDTH), real=True
-    )
+    wanted = max(_UNPOOLED_BANDS, 4 * math.sqrt(length))
+    bands = _BLOCK * fft.next_fast_len(math.ceil(wanted / _BLOCK), real=True)
     return bands, fft.next_fast_len(math.ceil(length / (2 * bands)), real=True)
 
 

@@ -16,6 +16,7 @@ _LENGTHS = np.array([0.004, 0.03, 0.12, 0.35, 0.65, 1.0, 1.5, 2.5])
 _NUDGE = 1e-7
 _MAX_STEPS = 5
 _GAIN_TOLERANCE = 0.25  # in units of -2 log L
+_LAST_GAIN = 1.0  # after so small a step, the next seldom reaches the tolerance
 
 
 @helper
@@ -87,6 +88,6 @@ def polish(
             side, k = (AR, i + 1) if i < p else (MA, i - p + 1)
             model[side, k] = work[side, k][best]
             scratch[_STEP, i] *= _LENGTHS[best]
-        if before - deviance < _GAIN_TOLERANCE:
+        if before - deviance < _LAST_GAIN:
             break
     return deviance

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from skgacf._kernels.jit import kernel
+from skgacf._kernels.jit import long_loop_kernel
 
 
-@kernel
+@long_loop_kernel
 def mark_even(ticks: np.ndarray, offsets: np.ndarray, even: np.ndarray) -> None:
     """``even[i]``: whether the integer ticks of series i rise by one constant step."""
     for i in range(len(even)):
