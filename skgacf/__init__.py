@@ -6,7 +6,13 @@ from skgacf._fitted_tables import criteria, esacf, minic, scan
 from skgacf._identify import identify
 from skgacf._input.long import long_to_panel
 from skgacf._input.status import SeriesWarning
+from skgacf._plots.correlogram import CorrelogramDisplay
+from skgacf._plots.model import PoleZeroDisplay, SpectrumDisplay
+from skgacf._plots.orders import OrderConfusionDisplay, OrderCountDisplay, OrderProbabilityDisplay
+from skgacf._plots.table import TableDisplay
 from skgacf._process import ARMAProcess
+from skgacf._report.explain import explain
+from skgacf._report.report import Report
 from skgacf._selector import ARMAOrderSelector
 from skgacf._tables import acf, correlogram, gacf, gacf_test, gpac, pacf, s_array, yule_walker
 from skgacf._transformer import GACFTransformer
@@ -16,14 +22,23 @@ __version__ = "0.1.0"
 __all__ = [
     "ARMAOrderSelector",
     "ARMAProcess",
+    "CorrelogramDisplay",
     "Differencer",
     "GACFTransformer",
+    "OrderConfusionDisplay",
+    "OrderCountDisplay",
+    "OrderProbabilityDisplay",
+    "PoleZeroDisplay",
+    "Report",
     "SeriesWarning",
+    "SpectrumDisplay",
+    "TableDisplay",
     "acf",
     "correlogram",
     "criteria",
     "datasets",
     "esacf",
+    "explain",
     "gacf",
     "gacf_test",
     "gpac",

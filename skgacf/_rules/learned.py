@@ -7,7 +7,7 @@ from skgacf._model.inputs import MODEL_BLOCKS, MODEL_GRID, model_inputs
 from skgacf._model.network import log_evidence, shipped_weights
 from skgacf._rules.base import Choice, Rule, Settings, most_probable
 
-PRIOR_DECAY = 0.8
+PRIOR_DECAY = 0.9
 
 
 def default_prior(grid: Grid) -> np.ndarray:
@@ -16,8 +16,13 @@ def default_prior(grid: Grid) -> np.ndarray:
     return weights / weights.sum()
 
 
+def knows(grid: Grid) -> bool:
+    """Whether the shipped model covers every order of ``grid``."""
+    return grid.max_p <= MODEL_GRID.max_p and grid.max_q <= MODEL_GRID.max_q
+
+
 def _evidence_grid(grid: Grid) -> Grid:
-    if grid.max_p > MODEL_GRID.max_p or grid.max_q > MODEL_GRID.max_q:
+    if not knows(grid):
         raise ValueError(
             f"The shipped model knows orders up to {MODEL_GRID.max_p}; got max_p={grid.max_p}, max_q={grid.max_q}. "
             'For larger ones use method="bic" or method="corner", or fit your own classifier= on '

@@ -1,4 +1,4 @@
-"""Ways of drawing ARMA coefficients. Polynomials are rows (1, c_1, ..., c_k) with roots outside the unit circle."""
+"""Ways of drawing ARMA polynomials: rows (1, c_1, ..., c_k) with their roots outside the unit circle."""
 
 from collections.abc import Callable
 
@@ -98,6 +98,25 @@ def _cyclic(rng: Generator, count: int, order: int) -> np.ndarray:
     return _from_roots(rng.uniform(0.7, 0.96, shape), angles, np.ones(shape, bool), _signs(rng, shape))
 
 
+def _real(rng: Generator, count: int, order: int) -> np.ndarray:
+    shape = (count, order)
+    signs = _signs(rng, (count, 1)) * (-1.0) ** np.arange(order)
+    return _from_roots(rng.uniform(0.5, 0.92, shape), np.zeros(shape), np.zeros(shape, bool), signs)
+
+
+def _overlapping(rng: Generator, count: int, order: int) -> np.ndarray:
+    """Falling positive weights, as from summing over overlapping periods; invertible by Eneström-Kakeya."""
+    return np.cumprod(np.c_[np.ones(count), rng.uniform(0.6, 0.97, (count, order))], axis=1)
+
+
+def _ring(rng: Generator, count: int, order: int) -> np.ndarray:
+    """Roots of one modulus, each pair in a sector of its own."""
+    shape = (count, order)
+    moduli = np.broadcast_to(rng.uniform(0.6, 0.92, (count, 1)), shape)
+    angles = np.pi * (np.arange(order) // 2 + rng.random(shape)) / max(order // 2, 1)
+    return _from_roots(moduli, angles, np.ones(shape, bool), _signs(rng, shape))
+
+
 def _dense(rng: Generator, count: int, order: int) -> np.ndarray:
     return _until_stable(rng, count, order, 1.0)
 
@@ -110,6 +129,14 @@ def _sometimes_near_unit(rng: Generator, count: int, order: int) -> np.ndarray:
     return np.where(rng.random((count, 1)) < 0.4, _near_unit(rng, count, order), _roots(rng, count, order))
 
 
+def _any_kind(rng: Generator, count: int, order: int) -> np.ndarray:
+    kinds = [_roots, _roots, _pacf, _uniform, _dense, _sparse, _near_unit]
+    chosen, polynomials = rng.integers(len(kinds), size=count), np.empty((count, order + 1))
+    for kind in np.unique(chosen):
+        polynomials[chosen == kind] = kinds[kind](rng, int((chosen == kind).sum()), order)
+    return polynomials
+
+
 # The AR draw, the MA draw, and the range of the least distance kept between an AR and an MA inverse root.
 POPULATIONS: dict[str, tuple[Draw, Draw, tuple[float, float]]] = {
     "roots": (_roots, _roots, (0.1, 0.4)),
@@ -118,11 +145,23 @@ POPULATIONS: dict[str, tuple[Draw, Draw, tuple[float, float]]] = {
     "sparse": (_sparse, _sparse, (0.05, 0.25)),
     "weak": (_weak, _weak, (0.1, 0.3)),
     "near_unit": (_near_unit, _sometimes_near_unit, (0.1, 0.3)),
+    "crossed": (_any_kind, _any_kind, (0.05, 0.35)),
     "uniform": (_uniform, _uniform, (0.0, 0.0)),
     "persistent": (_persistent, _dense, (0.2, 0.2)),
     "cyclic": (_cyclic, _uniform, (0.2, 0.2)),
+    "overlapping": (_real, _overlapping, (0.25, 0.25)),
+    "ring": (_ring, _ring, (0.25, 0.25)),
 }
-MIXTURE = {"roots": 0.3, "pacf": 0.3, "coefficients": 0.12, "sparse": 0.1, "weak": 0.06, "near_unit": 0.12}
+MIXTURE = {
+    "roots": 0.24,
+    "pacf": 0.17,
+    "crossed": 0.28,
+    "uniform": 0.08,
+    "coefficients": 0.06,
+    "sparse": 0.05,
+    "weak": 0.04,
+    "near_unit": 0.08,
+}
 
 
 def draw_polynomials(

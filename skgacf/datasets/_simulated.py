@@ -50,9 +50,10 @@ def make_arma_panel(
         A pair gives lengths that are uniform in their logarithm.
     max_p, max_q : int
     population : str
-        How coefficients are drawn: by their "roots", by their "pacf", directly as "coefficients",
-        "sparse", "weak", "near_unit" (a root close to the unit circle), or "mixed" from these six; or
-        "uniform" over the stationary region, "persistent" or "cyclic", which the shipped model never met.
+        How coefficients are drawn: by their "roots", by their "pacf", "uniform" over the stationary region,
+        directly as "coefficients", "sparse", "weak", "near_unit" (a root close to the unit circle),
+        "crossed" (the AR and MA parts in different ways), or "mixed" from these eight. The shipped model
+        never met "persistent", "cyclic", "overlapping" or "ring".
     noise : str
         "gaussian", "heavy_tailed", "changing_variance", "outliers" (in the observations), or "mixed" from
         these four; or "skewed".

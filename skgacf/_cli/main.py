@@ -1,0 +1,44 @@
+"""Run a command, and turn what goes wrong into one line on standard error."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from skgacf._cli.arguments import build_parser
+from skgacf._cli.commands import COMMANDS
+from skgacf._report.text import printable
+
+
+def _tell(kind: str, message: object) -> None:
+    print(f"skgacf: {kind}: {printable(' '.join(str(message).split()))}", file=sys.stderr)
+
+
+def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
+    _tell("warning", message)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0, or 1 for a mistake in the input, 2 for one in the flags, and 130 if interrupted."""
+    arguments = build_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
+        )
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = _show_warning
+            COMMANDS[arguments.command](arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        _tell("error", str(error) or "There is not enough memory.")
+        return 1
+    except KeyboardInterrupt:
+        _tell("error", "Interrupted.")
+        return 130
+    return 0

@@ -1,0 +1,1 @@
+"""One series, explained: the findings, the advice, and their text, HTML and picture."""

@@ -1,0 +1,45 @@
+"""Everything that is found about one series."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skgacf._process import ARMAProcess
+from skgacf._report.diagnosis import Whiteness
+
+
+@dataclass(repr=False, eq=False)
+class Findings:
+    """The data of a ``Report``, which documents the fields."""
+
+    name: str
+    order: tuple[int, int, int]
+    D: int
+    season_length: int | None
+    n_obs: int
+    status: str
+    method: str
+    alpha: float
+    series: Any = None
+    candidates: pd.DataFrame = field(default_factory=pd.DataFrame)
+    probabilities: pd.DataFrame | None = None
+    choices: dict[str, tuple[int, int]] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    alternate: bool = False
+    process: ARMAProcess | None = None
+    residuals: np.ndarray | None = None
+    whiteness: Whiteness | None = None
+    advice: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def corner(self) -> tuple[int, int]:
+        """(p, q)."""
+        return self.order[0], self.order[2]
+
+    @property
+    def headline(self) -> str:
+        """The name and the order, in one line."""
+        seasonal = f" after a seasonal difference at lag {self.season_length}" if self.D else ""
+        return f"{self.name}: ARIMA{self.order}{seasonal}"
