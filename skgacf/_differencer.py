@@ -118,7 +118,7 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
         """
         options, X = self._options(), as_pandas(X)
         panel = as_panel(X)
-        ragged = isinstance(X, Mapping) or (not isinstance(X, pd.DataFrame) and is_nested(X))
+        ragged = isinstance(X, Mapping) or is_nested(X)
         out: Any = [None] * len(panel) if ragged else np.full((len(panel), panel.offsets[1]), np.nan)
 
         def work(rows: slice) -> None:

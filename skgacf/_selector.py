@@ -72,7 +72,7 @@ class ARMAOrderSelector(PanelEstimator):
         For "learned": fit a clone of this on the features and ``y``, in place of the shipped model.
     prior : "uniform" or array of shape (max_p + 1, max_q + 1), optional
         For "learned": the weight of each order before the series is seen. The shipped model's default is
-        0.8 ** (p + q); a classifier's is the share of each order in ``y``.
+        0.9 ** (p + q); a classifier's is the share of each order in ``y``.
     input : {"auto", "series", "features"}
         "auto" knows features by their column names.
     on_error : {"warn", "raise"}
@@ -134,7 +134,7 @@ class ARMAOrderSelector(PanelEstimator):
         return open_source(X, self.input, grid, self.n_jobs)
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the parameters and ``X``. Only a ``classifier`` is trained, on ``y`` of shape (n_series, 2)."""
+        """Check the parameters and ``X``. Only a ``classifier`` is trained, on ``y``: (n_series, 2)."""
         rule, settings = checked_rule(self)
         source = self._open(X, settings.grid)
         for name in ("classifier_", "orders_", "order_counts_", "columns_"):
@@ -190,7 +190,7 @@ class ARMAOrderSelector(PanelEstimator):
 
     @available_if(_has_probabilities)
     def predict_order_proba(self, X: Any) -> np.ndarray:
-        """The probability of each order, of shape (n_series, max_p + 1, max_q + 1); NaN for an invalid series."""
+        """Each order's probability, of shape (n_series, max_p + 1, max_q + 1); NaN if invalid."""
         rule, settings = checked_rule(self)
         probabilities = self._decide(self._open(X, settings.grid), rule, settings, True).probabilities
         assert probabilities is not None

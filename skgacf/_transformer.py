@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from sklearn.base import TransformerMixin
+from sklearn.utils import Tags
 
 from skgacf._estimator import PanelEstimator
 from skgacf._evidence.base import Grid
@@ -64,6 +65,11 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         self.compress = compress
         self.on_error = on_error
         self.n_jobs = n_jobs
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags.preserves_dtype = []  # the output is a frame
+        return tags
 
     def _layout(self) -> tuple[tuple[str, ...], Grid, bool]:
         check_choice("on_error", self.on_error, ON_ERROR)

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -28,6 +29,9 @@ def _options(arguments: Namespace) -> dict[str, Any]:
 
 
 def _read(arguments: Namespace) -> pd.DataFrame:
+    paths = [Path(name) for name in (arguments.file, arguments.output) if name not in (None, "-")]
+    if len(paths) == 2 and all(path.is_file() for path in paths) and paths[0].samefile(paths[1]):
+        raise ValueError(f"-o {arguments.output} would overwrite the input file; choose another name.")
     options = ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
     return read_series(arguments.file, options)
 

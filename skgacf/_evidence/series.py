@@ -14,6 +14,7 @@ from skgacf._kernels.gacf import HUGE
 from skgacf._kernels.likelihood import FIELDS, fit_grid
 from skgacf._kernels.memory import new_table
 from skgacf._kernels.minic import minic_tables
+from skgacf._kernels.roots import ROOT_FIELDS, describe_roots
 from skgacf._kernels.scan import scan_tables
 
 
@@ -70,15 +71,19 @@ class SeriesEvidence(Evidence):
 
 
 def _likelihood(evidence: SeriesEvidence) -> np.ndarray:
-    """The fits, with the deviance turned into each cell's BIC excess over the best."""
-    fits, sizes = evidence.fit_models()[0], evidence.grid.sizes
+    """The fits and their roots, with the deviance turned into each cell's BIC excess over the best."""
+    (fits, polynomials), sizes = evidence.fit_models(), evidence.grid.sizes
     deviance = fits[0]
     unfitted = sizes > np.maximum(evidence.limits, 0)
     if unfitted[..., evidence.testable].any():  # such a cell is credited with the best fit that it contains
         deviance = np.minimum.accumulate(np.minimum.accumulate(np.where(unfitted, np.inf, deviance), 0), 1)
     fits[0] = np.minimum(deviance * evidence.observed_share + sizes * np.log(evidence.n_obs), HUGE)
     fits[0] -= fits[0].min(axis=(0, 1))
-    return fits
+    tables = np.zeros((len(FIELDS) + len(ROOT_FIELDS), *deviance.shape))
+    tables[: len(FIELDS)] = fits
+    describe_roots(polynomials, tables[len(FIELDS) :])
+    tables[len(FIELDS) :] *= ~unfitted
+    return tables
 
 
 def _with_margin(kernel: Callable[..., None]) -> Callable[[SeriesEvidence], np.ndarray]:
@@ -132,7 +137,7 @@ BLOCKS = {
         0.02,
         heavy_tailed=True,
     ),
-    "bic": Block(_likelihood, lambda grid: _names(["bic", *FIELDS[1:]], grid), 0.6),
+    "bic": Block(_likelihood, lambda grid: _names(["bic", *FIELDS[1:], *ROOT_FIELDS], grid), 0.6),
     "esacf": Block(
         _with_margin(esacf_tables),
         lambda grid: _names(["esacf", "esacf_test"], grid.widened(grid.depth - 1)),

@@ -25,6 +25,8 @@ def is_time_index(index: pd.Index) -> bool:
 
 def is_nested(data: Any) -> bool:
     """Whether the items of a 1-D container are themselves sequences."""
+    if not isinstance(data, Sequence | np.ndarray | pd.Series):
+        return False
     if getattr(data, "dtype", object) != object or getattr(data, "ndim", 1) != 1:
         return False
     return any(hasattr(item, "__len__") and not isinstance(item, str | bytes) for item in data)
@@ -123,6 +125,6 @@ def as_panel(X: Any) -> Panel:
         return _from_frame(X)
     if isinstance(X, Mapping):
         return _from_items(X.values(), pd.Index(list(X), tupleize_cols=False))
-    if isinstance(X, Sequence | np.ndarray | pd.Series) and is_nested(X):
+    if is_nested(X):
         return _from_items(X, X.index if isinstance(X, pd.Series) else None)
     return _from_array(X)

@@ -75,6 +75,11 @@ def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
         return panel_of_long(frame, columns)
     if columns.time_col in frame.columns:
         frame = frame.set_index(columns.time_col)
+        if frame.shape[1] > 1 and frame.index.has_duplicates:
+            raise ValueError(
+                f"The frame has duplicate timestamps, first at {frame.index[frame.index.duplicated()][0]}. If it "
+                f"is long, set id_col to the one of {list(frame.columns)[:20]} that tells the series apart."
+            )
     elif columns.time_col not in (None, default.time_col, frame.index.name):
         return panel_of_long(frame, columns._replace(id_col=None))
     elif not is_time_index(frame.index):

@@ -24,13 +24,33 @@ from skgacf._kernels.whittle import (
 )
 
 # What is kept of each fit. The information is per observation, and enters as a log determinant.
-FIELDS = ("deviance", "ar_last", "ma_last", "ar_information", "ma_information", "overlap")
-_DEVIANCE, _AR_LAST, _MA_LAST, _AR_INFORMATION, _MA_INFORMATION, _OVERLAP = range(len(FIELDS))
+FIELDS = ("deviance", "ar_information", "ma_information", "overlap")
+_DEVIANCE, _AR_INFORMATION, _MA_INFORMATION, _OVERLAP = range(len(FIELDS))
 # Each cell's running values: its Whittle BIC, the best of the cells that it contains, how far it lies behind
 # that or a long autoregression, the exact deviance of its Whittle fit, and the best exact BIC it contains.
 _WHITTLE, _BEST_WHITTLE, _BEHIND, _EXACT, _BEST_EXACT = range(5)
 _CONTENDER = 10.0  # a cell further behind in BIC is not worth polishing
+_LEADER = 3.0  # a cell this close is polished to the finer of the tolerances, in -2 log L
+_TOLERANCES = (0.05, 0.3)
 _SECOND_START = 8.0  # how far behind a smaller cell a fit may be and still get one
+
+
+@kernel
+def _round_off(
+    values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.ndarray, units: np.ndarray
+) -> None:
+    """Divide each series by its largest size, kept in ``units``, and round it to 24 bits.
+
+    A search can turn last-digit differences into another local maximum. After this, a series in other
+    units is the same series bit for bit.
+    """
+    for i in range(len(starts)):
+        unit = 1e-300
+        for t in range(starts[i], starts[i] + lengths[i]):
+            unit = max(unit, abs(values[t]))
+        units[i], scale = unit, 2.0**24 / unit
+        for t in range(starts[i], starts[i] + lengths[i]):
+            out[t] = np.rint(values[t] * scale) / 2.0**24
 
 
 @helper
@@ -63,8 +83,11 @@ def _search(
     scratch: np.ndarray,
     weights: np.ndarray,
     matrix: np.ndarray,
-) -> None:
-    """Fill ``rough[p, q]`` with Whittle fits, started from those at (p-1, q) and (p, q-1)."""
+) -> float:
+    """Fill ``rough[p, q]`` with Whittle fits, started from those at (p-1, q) and (p, q-1).
+
+    Returns the BIC of a long autoregression.
+    """
     _, n_p, n_q = cells.shape
     spare, price = rough[n_p, 0], math.log(count)
     yardstick = long_ar_bic(power, cosines, count, scratch, matrix)
@@ -93,6 +116,7 @@ def _search(
                 from_left = not from_left
             cells[_BEST_WHITTLE, p, q] = min(rival, cells[_WHITTLE, p, q])
             cells[_BEHIND, p, q] = cells[_WHITTLE, p, q] - min(cells[_BEST_WHITTLE, p, q], yardstick)
+    return yardstick
 
 
 @helper
@@ -144,6 +168,7 @@ def _fit_series(
     rough: np.ndarray,
     models: np.ndarray,
     out: np.ndarray,
+    polynomials: np.ndarray,
 ) -> None:
     n_p, n_q, _, width = models.shape
     work, gamma, products = zeros(scratch_shape(width)), zeros(2 * width), zeros(width)
@@ -152,7 +177,7 @@ def _fit_series(
     for row in range(len(rows)):
         i, power = rows[row], powers[row]
         x, count, limit = values[starts[i] : starts[i] + lengths[i]], n_obs[i], int(limits[i])
-        _search(power, cosines, count, limit, rough, cells, scratch, weights, matrix)
+        yardstick = _search(power, cosines, count, limit, rough, cells, scratch, weights, matrix)
         _score(x, limit, order, rough, cells, work, gamma, products)
         for p in range(min(n_p, limit + 1)):
             for q in range(min(n_q, limit + 1 - p)):
@@ -169,14 +194,21 @@ def _fit_series(
                 ar = out[_AR_INFORMATION, p, q, i] = _log_determinant(fisher, zero, p, matrix)
                 ma = out[_MA_INFORMATION, p, q, i] = _log_determinant(fisher, p, q, matrix)
                 out[_OVERLAP, p, q, i] = ar + ma - _log_determinant(fisher, zero, p + q, matrix)
-                share, penalty, behind = count / len(x), (p + q) * math.log(count), cells[_BEHIND, p, q]
-                if min(behind, max(behind - _CONTENDER, share * deviance + penalty - rival)) < _CONTENDER:
+                share, penalty = count / len(x), (p + q) * math.log(count)
+                bic = share * deviance + penalty
+                # Leakage can mislead Whittle's criterion, so a good exact BIC also makes a contender, and
+                # the yardstick is trusted less the more the two disagree.
+                doubt = _CONTENDER + 3 * abs(bic - cells[_WHITTLE, p, q])
+                behind = min(cells[_BEHIND, p, q], bic - min(rival, yardstick + doubt))
+                if behind < _CONTENDER:
+                    tolerance = _TOLERANCES[0] if behind < _LEADER else _TOLERANCES[1]
                     deviance = polish(
-                        x, p, q, model, deviance, fisher, matrix, scratch, work, gamma, products
+                        x, p, q, model, deviance, tolerance, fisher, matrix, scratch, work, gamma, products
                     )
                 cells[_BEST_EXACT, p, q] = min(rival, share * deviance + penalty)
                 out[_DEVIANCE, p, q, i] = deviance
-                out[_AR_LAST, p, q, i], out[_MA_LAST, p, q, i] = model[AR, p], model[MA, q]
+                for k in range(width):
+                    polynomials[p, q, AR, k, i], polynomials[p, q, MA, k, i] = model[AR, k], model[MA, k]
 
 
 def fit_grid(
@@ -191,8 +223,8 @@ def fit_grid(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Fit the cells with p + q up to each series' limit, for the gap-free series ``rows``.
 
-    Returns the table ``[field, p, q, series]``, 0 where nothing was fitted, and the polynomials
-    ``[p, q, AR or MA, power]`` of the series fitted last. The deviance is that of ``exact_deviance``.
+    Returns the table ``[field, p, q, series]`` and the polynomials ``[p, q, AR or MA, power, series]``,
+    which mean nothing where nothing was fitted. The deviance is that of ``exact_deviance``.
     """
     size, width = max(max_p + max_q, LONG_AR) + 4, max(max_p, max_q) + 1
     out = new_table(len(FIELDS), max_p + 1, max_q + 1, n_series=len(starts))
@@ -200,11 +232,17 @@ def fit_grid(
     rough = np.zeros((max_p + 2, max_q + 1, 2, width))  # the Whittle fits, and a spare row
     rough[..., 0] = 1.0
     models = rough[:-1].copy()
+    polynomials = np.zeros((*models.shape, out.shape[-1]))
     scratch = np.zeros((SCRATCH_ROWS, scratch_width(max_p + max_q)))
     matrices, cells = np.zeros((2, size, size + WIDTH)), np.zeros((_BEST_EXACT + 1, max_p + 1, max_q + 1))
     order = np.array(sorted(np.ndindex(max_p + 1, max_q + 1), key=sum), np.int64)
-    for group, frequencies, powers in periodograms(values, starts, lengths, rows):
+    rounded, units = np.empty_like(values), np.empty(len(starts))
+    _round_off(values, starts, lengths, rounded, units)
+    for group, frequencies, powers in periodograms(rounded, starts, lengths, rows):
         cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
-        series = (values, starts, lengths, n_obs, limits, group, powers)
-        _fit_series(*series, cosines, weights, order, scratch, matrices, cells, rough, models, out)
-    return out, models
+        series = (rounded, starts, lengths, n_obs, limits, group, powers)
+        _fit_series(
+            *series, cosines, weights, order, scratch, matrices, cells, rough, models, out, polynomials
+        )
+    out[_DEVIANCE, ..., : len(starts)] += 2 * lengths * np.log(units)
+    return out, polynomials

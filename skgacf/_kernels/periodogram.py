@@ -18,9 +18,11 @@ _UNPOOLED_BANDS = 256
 def _taper(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.ndarray) -> None:
     for i in range(len(starts)):
         n = lengths[i]
-        for t in range(n):
-            out[i, t] = values[starts[i] + t]
         edge = _TAPERED_SHARE * n / 2
+        # The squared taper sums to n - 5/4 edge, so the periodogram will sum to the variance.
+        scale = 1 / math.sqrt((n - 1.25 * edge) * (out.shape[1] // 4))
+        for t in range(n):
+            out[i, t] = scale * values[starts[i] + t]
         for t in range(int(edge + 0.5)):
             weight = 0.5 - 0.5 * math.cos(math.pi * (t + 0.5) / edge)
             out[i, t] *= weight

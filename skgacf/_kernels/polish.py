@@ -1,40 +1,55 @@
 """Move a Whittle fit to the maximum of the exact likelihood, by BFGS started from Fisher's information.
 
-The eight lanes hold the finite differences of a gradient, or the steps of a line search.
+The search keeps a basis of directions in which the Hessian is the identity. Finite differences along those
+stay accurate however ill-conditioned the coefficients are. The eight lanes hold the differences of a
+gradient, or the steps of a line search.
 """
+
+import math
 
 import numpy as np
 
-from skgacf._kernels.cholesky import factor, solve
+from skgacf._kernels.cholesky import factor
 from skgacf._kernels.exact import AR, MA, exact_deviance
 from skgacf._kernels.jit import helper
-from skgacf._kernels.lanes import WIDTH, count_from, fma, where
+from skgacf._kernels.lanes import WIDTH, count_from, fma, splat, where
 from skgacf._kernels.memory import LaneArray, load
 
-_GRADIENT, _PREVIOUS, _STEP, _CURVED = range(4)  # rows of the scratch matrix
+_GRADIENT, _PREVIOUS, _MOVE = range(3)  # rows of the scratch matrix
 _LENGTHS = np.array([0.004, 0.03, 0.12, 0.35, 0.65, 1.0, 1.5, 2.5])
-_NUDGE = 1e-7
-_MAX_STEPS = 5
-_GAIN_TOLERANCE = 0.25  # in units of -2 log L
-_LAST_GAIN = 1.0  # after so small a step, the next seldom reaches the tolerance
+_NUDGE = 3e-4  # large, because near unit roots the deviance has few good digits
+_RIDGE = 1e-4  # keeps steps finite along a common factor, where there is no information
+_MAX_STEPS = 8
 
 
 @helper
-def _update_hessian(hessian: np.ndarray, size: int, scratch: np.ndarray) -> None:
-    along = curvature = 0.0
+def _start_basis(fisher: np.ndarray, size: int, basis: np.ndarray) -> None:
     for i in range(size):
-        value = 0.0
-        for j in range(size):
-            value += (hessian[i, j] if j <= i else hessian[j, i]) * scratch[_STEP, j]
-        scratch[_CURVED, i] = value
-        scratch[_PREVIOUS, i] = scratch[_GRADIENT, i] - scratch[_PREVIOUS, i]
-        curvature += value * scratch[_STEP, i]
-        along += scratch[_PREVIOUS, i] * scratch[_STEP, i]
-    if along > 1e-6 * curvature:
+        fisher[i, i] += _RIDGE
+    factor(fisher, size, 1e-13)
+    for i in range(size):
+        for j in range(size - 1, -1, -1):
+            value = math.sqrt(fisher[i, i]) if j == i else 0.0
+            for k in range(j + 1, i + 1):
+                value -= fisher[k, j] * basis[i, k]
+            basis[i, j] = value
+
+
+@helper
+def _update_basis(basis: np.ndarray, size: int, length: float, scratch: np.ndarray) -> None:
+    """BFGS in product form, B <- B (I + s v'), after the step s = -length * previous gradient."""
+    ss = sy = sg = 0.0
+    for i in range(size):
+        s = -length * scratch[_PREVIOUS, i]
+        ss, sg = ss + s * s, sg + s * scratch[_GRADIENT, i]
+        sy += s * (scratch[_GRADIENT, i] - scratch[_PREVIOUS, i])
+    if sy > 1e-3 * ss:
         for i in range(size):
-            for j in range(i + 1):
-                hessian[i, j] += scratch[_PREVIOUS, i] * scratch[_PREVIOUS, j] / along
-                hessian[i, j] -= scratch[_CURVED, i] * scratch[_CURVED, j] / curvature
+            previous = scratch[_PREVIOUS, i]
+            v = -length * previous / math.sqrt(ss * sy) - (scratch[_GRADIENT, i] - previous) / sy
+            scratch[_GRADIENT, i] += v * sg
+            for j in range(size):
+                basis[i, j] += v * length * scratch[_MOVE, j]
 
 
 @helper
@@ -44,39 +59,47 @@ def polish(
     q: int,
     model: np.ndarray,
     deviance: float,
-    hessian: np.ndarray,
-    matrix: np.ndarray,
+    tolerance: float,
+    fisher: np.ndarray,
+    basis: np.ndarray,
     scratch: np.ndarray,
     work: LaneArray,
     gamma: LaneArray,
     products: LaneArray,
 ) -> float:
-    """Improve ``model``, whose ``deviance`` is given, and return the new one.
+    """Improve ``model``, whose ``deviance`` is given, until a step promises less than ``tolerance``.
 
-    ``hessian`` comes in as the information in one observation, and is overwritten.
+    ``fisher``, the information in one observation, is overwritten. Returns the new deviance.
     """
-    size, scale = p + q, 0.5 / (_NUDGE * len(x))
-    for iteration in range(_MAX_STEPS):
-        for first in range(0, size, WIDTH):
-            for i in range(size):
-                side, k = (AR, i + 1) if i < p else (MA, i - p + 1)
-                work[side, k] = model[side, k] + where(count_from(first) == i, _NUDGE, 0.0)
+    size, length = p + q, 0.0
+    _start_basis(fisher, size, basis)
+    for _ in range(_MAX_STEPS):
+        for first in range(0, size, WIDTH - 1):  # lane 0 holds the model itself
+            stop = min(first + WIDTH - 1, size)
+            for j in range(size):
+                side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
+                nudges = splat(0.0)
+                for i in range(first, stop):
+                    nudges = where(count_from(first - 1) == i, basis[i, j], nudges)
+                work[side, k] = fma(_NUDGE, nudges, model[side, k])
             values = exact_deviance(x, p, q, work, gamma, products)
-            for i in range(first, min(first + WIDTH, size)):
-                scratch[_GRADIENT, i] = (values[i - first] - deviance) * scale
-        if iteration:
-            _update_hessian(hessian, size, scratch)
-        for i in range(size):
-            scratch[_PREVIOUS, i] = scratch[_GRADIENT, i]
-            scratch[_STEP, i] = -scratch[_GRADIENT, i]
-            for j in range(i + 1):
-                matrix[i, j] = hessian[i, j]
-        factor(matrix, size, 1e-9)
-        if not _GAIN_TOLERANCE < len(x) * solve(matrix, size, scratch[_STEP]) < np.inf:
+            for i in range(first, stop):
+                # With a unit Hessian, a forward difference is too large by half the nudge.
+                scratch[_GRADIENT, i] = (values[i - first + 1] - values[0]) / (
+                    2 * _NUDGE * len(x)
+                ) - _NUDGE / 2
+        if length:
+            _update_basis(basis, size, length, scratch)
+        promise = 0.0
+        for j in range(size):
+            scratch[_PREVIOUS, j], scratch[_MOVE, j] = scratch[_GRADIENT, j], 0.0
+            promise += len(x) * scratch[_GRADIENT, j] ** 2
+            for i in range(size):
+                scratch[_MOVE, j] -= scratch[_GRADIENT, i] * basis[i, j]
+            side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
+            work[side, k] = fma(load(_LENGTHS, 0), scratch[_MOVE, j], model[side, k])
+        if not tolerance < promise < np.inf:
             break
-        for i in range(size):
-            side, k = (AR, i + 1) if i < p else (MA, i - p + 1)
-            work[side, k] = fma(load(_LENGTHS, 0), scratch[_STEP, i], model[side, k])
         values = exact_deviance(x, p, q, work, gamma, products)
         before, best = deviance, -1
         for lane in range(WIDTH):
@@ -84,10 +107,10 @@ def polish(
                 deviance, best = values[lane], lane
         if best < 0:
             break
-        for i in range(size):
-            side, k = (AR, i + 1) if i < p else (MA, i - p + 1)
+        length = _LENGTHS[best]
+        for j in range(size):
+            side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
             model[side, k] = work[side, k][best]
-            scratch[_STEP, i] *= _LENGTHS[best]
-        if before - deviance < _LAST_GAIN:
+        if before - deviance < 3 * tolerance:  # the next step would seldom be worth its cost
             break
     return deviance

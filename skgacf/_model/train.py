@@ -27,7 +27,7 @@ LENGTH_SHARES = {
     (2000, LONGEST_TRAINED): 0.03,
 }
 GAPPY_SHARE = 0.03
-HIDDEN, SUMMARY, CONTEXT, TOP = 40, 8, 64, 24
+HIDDEN, SUMMARY, CONTEXT, TOP = 56, 8, 64, 32
 BATCH, PEAK_RATE = 512, 4e-3
 
 
@@ -143,9 +143,9 @@ def main() -> None:
     """Simulate, fit and save."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--shards", type=int, default=150, help=f"of {SHARD:,} series and 30 MB each; at least 2"
+        "--shards", type=int, default=160, help=f"of {SHARD:,} series and 42 MB each; at least 2"
     )
-    parser.add_argument("--epochs", type=int, default=8)
+    parser.add_argument("--epochs", type=int, default=7)
     parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
     arguments = parser.parse_args()
     import_extra("torch", "train")

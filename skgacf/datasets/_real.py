@@ -25,7 +25,7 @@ def load_sunspots() -> pd.Series:
 
 
 def load_nile() -> pd.Series:
-    """The yearly flow of the Nile at Aswan in 10⁸ m³, 1871 to 1970, as analysed by Cobb (1978, Biometrika 65).
+    """The yearly flow of the Nile at Aswan in 10⁸ m³, 1871 to 1970, from Cobb (1978, Biometrika 65).
 
     Examples
     --------

@@ -1,0 +1,167 @@
+"""Slow, obvious versions of the kernels."""
+
+import numpy as np
+from scipy.linalg import toeplitz
+from scipy.stats import chi2
+
+
+def acf(x, n_lags):
+    x = np.asarray(x, float) - np.mean(x)
+    return np.array([x[: max(len(x) - h, 0)] @ x[h:] for h in range(n_lags + 1)]) / (x @ x)
+
+
+def ar_filter(rho, p, q):
+    """b = (1, b_1..b_p) from the extended Yule-Walker equations."""
+    matrix = np.array([[rho[abs(q + i - j)] for j in range(p)] for i in range(p)]).reshape(p, p)
+    return np.r_[1, -np.linalg.solve(matrix, rho[q + 1 : q + p + 1])]
+
+
+def filtered_covariance(rho, b, lag):
+    return sum(b[i] * b[j] * rho[abs(lag + i - j)] for i in range(len(b)) for j in range(len(b)))
+
+
+def gacf_cell(rho, p, q):
+    b = ar_filter(rho, p, q)
+    return sum(b[i] * rho[p + q + 1 - i] for i in range(p + 1)) / filtered_covariance(rho, b, 0)
+
+
+def table(cell, max_p, max_q):
+    return np.array([[cell(p, q) for q in range(max_q + 1)] for p in range(max_p + 1)])
+
+
+def corner_statistic(rho, n, p, q, depth):
+    b = ar_filter(rho, p, q)
+    rho_y = {h: filtered_covariance(rho, b, h) / filtered_covariance(rho, b, 0) for h in range(-q, q + 1)}
+    covariance = toeplitz([sum(rho_y[h] * rho_y.get(h + k, 0) for h in rho_y) for k in range(depth)])
+    row = np.array([gacf_cell(rho, p, q + k) for k in range(depth)])
+    column = np.array([gacf_cell(rho, p + k, q) for k in range(depth)])
+    return max(n * v @ np.linalg.solve(covariance, v) for v in (row, column))
+
+
+def corner_rule(x, max_p, max_q, alpha, depth):
+    rho = acf(x, max_p + max_q + depth)
+    cells = [(p, q) for p in range(max_p + 1) for q in range(max_q + 1) if p + q <= (len(x) - 4) // 3]
+    statistic = {cell: corner_statistic(rho, len(x), *cell, depth) for cell in cells}
+    accepted = [cell for cell in cells if chi2.sf(statistic[cell], depth) > alpha]
+    if accepted:
+        return min(accepted, key=lambda cell: (sum(cell), statistic[cell]))
+    return min(cells, key=statistic.get)
+
+
+def s_array_cell(rho, k, lag, alternate):
+    """Gray, Kelley and McIntire's ratio of Hankel determinants, in the shifted array."""
+
+    def f(m):
+        return rho[abs(m)] * (-1) ** (m * alternate % 2)
+
+    rows = [[f(lag - k + 1 + i + j) for j in range(k + 1)] for i in range(k)]
+    return np.linalg.det([[1] * (k + 1), *rows]) / np.linalg.det(np.array(rows)[:, :k])
+
+
+def exact_deviance(x, process):
+    """-2 log L from the full covariance matrix, at the best mean and variance."""
+    n = len(x)
+    root = np.linalg.cholesky(toeplitz(process.autocovariance(n - 1)))
+    y, ones = np.linalg.solve(root, x), np.linalg.solve(root, np.ones(n))
+    squares = y @ y - (y @ ones) ** 2 / (ones @ ones)
+    return n * (np.log(2 * np.pi * squares / n) + 1) + 2 * np.log(np.diag(root)).sum()
+
+
+def lagged(x, lags, first):
+    return np.array([x[first - lag : len(x) - lag] for lag in lags]).reshape(len(lags), len(x) - first).T
+
+
+def esacf_cell(x, p, q):
+    """Tsay and Tiao's iterates, by their recursion on least-squares fits."""
+    x = x - x.mean()
+
+    def iterate(k, j):
+        if j == 0:
+            return np.r_[1, -np.linalg.lstsq(lagged(x, range(1, k + 1), k), x[k:], rcond=None)[0]]
+        longer, own = iterate(k + 1, j - 1), iterate(k, j - 1)
+        return (longer - np.r_[0, own] * longer[-1] / own[-1])[:-1]
+
+    return acf(np.convolve(x, iterate(p, q + 1) if p else [1], "valid"), q + 1)[-1]
+
+
+def scan_cell(x, p, q):
+    x = x - x.mean()
+    now, past = lagged(x, range(p + 1), p + q + 1), lagged(x, range(q + 1, p + q + 2), p + q + 1)
+    values, vectors = np.linalg.eig(
+        np.linalg.solve(now.T @ now, now.T @ past) @ np.linalg.solve(past.T @ past, past.T @ now)
+    )
+    smallest = np.argmin(values.real)
+    r = acf(np.convolve(x, vectors[:, smallest].real, "valid"), q)
+    statistic = -(len(x) - p - q) * np.log(1 - values[smallest].real / (2 * r @ r - 1))
+    return values[smallest].real, chi2.sf(statistic, 1)
+
+
+def burg_filters(x, n_obs, max_order):
+    """The filters of orders 0, 1, ... up to the one that AIC picks."""
+    filters, criteria = [np.ones(1)], [0.0]
+    for _ in range(max_order):
+        a = np.r_[filters[-1], 0]
+        forward, backward = np.convolve(x, a, "valid"), np.convolve(x, a[::-1], "valid")
+        k = -2 * forward @ backward / (forward @ forward + backward @ backward)
+        filters.append(a + k * a[::-1])
+        criteria.append(criteria[-1] + n_obs * np.log(1 - k**2) + 2)
+    return filters[: np.argmin(criteria) + 1]
+
+
+def minic(x, max_p, max_q):
+    x, n, first = x - x.mean(), len(x), max(max_p, max_q)
+    filters = burg_filters(x, n, min(int(10 * np.log10(n)), n // 4))
+    residuals = np.array([np.convolve(x, filters[min(t, len(filters) - 1)])[t] for t in range(n)])
+
+    def cell(p, q):
+        design = np.hstack([lagged(x, range(1, p + 1), first), lagged(residuals, range(1, q + 1), first)])
+        errors = x[first:] - design @ np.linalg.lstsq(design, x[first:], rcond=None)[0]
+        return np.log(np.mean(errors**2)) + (p + q) * np.log(n) / n
+
+    return table(cell, max_p, max_q)
+
+
+def fill_gaps(x, rounds):
+    x, gaps = x - np.nanmean(x), np.isnan(x)
+    both = ~gaps[1:] & ~gaps[:-1]
+    a = np.array([1, -2 * x[1:][both] @ x[:-1][both] / np.sum(x[1:][both] ** 2 + x[:-1][both] ** 2)])
+    for _ in range(rounds + 1):
+        errors = np.array(
+            [np.r_[np.convolve(e, a, "valid"), np.convolve(e, a[::-1], "valid")] for e in np.eye(len(x))]
+        ).T
+        x[gaps] = np.linalg.lstsq(errors[:, gaps], -errors[:, ~gaps] @ x[~gaps], rcond=None)[0]
+        a = burg_filters(x, (~gaps).sum(), min(12, (~gaps).sum() // 5))[-1]
+    return x
+
+
+def seasonal_strength(x, season):
+    half = season // 2
+    weights = np.ones(season) if season % 2 else np.r_[0.5, np.ones(season - 1), 0.5]
+    trend = np.convolve(x, weights / season, "valid")
+    span, steps = min(season, len(trend) - 1), np.arange(1, half + 1)
+    before = trend[0] - steps[::-1] * (trend[span] - trend[0]) / span
+    after = trend[-1] + steps * (trend[-1] - trend[-1 - span]) / span
+    detrended = x - np.r_[before, trend, after]
+    remainder = sum(np.var(detrended[k::season]) * len(detrended[k::season]) for k in range(season))
+    return 1 - remainder / (len(x) - season) / np.var(detrended, ddof=1)
+
+
+def unexplained(x, max_p, max_q):
+    n_lags = min(len(x) // 4, 56)
+    rho = acf(x, n_lags + max_p + max_q)
+
+    def passes(p, q):
+        g = np.array([filtered_covariance(rho, ar_filter(rho, p, q), h) for h in range(n_lags + 1)])
+        variance = 2 * g[: q + 1] @ g[: q + 1] - g[0] ** 2
+        return len(x) * np.max(g[q + 1 :] ** 2) / variance < chi2.isf(0.05 / n_lags, 1)
+
+    return not table(passes, max_p, max_q).any()
+
+
+def network(w, inputs):
+    """Scores [series, cell] of inputs [series, cell, feature]."""
+    encoded = np.maximum(inputs @ w["encode"] + w["encode_bias"], 0)
+    context = np.maximum((encoded @ w["summarize"]).reshape(len(inputs), -1) @ w["pool"] + w["pool_bias"], 0)
+    mixed = np.maximum(encoded @ w["mix"] + (context @ w["spread"])[:, None] + w["mix_bias"], 0)
+    top = np.maximum(mixed @ w["top"] + w["top_bias"], 0)
+    return (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0]

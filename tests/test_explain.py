@@ -1,0 +1,142 @@
+import re
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from statsmodels.stats.diagnostic import acorr_ljungbox
+
+import skgacf
+from skgacf import ARMAProcess, explain
+
+from support import EXAMPLE_1, METALS, METHODS, noise, with_gaps
+
+X = 50 + ARMAProcess([1.2, -0.6], [0.5], sigma2=9).simulate(1000, random_state=0)
+
+
+@pytest.fixture(scope="module")
+def report():
+    return explain(X)
+
+
+def test_it_agrees_with_the_rest_of_the_library(report):
+    assert (report.order, report.status, report.advice) == ((2, 0, 1), "ok", {})
+    assert report.choices == {name: tuple(skgacf.ARMAOrderSelector(name).predict([X])[0]) for name in METHODS}
+    probabilities = skgacf.ARMAOrderSelector("learned").predict_order_proba([X])
+    assert_allclose(report.candidates["probability"], np.sort(probabilities, axis=None)[::-1][:5])
+    assert_allclose(report.tables["gacf_pvalue"], skgacf.gacf_test(X).pvalue, atol=1e-9)
+    assert_allclose(report.tables["s_array"], skgacf.s_array(X, alternate=True), rtol=1e-7)
+    assert not explain(X * (-1) ** np.arange(1000), d=0).alternate
+
+
+def test_coefficients_and_whiteness(report):
+    assert_allclose([*report.process.phi, *report.process.theta], [1.2, -0.6, 0.5], atol=0.07)
+    assert report.process.sigma2 == pytest.approx(9, rel=0.1)
+    expected = acorr_ljungbox(report.residuals, [24], model_df=3).iloc[0]
+    assert report.whiteness == pytest.approx((expected["lb_stat"], 24, 21, expected["lb_pvalue"]))
+
+
+def test_the_text_marks_the_corner_and_the_significant_cells(report):
+    text = str(report)
+    table = report.tables["gacf"]
+    assert text.startswith("series: ARIMA(2, 0, 1)")
+    assert f"[{table.loc[2, 1]:.3f}]" in text
+    assert f"{table.loc[0, 0]:.3f}*" in text
+    for heading in (
+        "runners-up",
+        "each method",
+        "coefficients",
+        "GACF",
+        "GPAC",
+        "S array, alternating",
+        "Correlogram",
+    ):
+        assert heading in text
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "topic", "words"),
+    [
+        (EXAMPLE_1.simulate(500, random_state=0), {"max_p": 2}, "edge_of_grid", "max_p=2"),
+        (noise(500).cumsum(), {"d": 0}, "ar_root_near_one", "one more difference"),
+        (ARMAProcess([1.7, -0.98]).simulate(500, random_state=0), {}, "ar_root_near_one", "cycle of 11"),
+        (noise(300), {"d": 1}, "ma_root_near_one", "over-differenced"),
+        (
+            ARMAProcess([0.9], [-0.78]).simulate(5000, random_state=0),
+            {"d": 0},
+            "roots_cancel",
+            "compare (0, 0)",
+        ),
+        (ARMAProcess([0.2]).simulate(400, random_state=0), {"d": 0}, "close_call", "cannot be told apart"),
+        (ARMAProcess([0.2]).simulate(400, random_state=0), {"d": 0, "max_p": 6}, "close_call", "BIC excess"),
+        (
+            ARMAProcess([0] * 6 + [0.6]).simulate(400, random_state=0),
+            {"d": 0},
+            "seasonal_lag",
+            "season_length=7",
+        ),
+        (X, {"max_p": 1, "max_q": 0}, "not_white", "not white"),
+        ([4] * 20, {}, "constant", "Nothing varies"),
+        ([1, 3, 2], {}, "too_short", "too few"),
+    ],
+)
+def test_advice_where_it_applies(x, options, topic, words):
+    report = explain(x, **options)
+    assert words in report.advice[topic]
+    assert words in " ".join(str(report).split())
+
+
+def test_the_metals_model_is_not_passed_off_as_a_small_order():
+    reports = [explain(x, d=0) for x in METALS.simulate(500, 20, random_state=0)]
+    assert (
+        sum(bool(re.search("lag 1[23] ", report.advice.get("seasonal_lag", ""))) for report in reports) >= 18
+    )
+    assert sum("seasonal_lag" in explain(x).advice for x in EXAMPLE_1.simulate(500, 20, random_state=0)) <= 2
+    assert explain(METALS.simulate(5000, random_state=0), d=0, max_p=14, max_q=2).order == (13, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("x", "options"),
+    [
+        (noise(8), {}),
+        (noise(15), {"max_p": 9}),
+        (with_gaps(X, 0.2), {"season_length": 12, "D": 1}),
+        (np.arange(40) % 2, {}),
+        (X, {"max_p": 0, "max_q": 0}),
+        (np.sin(np.arange(99)), {}),
+    ],
+)
+def test_awkward_series_get_a_whole_report(x, options):
+    report = explain(x, **options)
+    assert np.isfinite([report.process.sigma2, report.whiteness.pvalue]).all()
+    assert "nan" not in str(report)
+
+
+def test_a_name_stays_text(report):
+    name = "<script>alert(1)</script> $\\frac$ \x1b[31m"
+    named = explain(pd.Series(X, name=name))
+    for html in (named.to_html(), named._repr_html_()):
+        assert "<script" not in html
+        assert "&lt;script&gt;" in html
+        assert re.findall(r'(?:src|href)="(.{10})', html) == ["data:image"]
+    assert "\x1b" not in str(named)
+    figure = named.plot()
+    figure.canvas.draw()  # "$\frac$" would not parse as mathematics
+    assert "$\\frac$" in figure.get_suptitle()
+
+
+def test_without_matplotlib_the_page_has_no_picture_and_plot_names_the_extra(report, monkeypatch):
+    for name in ("matplotlib", "matplotlib.pyplot", "matplotlib.figure"):
+        monkeypatch.setitem(sys.modules, name, None)
+    assert "<img" not in report.to_html()
+    with pytest.raises(ImportError, match=r'pip install "skgacf\[plot\]"'):
+        report.plot()
+
+
+@pytest.mark.parametrize(
+    ("x", "message"), [([1, np.inf], "invalid"), (noise(2, 50), "one series, and got 2")]
+)
+def test_errors(x, message):
+    with pytest.raises(ValueError, match=message):
+        explain(x)
