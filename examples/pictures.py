@@ -19,8 +19,6 @@ chosen = ARMAOrderSelector("learned", max_p=2, max_q=2).predict(X)
 figure, (counts, confusion, table) = plt.subplots(1, 3, figsize=(14, 4.5), layout="constrained")
 OrderCountDisplay.from_predictions(chosen, ax=counts)
 OrderConfusionDisplay.from_predictions(y, chosen, ax=confusion)
-TableDisplay.from_table(
-    report.tables["s_array"], corner=report.corner, ax=table, title="S array of the sunspots"
-)
+TableDisplay.from_table(report.tables["s_array"], corner=report.corner, ax=table, title="S array of the sunspots")
 figure.savefig(folder / "panel.png")
 print(f"Wrote sunspots.png, sunspots.html and panel.png to {folder}")

@@ -14,8 +14,6 @@ orders = identify(long, method="learned", season_length=4)
 parts = []
 for (p, d, q, D), group in orders[orders["status"] != "invalid"].groupby(["p", "d", "q", "D"]):
     model = ARIMA((p, d, q), season_length=4, seasonal_order=(0, D, 0), include_constant=bool(d + D < 2))
-    parts.append(
-        StatsForecast([model], freq="QS").forecast(df=long[long["unique_id"].isin(group.index)], h=4)
-    )
+    parts.append(StatsForecast([model], freq="QS").forecast(df=long[long["unique_id"].isin(group.index)], h=4))
 forecasts = pd.concat(parts, ignore_index=True)
 print(forecasts.pivot(index="ds", columns="unique_id", values="ARIMA").round(1))

@@ -47,9 +47,7 @@ class Identification:
         """From the user's arguments."""
         differencing = {name: options.pop(name, default) for name, default in _DIFFERENCING_DEFAULTS.items()}
         if options.pop("classifier", None) is not None:
-            raise ValueError(
-                "A classifier needs labels: fit make_pipeline(Differencer(), ARMAOrderSelector(...))."
-            )
+            raise ValueError("A classifier needs labels: fit make_pipeline(Differencer(), ARMAOrderSelector(...)).")
         if options.pop("input", "auto") not in ("auto", "series"):
             raise ValueError("Only series can be differenced and judged; for features use ARMAOrderSelector.")
         for name in options:
@@ -58,13 +56,7 @@ class Identification:
                 raise TypeError(f"There is no option {name!r}; the options are {known}.")
         selector = ARMAOrderSelector(**options)
         settings = checked_rule(selector)[1]
-        return cls(
-            selector.method,
-            settings,
-            Differencing.checked(**differencing),
-            selector.on_error,
-            selector.n_jobs,
-        )
+        return cls(selector.method, settings, Differencing.checked(**differencing), selector.on_error, selector.n_jobs)
 
     def judge(self, chunk: Chunk) -> Verdict:
         """Identify one chunk."""

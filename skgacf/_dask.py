@@ -37,18 +37,14 @@ def _identify_long(part: pd.DataFrame, job: Identification, columns: Columns) ->
     part = part.sort_values(_ROW)
     panel = panel_of_long(part, columns)
     report_faults(panel, job.on_error, whole=False)
-    return job.run(panel).assign(
-        **{_ROW: part[_ROW].to_numpy()[~part[columns.id_col].duplicated().to_numpy()]}
-    )
+    return job.run(panel).assign(**{_ROW: part[_ROW].to_numpy()[~part[columns.id_col].duplicated().to_numpy()]})
 
 
 def _in_first_order(result: pd.DataFrame) -> pd.DataFrame:
     return result.sort_values(_ROW).drop(columns=_ROW)
 
 
-def _identify_part(
-    part: Any, job: Identification, columns: Columns, index: pd.Index | None = None
-) -> pd.DataFrame:
+def _identify_part(part: Any, job: Identification, columns: Columns, index: pd.Index | None = None) -> pd.DataFrame:
     if not len(part):
         return _empty_result(part.index if index is None else index)
     panel = panel_of_data(part, columns)
@@ -59,7 +55,6 @@ def _identify_part(
 def _from_long(frame: Any, job: Identification, columns: Columns) -> Any:
     check_columns(frame.columns, columns)
     frame = frame[list(dict.fromkeys(name for name in columns if name is not None))]
-    # Without clear_divisions the optimiser may merge partitions after they were numbered.
     numbered = frame.map_partitions(_number_rows, meta=_number_rows(frame._meta), clear_divisions=True)
     meta = _identify_long(numbered._meta, job, columns)
     parts = numbered.shuffle(on=columns.id_col, ignore_index=True).map_partitions(
@@ -97,11 +92,7 @@ def identify_lazily(data: Any, job: Identification, columns: Columns) -> Any:
     if data.index.name is not None and data.index.name in columns and data.index.name not in data.columns:
         data = data.reset_index()
     if columns.id_col in data.columns or columns.id_col not in (None, Columns().id_col):
-        if (
-            columns.time_col not in data.columns
-            and columns.time_col is not None
-            and is_time_index(data._meta.index)
-        ):
+        if columns.time_col not in data.columns and columns.time_col is not None and is_time_index(data._meta.index):
             data = data.rename_axis(columns.time_col).reset_index()
         return _from_long(data, job, columns)
     labels = data._meta.index

@@ -24,10 +24,7 @@ def _difference_chunk(chunk: Chunk, status: np.ndarray, steps: Steps, season: in
     difference(values, starts, lengths, np.flatnonzero(steps.D), season, np.ones(len(starts)))
     for k, phi in enumerate(steps.phi):
         difference(values, starts, lengths, np.flatnonzero(steps.d > k), 1, phi)
-    series = [
-        values[start : start + length]
-        for start, length in zip(starts.tolist(), lengths.tolist(), strict=True)
-    ]
+    series = [values[start : start + length] for start, length in zip(starts.tolist(), lengths.tolist(), strict=True)]
     for row in np.flatnonzero((status == CONSTANT) & (steps.d + steps.D > 0)):
         # What varies here is rounding error, which the next step could no longer tell from a signal.
         observed = ~np.isnan(series[row])
@@ -35,7 +32,7 @@ def _difference_chunk(chunk: Chunk, status: np.ndarray, steps: Steps, season: in
     return series
 
 
-class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
+class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Difference each series until it looks stationary. It learns nothing at ``fit``.
 
     Parameters
@@ -124,9 +121,7 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
         def work(rows: slice) -> None:
             chunk = panel.chunk(rows.start, rows.stop)
             batch, steps, _ = options.apply(chunk)
-            for row, series in enumerate(
-                _difference_chunk(chunk, batch.status, steps, options.season), rows.start
-            ):
+            for row, series in enumerate(_difference_chunk(chunk, batch.status, steps, options.season), rows.start):
                 if ragged:
                     out[row] = series
                 else:

@@ -16,10 +16,15 @@ class PanelEstimator(BaseEstimator):
         tags.requires_fit = False
         return tags
 
+    def _forget(self, *names: str) -> None:
+        """Drop what an earlier fit left."""
+        for name in names:
+            if hasattr(self, name):
+                delattr(self, name)
+
     def _record_input(self, X: Any, lengths: np.ndarray) -> None:
         """Note the width and column names of rectangular input, which scikit-learn's tools look for."""
-        for name in ("n_features_in_", "feature_names_in_"):
-            vars(self).pop(name, None)
+        self._forget("n_features_in_", "feature_names_in_")
         if lengths.min() == lengths.max():
             self.n_features_in_ = int(lengths[0])
         columns = list(getattr(X, "columns", []))
@@ -32,6 +37,4 @@ class PanelEstimator(BaseEstimator):
         if not np.array_equal(getattr(self, "feature_names_in_", input_features), input_features):
             raise ValueError("input_features is not equal to feature_names_in_")
         if len(input_features) != getattr(self, "n_features_in_", len(input_features)):
-            raise ValueError(
-                f"input_features should have length equal to n_features_in_ ({self.n_features_in_})."
-            )
+            raise ValueError(f"input_features should have length equal to n_features_in_ ({self.n_features_in_}).")

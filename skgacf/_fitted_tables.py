@@ -20,9 +20,7 @@ from skgacf._tables import Series, TableTest, one_series, order_table
 def sample_evidence(x: Series, max_p: int, max_q: int) -> SeriesEvidence:
     """The evidence of one series that can be tested."""
     if isinstance(x, ARMAProcess):
-        raise TypeError(
-            "This table weighs fit against sample size, so it needs a sample: pass x.simulate(length)."
-        )
+        raise TypeError("This table weighs fit against sample size, so it needs a sample: pass x.simulate(length).")
     grid = Grid.checked(max_p, max_q)
     batch = one_series(x, MIN_LENGTH)
     if batch.status[0] != OK:

@@ -61,9 +61,7 @@ def identify(
     line  0  1  0  0     10         NaN   constant
     stub  0  0  0  0      2         NaN  too_short
     """
-    job = Identification.checked(
-        method=method, d=d, season_length=season_length, n_jobs=n_jobs, **selector_options
-    )
+    job = Identification.checked(method=method, d=d, season_length=season_length, n_jobs=n_jobs, **selector_options)
     columns, progress = Columns(id_col, time_col, value_col), check_flag("progress", progress)
     if is_dask(data):
         return identify_lazily(data, job, columns)

@@ -152,9 +152,7 @@ class ARMAProcess:
         """|theta(z) / phi(z)| at z = exp(-iω), for frequencies ω in radians a step (0 to π)."""
         z = np.exp(-1j * real_array(frequencies, "frequencies"))
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.abs(np.polyval(self.ma_polynomial[::-1], z)) / np.abs(
-                np.polyval(self.ar_polynomial[::-1], z)
-            )
+            return np.abs(np.polyval(self.ma_polynomial[::-1], z)) / np.abs(np.polyval(self.ar_polynomial[::-1], z))
 
     def spectrum(self, frequencies: ArrayLike) -> np.ndarray:
         """The spectral density sigma2 gain(ω)² / 2π, whose integral from -π to π is the variance."""
@@ -167,7 +165,7 @@ class ARMAProcess:
         transition, root = np.eye(size, k=1), (ma - ar)[:, None]
         transition[:, :1] -= ar[:, None]
         for _ in range(64):  # each round doubles the past that is summed
-            root = np.linalg.qr(np.hstack([root, transition @ root]).T, mode="r").T
+            root = np.linalg.qr(np.hstack([root, transition @ root]).T)[1].T
             transition = transition @ transition
             if np.abs(transition).max() < 1e-9:
                 break

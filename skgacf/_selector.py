@@ -1,6 +1,7 @@
 """Series or features in, orders out."""
 
 import warnings
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from skgacf._estimator import PanelEstimator
 from skgacf._evidence.base import Evidence, Grid
-from skgacf._evidence.sources import SeriesSource, Source, open_source
+from skgacf._evidence.sources import Source, open_source
 from skgacf._input.parameters import check_choice, check_jobs, check_labels, check_prior, check_share
 from skgacf._input.status import ON_ERROR, report_untestable
 from skgacf._kernels.standardize import OK
@@ -39,11 +40,7 @@ def _trains(selector: "ARMAOrderSelector") -> bool:
 
 
 def _is_learned(selector: "ARMAOrderSelector") -> bool:
-    return (
-        isinstance(selector.method, str)
-        and selector.method in RULES
-        and RULES[selector.method].has_probabilities
-    )
+    return isinstance(selector.method, str) and selector.method in RULES and RULES[selector.method].has_probabilities
 
 
 def _has_probabilities(selector: "ARMAOrderSelector") -> bool:
@@ -130,15 +127,14 @@ class ARMAOrderSelector(PanelEstimator):
         tags.target_tags.multi_output, tags.target_tags.single_output = True, False
         return tags
 
-    def _open(self, X: Any, grid: Grid) -> Source:
-        return open_source(X, self.input, grid, self.n_jobs)
+    def _open(self, X: Any) -> Source:
+        return open_source(X, self.input, checked_rule(self)[1].grid, self.n_jobs)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and ``X``. Only a ``classifier`` is trained, on ``y``: (n_series, 2)."""
         rule, settings = checked_rule(self)
-        source = self._open(X, settings.grid)
-        for name in ("classifier_", "orders_", "order_counts_", "columns_"):
-            vars(self).pop(name, None)
+        source = self._open(X)
+        self._forget("classifier_", "orders_", "order_counts_", "columns_")
         if _trains(self):
             if y is None:
                 raise ValueError(
@@ -152,55 +148,62 @@ class ARMAOrderSelector(PanelEstimator):
         else:
             source.require(rule.blocks, rule.evidence_grid(settings.grid), f"method={self.method!r}")
             if not _is_learned(self) and (self.classifier is not None or self.prior is not None):
-                warnings.warn(
-                    f'method={self.method!r} ignores classifier and prior; use "learned".', stacklevel=2
-                )
+                warnings.warn(f'method={self.method!r} ignores classifier and prior; use "learned".', stacklevel=2)
         self.classes_ = [np.arange(size) for size in settings.grid.shape]
-        is_series = isinstance(source, SeriesSource)
-        self._record_input(
-            X, np.diff(source.panel.offsets) if is_series else np.array(source.frame.shape[1:])
-        )
+        self._record_input(X, source.widths)
         return self
 
-    def _decide(self, source: Source, rule: Rule, settings: Settings, probabilities: bool) -> Choice:
+    def _decide(self, source: Source, store: Callable[[Choice, slice], None]) -> None:
+        """Hand each chunk's choice and rows to ``store``."""
+        rule, settings = checked_rule(self)
         if _trains(self):
             check_is_fitted(self, "classifier_")
             trained = TrainedClassifier(self.classifier_, self.columns_, self.orders_, self.order_counts_)
-            features, status = source.features(settings.grid)
-            choice = trained.decide(features, status, settings)
+            status = source.visit_features(
+                settings.grid, lambda features, codes, rows: store(trained.decide(features, codes, settings), rows)
+            )
         else:
-            table = np.empty((len(source), *settings.grid.shape)) if probabilities else None
-            choice = Choice(np.empty((len(source), 2), np.int64), table)
-
-            def store(evidence: Evidence, rows: slice) -> None:
-                for whole, part in zip(choice, rule.decide(evidence, settings), strict=True):
-                    if whole is not None:
-                        whole[rows] = part
-
             grid = rule.evidence_grid(settings.grid)
             source.require(rule.blocks, grid, f"method={self.method!r}")
-            status = source.visit(rule.blocks, grid, store)
+            status = source.visit(rule.blocks, grid, lambda chunk, rows: store(rule.decide(chunk, settings), rows))
         report_untestable(status, source.index, self.on_error, _SET_ANSWERS)
-        return choice
+
+    def _orders(self, source: Source) -> np.ndarray:
+        orders = np.empty((len(source), 2), np.int64)
+
+        def store(choice: Choice, rows: slice) -> None:
+            orders[rows] = choice.orders
+
+        self._decide(source, store)
+        return orders
 
     def predict(self, X: Any) -> np.ndarray:
         """The orders: integers of shape (n_series, 2), a row (p, q) a series."""
-        rule, settings = checked_rule(self)
-        return self._decide(self._open(X, settings.grid), rule, settings, False).orders
+        return self._orders(self._open(X))
 
     @available_if(_has_probabilities)
     def predict_order_proba(self, X: Any) -> np.ndarray:
         """Each order's probability, of shape (n_series, max_p + 1, max_q + 1); NaN if invalid."""
-        rule, settings = checked_rule(self)
-        probabilities = self._decide(self._open(X, settings.grid), rule, settings, True).probabilities
-        assert probabilities is not None
+        source = self._open(X)
+        probabilities = np.empty((len(source), self.max_p + 1, self.max_q + 1))
+
+        def store(choice: Choice, rows: slice) -> None:
+            probabilities[rows] = choice.probabilities
+
+        self._decide(source, store)
         return probabilities
 
     @available_if(_has_probabilities)
     def predict_proba(self, X: Any) -> list[np.ndarray]:
         """The marginals of p and of q, of shapes (n_series, max_p + 1) and (n_series, max_q + 1)."""
-        probabilities = self.predict_order_proba(X)
-        return [probabilities.sum(axis=2), probabilities.sum(axis=1)]
+        source = self._open(X)
+        of_p, of_q = np.empty((len(source), self.max_p + 1)), np.empty((len(source), self.max_q + 1))
+
+        def store(choice: Choice, rows: slice) -> None:
+            of_p[rows], of_q[rows] = choice.marginals()
+
+        self._decide(source, store)
+        return [of_p, of_q]
 
     @available_if(_has_probabilities)
     def predict_set(self, X: Any, coverage: float = 0.9) -> list[list[tuple[int, int]]]:
@@ -208,14 +211,13 @@ class ARMAOrderSelector(PanelEstimator):
 
         The most probable comes first; an invalid series gets an empty list.
         """
-        coverage = check_share("coverage", coverage, allow_one=True)
-        probabilities = self.predict_order_proba(X)
-        cells = list(np.ndindex(probabilities.shape[1:]))
-        sets = []
-        for table in probabilities.reshape(len(probabilities), -1):
-            ranked = np.argsort(-table, kind="stable")[: np.count_nonzero(table > 0)]
-            size = np.searchsorted(np.cumsum(table[ranked]), coverage) + 1
-            sets.append([(cells[k][0], cells[k][1]) for k in ranked[:size]])
+        coverage, source = check_share("coverage", coverage, allow_one=True), self._open(X)
+        sets: list[Any] = [None] * len(source)
+
+        def store(choice: Choice, rows: slice) -> None:
+            sets[rows] = choice.smallest_sets(coverage)
+
+        self._decide(source, store)
         return sets
 
     def score(self, X: Any, y: Any = None) -> float:
@@ -227,10 +229,9 @@ class ARMAOrderSelector(PanelEstimator):
         if y is not None:
             orders = self.predict(X)
             return order_accuracy(check_labels(y, n_series=len(orders)), orders)
-        rule, settings = checked_rule(self)
-        source = self._open(X, settings.grid)
-        source.require(["bic"], settings.grid, "score(X) without y")
-        orders = np.maximum(self._decide(source, rule, settings, False).orders, 0)
+        source, grid = self._open(X), checked_rule(self)[1].grid
+        source.require(["bic"], grid, "score(X) without y")
+        orders = np.maximum(self._orders(source), 0)
         losses = np.empty(len(source))
 
         def store(evidence: Evidence, rows: slice) -> None:
@@ -238,7 +239,7 @@ class ARMAOrderSelector(PanelEstimator):
             excess = bic[orders[rows, 0], orders[rows, 1], lanes] - bic.min(axis=(0, 1))[lanes]
             losses[rows] = excess / evidence.n_obs[lanes]
 
-        testable = source.visit(["bic"], settings.grid, store) == OK
+        testable = source.visit(["bic"], grid, store) == OK
         if not testable.any():
             raise ValueError("No series can be scored: all are constant, too short or invalid.")
         return 0.0 - float(losses[testable].mean())

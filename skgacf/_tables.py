@@ -151,9 +151,7 @@ def gacf(x: Series, max_p: int = 5, max_q: int = 5) -> pd.DataFrame:
     return order_table(_tables(x, grid, grid.max_p + grid.max_q + 1)[0].gacf)
 
 
-def gacf_test(
-    x: Series, max_p: int = 5, max_q: int = 5, depth: int = 1, *, n_obs: int | None = None
-) -> TableTest:
+def gacf_test(x: Series, max_p: int = 5, max_q: int = 5, depth: int = 1, *, n_obs: int | None = None) -> TableTest:
     """Test, for each (p, q), that the series is ARMA(p, q).
 
     Parameters

@@ -1,5 +1,7 @@
 """Scores for predicted orders. They take (n, 2) arrays of (p, q), and work with ``make_scorer``."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,7 +15,7 @@ def _differences(y_true: ArrayLike, y_pred: ArrayLike) -> np.ndarray:
     return np.abs(truth - check_labels(y_pred, "y_pred", len(truth))).sum(axis=1)
 
 
-def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: ArrayLike | None = None) -> float:
+def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any = None) -> float:
     """The share of series with both p and q right.
 
     Examples
@@ -24,7 +26,7 @@ def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Array
     return float(np.average(_differences(y_true, y_pred) == 0, weights=sample_weight))
 
 
-def order_distance(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: ArrayLike | None = None) -> float:
+def order_distance(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any = None) -> float:
     """The mean of |Δp| + |Δq|. Lower is better, so pass ``greater_is_better=False`` to ``make_scorer``.
 
     Examples

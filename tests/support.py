@@ -38,9 +38,7 @@ def with_gaps(X, share, seed=0):
 def long_frame(X, ids=None, times=None):
     ids = range(len(X)) if ids is None else ids
     parts = [
-        pd.DataFrame(
-            {"unique_id": [label] * len(x), "ds": range(len(x)) if times is None else times[: len(x)], "y": x}
-        )
+        pd.DataFrame({"unique_id": [label] * len(x), "ds": range(len(x)) if times is None else times[: len(x)], "y": x})
         for label, x in zip(ids, X, strict=True)
     ]
     return pd.concat(parts, ignore_index=True)

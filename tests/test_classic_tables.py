@@ -13,9 +13,7 @@ SAMPLES = [*make_arma_panel(3, (60, 300), population="mixed", random_state=3)[0]
 
 @pytest.mark.parametrize("x", SAMPLES)
 def test_esacf_matches_the_obvious_version(x):
-    assert_allclose(
-        esacf(x, 4, 3), reference.table(lambda p, q: reference.esacf_cell(x, p, q), 4, 3), atol=1e-7
-    )
+    assert_allclose(esacf(x, 4, 3), reference.table(lambda p, q: reference.esacf_cell(x, p, q), 4, 3), atol=1e-7)
 
 
 @pytest.mark.parametrize("x", SAMPLES)

@@ -42,15 +42,11 @@ def expected(**options):
         ("a.tsv", lambda name: WIDE.to_csv(name, sep="\t", encoding="utf-16")),
         (
             "a.csv",
-            lambda name: WIDE[::-1].to_csv(
-                name, sep=";", decimal=",", date_format="%d.%m.%Y", encoding="cp1252"
-            ),
+            lambda name: WIDE[::-1].to_csv(name, sep=";", decimal=",", date_format="%d.%m.%Y", encoding="cp1252"),
         ),
         (
             "a.csv",
-            lambda name: WIDE.set_axis(pd.RangeIndex(1900, 1972, name="Year")).to_csv(
-                name, encoding="utf-8-sig"
-            ),
+            lambda name: WIDE.set_axis(pd.RangeIndex(1900, 1972, name="Year")).to_csv(name, encoding="utf-8-sig"),
         ),
         ("a.parquet", lambda name: LONG.to_parquet(name)),
         ("a.xlsx", lambda name: WIDE.to_excel(name)),
@@ -63,9 +59,7 @@ def test_files_as_people_save_them_give_the_same_csv(run, name, save):
 
 def test_flags_reach_identify(run):
     LONG.set_axis(list("abc"), axis=1).to_csv("a.csv", index=False)
-    flags = (
-        "--id-col a --time-col b --value-col c --method learned --d 1 --season-length 12 --max-q 2 --progress"
-    )
+    flags = "--id-col a --time-col b --value-col c --method learned --d 1 --season-length 12 --max-q 2 --progress"
     status, out, err = run("identify", "a.csv", *flags.split())
     assert (status, out) == (0, expected(method="learned", d=1, season_length=12, max_q=2))
     assert "3/3 series" in err
@@ -137,10 +131,6 @@ def test_an_interrupt_leaves_the_old_output(run, tmp_path, monkeypatch):
 def test_the_module_reads_standard_input():
     column = "\n".join(map(str, np.arange(1, 11)))
     done = subprocess.run(
-        [sys.executable, "-m", "skgacf", "identify", "-"],
-        input=column,
-        capture_output=True,
-        text=True,
-        check=True,
+        [sys.executable, "-m", "skgacf", "identify", "-"], input=column, capture_output=True, text=True, check=True
     )
     assert done.stdout.splitlines() == ["unique_id,p,d,q,D,n_obs,confidence,status", "y,0,1,0,0,10,,constant"]

@@ -50,20 +50,13 @@ def test_many_small_parquet_files_keep_their_order(tmp_path):
     assert_lazy_and_equal(dd.read_parquet(tmp_path), frame)
 
 
-@pytest.mark.parametrize(
-    ("data", "chunks"), [(X, (5, 70)), (X, (7, 16)), (X[:, None], (9, 1, 30)), (X[0], 20)]
-)
+@pytest.mark.parametrize(("data", "chunks"), [(X, (5, 70)), (X, (7, 16)), (X[:, None], (9, 1, 30)), (X[0], 20)])
 def test_arrays(data, chunks):
     assert_lazy_and_equal(da.from_array(data, chunks), data)
 
 
 @pytest.mark.parametrize(
-    "frame",
-    [
-        load_us_macro().to_timestamp(),
-        pd.DataFrame(X).rename(columns=str),
-        load_us_macro().to_timestamp()["m1"],
-    ],
+    "frame", [load_us_macro().to_timestamp(), pd.DataFrame(X).rename(columns=str), load_us_macro().to_timestamp()["m1"]]
 )
 def test_other_frames(frame):
     assert_lazy_and_equal(dd.from_pandas(frame, npartitions=3), frame)
@@ -74,10 +67,6 @@ def test_nothing_runs_until_compute_but_mistakes_show_at_once():
         raise RuntimeError("computed")
 
     frame = dd.from_pandas(long_frame(X), npartitions=2)
-    assert identify(frame.map_partitions(fail, meta=long_frame(X)[:0])).columns[:3].tolist() == [
-        "p",
-        "d",
-        "q",
-    ]
+    assert identify(frame.map_partitions(fail, meta=long_frame(X)[:0])).columns[:3].tolist() == ["p", "d", "q"]
     with pytest.raises(ValueError, match="value_col"):
         identify(frame, value_col="sales")

@@ -40,9 +40,7 @@ def test_kpss_matches_statsmodels():
 @pytest.mark.parametrize(("season", "cycles"), [(4, 5), (7, 9), (12, 2), (288, 3)])
 def test_seasonal_strength_matches_the_obvious_version(season, cycles):
     x = seasonal(season, cycles, 1) + 0.1 * np.arange(season * cycles)
-    assert seasonal_strengths(batch_of([x]), season)[0] == pytest.approx(
-        reference.seasonal_strength(x, season)
-    )
+    assert seasonal_strengths(batch_of([x]), season)[0] == pytest.approx(reference.seasonal_strength(x, season))
 
 
 def test_each_series_gets_its_own_d():
@@ -87,16 +85,7 @@ def test_the_prefilter_is_woodward_and_grays():
 @pytest.mark.parametrize("options", [{}, {"d": 1}, {"season_length": 12}, {"prefilter": True}])
 def test_a_pipeline_agrees_with_identify(options):
     line = (1e6 + 0.1 * np.arange(50)).astype(np.float32)
-    series = [
-        *X,
-        *load_us_macro().T.to_numpy(),
-        seasonal(12, 9),
-        line,
-        [4] * 20,
-        [1, 3, 2],
-        [],
-        [*X[0], np.inf],
-    ]
+    series = [*X, *load_us_macro().T.to_numpy(), seasonal(12, 9), line, [4] * 20, [1, 3, 2], [], [*X[0], np.inf]]
     chosen = make_pipeline(Differencer(**options), ARMAOrderSelector()).fit(series).predict(series)
     assert_array_equal(chosen, identify(series, **options)[["p", "q"]])
 

@@ -43,15 +43,7 @@ def test_the_text_marks_the_corner_and_the_significant_cells(report):
     assert text.startswith("series: ARIMA(2, 0, 1)")
     assert f"[{table.loc[2, 1]:.3f}]" in text
     assert f"{table.loc[0, 0]:.3f}*" in text
-    for heading in (
-        "runners-up",
-        "each method",
-        "coefficients",
-        "GACF",
-        "GPAC",
-        "S array, alternating",
-        "Correlogram",
-    ):
+    for heading in ("runners-up", "each method", "coefficients", "GACF", "GPAC", "S array, alternating", "Correlogram"):
         assert heading in text
 
 
@@ -62,20 +54,10 @@ def test_the_text_marks_the_corner_and_the_significant_cells(report):
         (noise(500).cumsum(), {"d": 0}, "ar_root_near_one", "one more difference"),
         (ARMAProcess([1.7, -0.98]).simulate(500, random_state=0), {}, "ar_root_near_one", "cycle of 11"),
         (noise(300), {"d": 1}, "ma_root_near_one", "over-differenced"),
-        (
-            ARMAProcess([0.9], [-0.78]).simulate(5000, random_state=0),
-            {"d": 0},
-            "roots_cancel",
-            "compare (0, 0)",
-        ),
+        (ARMAProcess([0.9], [-0.78]).simulate(5000, random_state=0), {"d": 0}, "roots_cancel", "compare (0, 0)"),
         (ARMAProcess([0.2]).simulate(400, random_state=0), {"d": 0}, "close_call", "cannot be told apart"),
         (ARMAProcess([0.2]).simulate(400, random_state=0), {"d": 0, "max_p": 6}, "close_call", "BIC excess"),
-        (
-            ARMAProcess([0] * 6 + [0.6]).simulate(400, random_state=0),
-            {"d": 0},
-            "seasonal_lag",
-            "season_length=7",
-        ),
+        (ARMAProcess([0] * 6 + [0.6]).simulate(400, random_state=0), {"d": 0}, "seasonal_lag", "season_length=7"),
         (X, {"max_p": 1, "max_q": 0}, "not_white", "not white"),
         ([4] * 20, {}, "constant", "Nothing varies"),
         ([1, 3, 2], {}, "too_short", "too few"),
@@ -89,9 +71,7 @@ def test_advice_where_it_applies(x, options, topic, words):
 
 def test_the_metals_model_is_not_passed_off_as_a_small_order():
     reports = [explain(x, d=0) for x in METALS.simulate(500, 20, random_state=0)]
-    assert (
-        sum(bool(re.search("lag 1[23] ", report.advice.get("seasonal_lag", ""))) for report in reports) >= 18
-    )
+    assert sum(bool(re.search("lag 1[23] ", report.advice.get("seasonal_lag", ""))) for report in reports) >= 18
     assert sum("seasonal_lag" in explain(x).advice for x in EXAMPLE_1.simulate(500, 20, random_state=0)) <= 2
     assert explain(METALS.simulate(5000, random_state=0), d=0, max_p=14, max_q=2).order == (13, 0, 1)
 
@@ -134,9 +114,7 @@ def test_without_matplotlib_the_page_has_no_picture_and_plot_names_the_extra(rep
         report.plot()
 
 
-@pytest.mark.parametrize(
-    ("x", "message"), [([1, np.inf], "invalid"), (noise(2, 50), "one series, and got 2")]
-)
+@pytest.mark.parametrize(("x", "message"), [([1, np.inf], "invalid"), (noise(2, 50), "one series, and got 2")])
 def test_errors(x, message):
     with pytest.raises(ValueError, match=message):
         explain(x)

@@ -30,9 +30,7 @@ def test_five_percent_missing_costs_at_most_four_points(method):
 
 def test_the_same_holds_for_integrated_series():
     levels = X.cumsum(axis=1)
-    whole, gappy = (
-        identify(data, method="bic", d=1, max_p=3, max_q=3) for data in (levels, with_gaps(levels, 0.05))
-    )
+    whole, gappy = (identify(data, method="bic", d=1, max_p=3, max_q=3) for data in (levels, with_gaps(levels, 0.05)))
     assert (whole[["p", "q"]] == Y).all(axis=1).mean() - (gappy[["p", "q"]] == Y).all(axis=1).mean() <= 0.04
 
 

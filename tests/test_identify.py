@@ -31,9 +31,7 @@ FORMS = {
     "long by date": lambda: identify(LONG.sort_values("ds", ascending=False, kind="stable")),
     "long polars": lambda: identify(pl.from_pandas(LONG)),
     "long lazy polars": lambda: identify(pl.from_pandas(LONG).lazy()),
-    "long, own names": lambda: identify(
-        LONG.set_axis(list("itv"), axis=1), id_col="i", time_col="t", value_col="v"
-    ),
+    "long, own names": lambda: identify(LONG.set_axis(list("itv"), axis=1), id_col="i", time_col="t", value_col="v"),
     "long, no times": lambda: identify(LONG.drop(columns="ds"), time_col=None),
     "long, indexed by id": lambda: identify(LONG.set_index("unique_id")),
     "long, indexed by date": lambda: identify(LONG.set_index("ds").rename_axis(None)),
@@ -62,9 +60,7 @@ def test_every_form_gives_the_same_table(form):
     ],
 )
 def test_one_series(single):
-    assert identify(single)[["p", "d", "q", "D", "n_obs", "status"]].to_numpy().tolist() == [
-        [2, 0, 0, 0, 300, "ok"]
-    ]
+    assert identify(single)[["p", "d", "q", "D", "n_obs", "status"]].to_numpy().tolist() == [[2, 0, 0, 0, 300, "ok"]]
 
 
 def test_confidence_is_the_probability_of_the_choice():
@@ -104,11 +100,7 @@ def test_inputs_that_break_the_peers(method):
     result = identify({name: x for name, (x, _) in BREAKERS.items()}, method=method)
     found = {name: tuple(row) for name, *row in result[["p", "d", "q", "status"]].itertuples()}
     assert found == {name: expected for name, (_, expected) in BREAKERS.items()}
-    assert result.loc[["eight of fifteen missing", "nullable", "a parabola"], "n_obs"].tolist() == [
-        7,
-        300,
-        30,
-    ]
+    assert result.loc[["eight of fifteen missing", "nullable", "a parabola"], "n_obs"].tolist() == [7, 300, 30]
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -133,9 +125,7 @@ def test_20_000_ragged_series_in_flat_memory():
         result = identify(series[:count], n_jobs=1)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert (
-        peaks[1] - peaks[0] < 0.2 * 8 * 200 * 10_000
-    )  # a fifth of what a copy of the added series would take
+    assert peaks[1] - peaks[0] < 0.2 * 8 * 200 * 10_000  # a fifth of what a copy of the added series would take
     assert result["n_obs"].tolist() == [len(x) for x in series]
     assert (result["status"][result["n_obs"] < 8] == "too_short").all()
     assert_frame_equal(result[-400:].reset_index(drop=True), result[:400])
@@ -180,11 +170,7 @@ def test_progress_goes_to_standard_error(capsys):
         (LONG, {"value_col": "sales"}, "no column named 'sales'; set value_col"),
         (LONG.rename(columns={"ds": "date"}), {}, "no column named 'ds'; set time_col"),
         (LONG.rename(columns={"unique_id": "store"}), {}, "id_col"),
-        (
-            LONG.assign(unique_id=LONG["unique_id"].factorize()[0]).rename(columns={"unique_id": "store"}),
-            {},
-            "id_col",
-        ),
+        (LONG.assign(unique_id=LONG["unique_id"].factorize()[0]).rename(columns={"unique_id": "store"}), {}, "id_col"),
         (LONG.set_axis(["store", "day", "sales"], axis=1), {}, "id_col"),
         (LONG.assign(y="1"), {}, "Column 'y' holds text"),
         (LONG[:0], {}, "no rows"),

@@ -50,9 +50,7 @@ def test_it_beats_bic_and_is_calibrated():
     right = (selector.predict(series) == orders).all(axis=1)
     assert right.mean() > ARMAOrderSelector("bic", max_p=3, max_q=3).score(series, orders) + 0.01
     assert np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / len(right) < 0.05
-    covered = [
-        tuple(order) in cells for order, cells in zip(orders, selector.predict_set(series), strict=True)
-    ]
+    covered = [tuple(order) in cells for order, cells in zip(orders, selector.predict_set(series), strict=True)]
     assert np.mean(covered) > 0.88
 
 
@@ -77,9 +75,7 @@ def test_a_smaller_grid_conditions_and_a_prior_reweights():
 @pytest.mark.parametrize("coverage", [0.5, 0.9, 0.999])
 def test_a_set_is_the_fewest_orders_that_hold_the_coverage(coverage):
     selector = ARMAOrderSelector("learned", max_q=3)
-    for table, cells in zip(
-        selector.predict_order_proba(X[:30]), selector.predict_set(X[:30], coverage), strict=True
-    ):
+    for table, cells in zip(selector.predict_order_proba(X[:30]), selector.predict_set(X[:30], coverage), strict=True):
         held = [table[cell] for cell in cells]
         assert held == sorted(table.flat, reverse=True)[: len(held)]
         assert sum(held[:-1]) < coverage <= sum(held)
@@ -105,9 +101,7 @@ def test_an_own_classifier_learns_from_series_or_features(classifier):
     chosen = selector.fit(X[:300], Y[:300]).predict(X[300:])
     assert (chosen == Y[300:]).all(axis=1).mean() > 0.3
     assert hasattr(selector, "predict_proba") == hasattr(classifier, "predict_proba")
-    assert_array_equal(
-        make_pipeline(GACFTransformer(6, 1), selector).fit(X[:300], Y[:300]).predict(X[300:]), chosen
-    )
+    assert_array_equal(make_pipeline(GACFTransformer(6, 1), selector).fit(X[:300], Y[:300]).predict(X[300:]), chosen)
 
 
 def test_orders_missing_from_training_get_no_probability():

@@ -27,8 +27,7 @@ def fitted(x, max_p, max_q):
     """The table of fields, and the process of each cell."""
     table, models = SeriesEvidence(batch_of([x]), Grid(max_p, max_q)).fit_models()
     return table[..., 0], {
-        cell: ARMAProcess(-models[cell][0, 1:, 0], models[cell][1, 1:, 0])
-        for cell in np.ndindex(models.shape[:2])
+        cell: ARMAProcess(-models[cell][0, 1:, 0], models[cell][1, 1:, 0]) for cell in np.ndindex(models.shape[:2])
     }
 
 
@@ -36,9 +35,7 @@ def fitted(x, max_p, max_q):
 def test_every_cell_is_the_exact_likelihood_of_its_model(x):
     aic = criteria(x, 4, 3, "aic")
     for (p, q), process in fitted(x, 4, 3)[1].items():
-        assert aic.loc[p, q] - 2 * (p + q + 2) == pytest.approx(
-            reference.exact_deviance(x, process), abs=5e-3
-        )
+        assert aic.loc[p, q] - 2 * (p + q + 2) == pytest.approx(reference.exact_deviance(x, process), abs=5e-3)
 
 
 def test_true_cells_reach_statsmodels_maximum():
@@ -79,9 +76,7 @@ def test_a_fit_is_near_the_brute_force_maximum():
         return reference.exact_deviance(x, model) if model.is_stationary else 1e9
 
     start = np.r_[process.phi, process.theta[:2]]
-    assert (
-        deviance(start) - minimize(deviance, start, method="Nelder-Mead", options={"maxfev": 300}).fun < 0.5
-    )
+    assert deviance(start) - minimize(deviance, start, method="Nelder-Mead", options={"maxfev": 300}).fun < 0.5
 
 
 def test_the_information_is_that_of_theory():
@@ -105,9 +100,7 @@ def test_the_periodogram_is_a_tapered_dft(length, pooled):
     taper = np.sin(np.pi / 2 * np.minimum(np.minimum(t + 0.5, length - t - 0.5) / (0.075 * length), 1)) ** 2
     fine = np.pi * (np.arange(len(frequencies) * pooled) + 0.5) / (len(frequencies) * pooled)
     expected = np.abs(np.exp(-1j * np.outer(fine, t)) @ (taper * batch.series(0))) ** 2
-    assert_allclose(
-        power[0], expected.reshape(-1, pooled).sum(axis=1) / (taper @ taper * len(fine)), rtol=0.3 / length
-    )
+    assert_allclose(power[0], expected.reshape(-1, pooled).sum(axis=1) / (taper @ taper * len(fine)), rtol=0.3 / length)
 
 
 def test_larger_orders_never_fit_worse_and_a_cell_ignores_the_grid():
@@ -139,10 +132,7 @@ def test_unit_roots_and_exact_patterns_stay_finite(x):
 
 
 def test_a_very_long_series_is_pooled_without_bias():
-    X = [
-        process.simulate(200_000, random_state=0)
-        for process in (EXAMPLE_1, EXAMPLE_2, ARMAProcess([0.99], [0.5]))
-    ]
+    X = [process.simulate(200_000, random_state=0) for process in (EXAMPLE_1, EXAMPLE_2, ARMAProcess([0.99], [0.5]))]
     for method in ("bic", "learned"):
         assert ARMAOrderSelector(method).predict(X).tolist() == [[2, 0], [3, 2], [1, 1]]
 
@@ -172,9 +162,7 @@ def test_root_features_match_numpys_roots():
                     "ar_real_roots": np.sum(1 / (1 + (poles.imag / 0.05) ** 2)),
                     "root_distance": abs(poles[:, None] - zeros).min(),
                 }
-                errors.append(
-                    max(abs(features[f"{name}_p{p}_q{q}"] - value) for name, value in expected.items())
-                )
+                errors.append(max(abs(features[f"{name}_p{p}_q{q}"] - value) for name, value in expected.items()))
     assert np.median(errors) < 1e-9
     assert np.quantile(errors, 0.98) < 0.01
 

@@ -39,11 +39,7 @@ GRIDS = {
 @pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("dropped", [[], [1, 20, 21, 22, 58]])
 def test_shuffled_rows_find_their_places_and_gaps_stay_gaps(grid, dropped):
-    frame = (
-        long_frame([VALUES, -VALUES], ["a", "b"], GRIDS[grid])
-        .drop(index=dropped)
-        .sample(frac=1, random_state=0)
-    )
+    frame = long_frame([VALUES, -VALUES], ["a", "b"], GRIDS[grid]).drop(index=dropped).sample(frac=1, random_state=0)
     panel = long_to_panel(frame)
     assert_array_equal(panel["a"], np.where(np.isin(VALUES, dropped), np.nan, VALUES))
     assert_array_equal(panel["b"], -VALUES)
@@ -51,9 +47,7 @@ def test_shuffled_rows_find_their_places_and_gaps_stay_gaps(grid, dropped):
 
 
 def test_each_series_has_its_own_grid():
-    frame = pd.concat(
-        [long_frame([VALUES], [name], GRIDS[name]).drop(index=9) for name in ("5min", "B", "W", "ME")]
-    )
+    frame = pd.concat([long_frame([VALUES], [name], GRIDS[name]).drop(index=9) for name in ("5min", "B", "W", "ME")])
     for values in long_to_panel(frame):
         assert_array_equal(values, np.where(VALUES == 9, np.nan, VALUES))
 
@@ -61,13 +55,8 @@ def test_each_series_has_its_own_grid():
 def test_a_missing_row_of_a_wide_frame_is_a_gap():
     wide = pd.DataFrame(noise(N, 3).cumsum(axis=0), MONTHS)
     holed = wide.drop(index=MONTHS[[5, 30]])
-    pd.testing.assert_frame_equal(
-        identify(holed, method="learned"), identify(holed.reindex(MONTHS), method="learned")
-    )
-    assert (
-        identify(holed[0], method="learned")["confidence"][0]
-        == identify(holed, method="learned")["confidence"][0]
-    )
+    pd.testing.assert_frame_equal(identify(holed, method="learned"), identify(holed.reindex(MONTHS), method="learned"))
+    assert identify(holed[0], method="learned")["confidence"][0] == identify(holed, method="learned")["confidence"][0]
 
 
 @pytest.mark.parametrize(
@@ -104,9 +93,7 @@ def test_ids_keep_their_type(ids, order):
 )
 def test_faulty_timestamps_name_the_series_and_spare_the_rest(times, message):
     bad = long_frame([noise(N)], ["bad"], times)
-    good = long_frame(
-        [noise(N)], ["good"], range(N) if bad["ds"].dtype.kind in "if" else DAYS.astype(bad["ds"].dtype)
-    )
+    good = long_frame([noise(N)], ["good"], range(N) if bad["ds"].dtype.kind in "if" else DAYS.astype(bad["ds"].dtype))
     frame = pd.concat([bad, good])
     with pytest.warns(SeriesWarning, match=f"Series 'bad' .*{message}"):
         assert identify(frame)["status"].tolist() == ["invalid", "ok"]
@@ -133,6 +120,4 @@ def test_the_panel_works_in_cross_validation():
     series = [noise(n, seed=n).cumsum() for n in range(40, 52)]
     panel = long_to_panel(pl.from_pandas(long_frame(series, range(100, 88, -1))))
     assert panel.index.tolist() == list(range(100, 88, -1))
-    assert_array_equal(
-        cross_val_predict(ARMAOrderSelector(), panel, cv=3), ARMAOrderSelector().predict(series)
-    )
+    assert_array_equal(cross_val_predict(ARMAOrderSelector(), panel, cv=3), ARMAOrderSelector().predict(series))

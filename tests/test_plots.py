@@ -22,9 +22,7 @@ def ax():
 def test_correlogram(ax):
     display = skgacf.CorrelogramDisplay.from_series(X, 10, ax=ax)
     assert (display.ax_, display.figure_, ax.get_title()) == (ax, ax.figure, X.name)
-    assert_allclose(
-        [bar.get_height() for bar in ax.patches], np.r_[skgacf.acf(X, 10)[1:], skgacf.pacf(X, 10)[1:]]
-    )
+    assert_allclose([bar.get_height() for bar in ax.patches], np.r_[skgacf.acf(X, 10)[1:], skgacf.pacf(X, 10)[1:]])
 
 
 @pytest.mark.parametrize(
@@ -36,9 +34,7 @@ def test_correlogram(ax):
     ],
 )
 def test_the_corner_is_found_in_any_table(ax, table, centres):
-    skgacf.TableDisplay.from_table(
-        table.rename_axis(), corner=(2, 1), marked=table > 0.3, ax=ax, title=X.name
-    )
+    skgacf.TableDisplay.from_table(table.rename_axis(), corner=(2, 1), marked=table > 0.3, ax=ax, title=X.name)
     assert [tuple(patch.get_center()) for patch in ax.patches] == centres
     assert len(ax.texts) == table.notna().sum(axis=None).sum()
     assert sum(text.get_text().endswith("*") for text in ax.texts) == (table > 0.3).to_numpy().sum()
@@ -65,10 +61,7 @@ def test_poles_and_zeros(ax):
 
 def test_counts_and_confusions(ax):
     chosen = pd.DataFrame({"p": [1, 1, 0, -1], "d": 2, "q": [0, 0, 1, -1]})
-    assert skgacf.OrderCountDisplay.from_predictions(chosen, ax=ax).table.to_numpy().tolist() == [
-        [0, 1],
-        [2, 0],
-    ]
+    assert skgacf.OrderCountDisplay.from_predictions(chosen, ax=ax).table.to_numpy().tolist() == [[0, 1], [2, 0]]
     assert ax.get_title() == "3 series and 1 invalid"
     display = skgacf.OrderConfusionDisplay.from_predictions([[1, 0], [0, 1], [0, 1]], chosen[:3])
     assert display.table.loc["0,1"].to_dict() == {"0,1": 1, "1,0": 1}

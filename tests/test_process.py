@@ -34,9 +34,7 @@ def test_gain_poles_and_zeros():
     assert (process.is_stationary, process.is_invertible) == (True, False)
 
 
-@pytest.mark.parametrize(
-    "process", [ARMAProcess(phi=[0.999], sigma2=4), EXAMPLE_2, EXAMPLE_3, ARMAProcess(0.5, -0.5)]
-)
+@pytest.mark.parametrize("process", [ARMAProcess(phi=[0.999], sigma2=4), EXAMPLE_2, EXAMPLE_3, ARMAProcess(0.5, -0.5)])
 def test_simulation_is_stationary_from_the_first_value(process):
     gamma = process.autocovariance(3)
     paths = process.simulate(4, 40_000, random_state=0)
@@ -62,12 +60,7 @@ def test_a_non_stationary_process_has_weights_but_no_autocovariances(phi):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [
-        ({"phi": [np.nan]}, "finite"),
-        ({"theta": [[1]]}, "1-D"),
-        ({"phi": ["a"]}, "text"),
-        ({"sigma2": 0}, "positive"),
-    ],
+    [({"phi": [np.nan]}, "finite"), ({"theta": [[1]]}, "1-D"), ({"phi": ["a"]}, "text"), ({"sigma2": 0}, "positive")],
 )
 def test_bad_coefficients(arguments, message):
     with pytest.raises(ValueError, match=message):

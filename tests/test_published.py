@@ -24,20 +24,14 @@ def test_woodward_gray_table_6():
     assert_allclose(table.loc[0], [0.845, -0.706, 0.414, 0.299, -0.304, -0.145, 0.245, 0.062], atol=1e-3)
     assert_allclose(table.loc[1], [0.606, -0.458, 0.836, 0.683, -0.434, -0.646, 0.279, 0.848], atol=1e-3)
     assert_allclose(
-        table.loc[2:, :3].T,
-        [[0.391, 0.328, 1.356, 1.632], [-0.07, 2.073, -0.119, 5.367], [0.455] * 4],
-        atol=1e-3,
+        table.loc[2:, :3].T, [[0.391, 0.328, 1.356, 1.632], [-0.07, 2.073, -0.119, 5.367], [0.455] * 4], atol=1e-3
     )
 
 
 def test_woodward_gray_table_8():
     table = skgacf.s_array(EXAMPLE_2, 6, 7, alternate=True)
-    assert_allclose(
-        table.loc[-8:-1, 1], [-2.872, -2.037, -1.613, -1.737, -4.052, -3.556, -2.651, -2.184], atol=1e-3
-    )
-    assert_allclose(
-        table.loc[-4:3, 3], [-9.154, -9.154, -7.573, -10.75, -4.452, -6.334, -4.165, -4.165], atol=2e-3
-    )
+    assert_allclose(table.loc[-8:-1, 1], [-2.872, -2.037, -1.613, -1.737, -4.052, -3.556, -2.651, -2.184], atol=1e-3)
+    assert_allclose(table.loc[-4:3, 3], [-9.154, -9.154, -7.573, -10.75, -4.452, -6.334, -4.165, -4.165], atol=2e-3)
     assert_allclose(table.loc[1], [-1.606, 2.606, -6.334, -1.004, -3.527, -1.090], atol=2e-3)
     assert_allclose(table.loc[2, 3:], [-4.165, 4.165, -4.165, 4.165], atol=1e-3)
     assert np.isinf(table.loc[-3, 4:]).all()
@@ -53,9 +47,7 @@ def test_woodward_gray_tables_10_and_11():
     assert_allclose(skgacf.s_array(EXAMPLE_3, 2, 4)[2], [2, 2, 2, 2, 3, 1.5, 1, 1, 1, 1])
 
 
-@pytest.mark.parametrize(
-    ("process", "order"), [(EXAMPLE_1, [2, 0]), (EXAMPLE_2, [3, 2]), (EXAMPLE_3, [2, 1])]
-)
+@pytest.mark.parametrize(("process", "order"), [(EXAMPLE_1, [2, 0]), (EXAMPLE_2, [3, 2]), (EXAMPLE_3, [2, 1])])
 def test_the_s_array_rule_names_their_examples(process, order):
     chosen = ARMAOrderSelector("s_array").predict(process.simulate(20_000, 40, random_state=0))
     assert (chosen == order).all(axis=1).mean() >= 0.95
@@ -63,9 +55,7 @@ def test_the_s_array_rule_names_their_examples(process, order):
 
 @pytest.mark.parametrize(("theta", "order"), [([], [0, 0]), ([0.7], [0, 1]), ([-0.3, 0.6], [0, 2])])
 def test_the_s_array_rule_reads_the_acf_cut_off(theta, order):
-    chosen = ARMAOrderSelector("s_array").predict(
-        ARMAProcess(theta=theta).simulate(20_000, 40, random_state=0)
-    )
+    chosen = ARMAOrderSelector("s_array").predict(ARMAProcess(theta=theta).simulate(20_000, 40, random_state=0))
     assert (chosen == order).all(axis=1).mean() >= 0.95
 
 
@@ -91,8 +81,7 @@ def test_takemura_tables_1_and_2(process, printed):
 
 
 @pytest.mark.parametrize(
-    ("process", "p", "q"),
-    [(ARMAProcess([0.5], [1]), 1, 1), (EXAMPLE_1, 2, 0), (ARMAProcess(theta=[0.8, 0.5]), 0, 2)],
+    ("process", "p", "q"), [(ARMAProcess([0.5], [1]), 1, 1), (EXAMPLE_1, 2, 0), (ARMAProcess(theta=[0.8, 0.5]), 0, 2)]
 )
 def test_corollary_3_1_has_its_size(process, p, q):
     z_squared = statistics(process, 2000, 4000, 1)[:, p, q]
@@ -106,9 +95,7 @@ def test_the_joint_test_is_between_one_and_two_tests_in_size():
 
 
 def test_partial_autocorrelations_past_p_are_independent_standard_normal():
-    z = np.sqrt(4000) * np.array(
-        [skgacf.pacf(x, 6)[3:] for x in EXAMPLE_1.simulate(4000, 2000, random_state=0)]
-    )
+    z = np.sqrt(4000) * np.array([skgacf.pacf(x, 6)[3:] for x in EXAMPLE_1.simulate(4000, 2000, random_state=0)])
     assert_allclose(z.mean(axis=0), 0, atol=0.15)
     assert_allclose(np.cov(z.T), np.eye(4), atol=0.1)
     assert stats.normaltest(z).pvalue.min() > 0.001

@@ -35,9 +35,7 @@ def test_results_do_not_depend_on_neighbours_chunks_or_threads(monkeypatch):
     expected = everything(X)
     assert_frame_equal(everything(X[::-1])[::-1].reset_index(drop=True), expected, check_exact=True)
     for row in (0, 3, 41):
-        assert_frame_equal(
-            everything([X[row]]), expected[row : row + 1].reset_index(drop=True), check_exact=True
-        )
+        assert_frame_equal(everything([X[row]]), expected[row : row + 1].reset_index(drop=True), check_exact=True)
     monkeypatch.setattr(chunks, "_EFFORT_A_CHUNK", 1)
     assert_frame_equal(everything(X, n_jobs=3), expected, check_exact=True)
 
@@ -97,9 +95,7 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
     # A file in the place of each cache folder stops even root from making it.
     for blocker in (package / "_kernels" / "__pycache__", tmp_path / "home"):
         blocker.touch()
-    environment = os.environ | dict.fromkeys(
-        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home")
-    )
+    environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
     environment |= {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     panel = make_arma_panel(200, 150, random_state=0)[0]
     np.save(tmp_path / "X.npy", panel)
@@ -108,6 +104,5 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
     with np.load(tmp_path / "out.npz") as results:
         assert_array_equal(results["corner"], ARMAOrderSelector().predict(panel))
         assert_array_equal(
-            results["learned"].reshape(200, -1).argmax(axis=1),
-            ARMAOrderSelector("learned").predict(panel) @ [6, 1],
+            results["learned"].reshape(200, -1).argmax(axis=1), ARMAOrderSelector("learned").predict(panel) @ [6, 1]
         )

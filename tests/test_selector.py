@@ -38,9 +38,7 @@ def test_long_series_are_mostly_right(method, floor):
 @pytest.mark.parametrize("method", METHODS)
 def test_broken_series_get_set_answers_and_alter_nobody(method):
     selector = ARMAOrderSelector(method, max_p=3, max_q=2)
-    with pytest.warns(
-        SeriesWarning, match="1 constant: 0; 1 too short .*: 1; 3 invalid .*: 2, 3, 4"
-    ) as caught:
+    with pytest.warns(SeriesWarning, match="1 constant: 0; 1 too short .*: 1; 3 invalid .*: 2, 3, 4") as caught:
         chosen = selector.predict([*BROKEN, *X])
     assert [warning.filename for warning in caught] == [__file__]
     assert chosen[:5].tolist() == [[0, 0], [0, 0], [-1, -1], [-1, -1], [-1, -1]]
@@ -95,8 +93,7 @@ def test_scores():
     assert selector.score(X, pd.DataFrame(Y)) == (chosen == Y).all(axis=1).mean()
     tables = [criteria(x, 3, 2) for x in X]
     losses = [
-        (table.loc[p, q] - table.min(axis=None)) / len(x)
-        for table, (p, q), x in zip(tables, chosen, X, strict=True)
+        (table.loc[p, q] - table.min(axis=None)) / len(x) for table, (p, q), x in zip(tables, chosen, X, strict=True)
     ]
     assert selector.score(X) == pytest.approx(-np.mean(losses))
     assert selector.score(GACFTransformer(features=["corner", "bic"]).transform(X)) == pytest.approx(

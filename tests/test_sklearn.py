@@ -21,9 +21,7 @@ FOREST = RandomForestClassifier(15, random_state=0)
 def expected_failures(estimator):
     failures = {"check_n_features_in_after_fitting": "series may be longer or shorter than at fit"}
     if isinstance(estimator, ARMAOrderSelector):
-        failures |= dict.fromkeys(
-            ["check_fit_score_takes_y", "check_pipeline_consistency"], "score needs y = (p, q)"
-        )
+        failures |= dict.fromkeys(["check_fit_score_takes_y", "check_pipeline_consistency"], "score needs y = (p, q)")
     if isinstance(estimator, Differencer):
         failures["check_transformer_data_not_an_array"] = "a list of series comes back as a list"
     if hasattr(estimator, "predict_proba"):
@@ -61,9 +59,7 @@ def test_grid_search_with_labels_on_series_and_in_a_pipeline():
     direct = GridSearchCV(ARMAOrderSelector(max_p=2, max_q=1), grid, cv=3, error_score="raise").fit(X, Y)
     assert direct.best_params_ == {"alpha": 0.01, "depth": 3}
     pipeline = make_pipeline(GACFTransformer(), ARMAOrderSelector(max_p=2, max_q=1))
-    piped = GridSearchCV(
-        pipeline, {f"armaorderselector__{name}": values for name, values in grid.items()}, cv=3
-    )
+    piped = GridSearchCV(pipeline, {f"armaorderselector__{name}": values for name, values in grid.items()}, cv=3)
     assert_array_equal(piped.fit(X, Y).cv_results_["mean_test_score"], direct.cv_results_["mean_test_score"])
 
 
@@ -80,9 +76,7 @@ def test_cross_validation_with_the_metrics():
     assert_array_equal(cross_val_predict(selector, X, Y, cv=3), chosen)
     assert cross_val_score(selector, X, Y, cv=3).mean() == pytest.approx(order_accuracy(Y, chosen))
     distance = make_scorer(order_distance, greater_is_better=False)
-    assert cross_val_score(selector, X, Y, cv=3, scoring=distance).mean() == pytest.approx(
-        -order_distance(Y, chosen)
-    )
+    assert cross_val_score(selector, X, Y, cv=3, scoring=distance).mean() == pytest.approx(-order_distance(Y, chosen))
 
 
 @pytest.mark.parametrize("classifier", [None, FOREST])

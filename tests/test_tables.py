@@ -33,16 +33,12 @@ def test_correlogram_matches_statsmodels():
 @pytest.mark.parametrize("x", SAMPLES)
 def test_the_recursion_matches_direct_solves(x):
     rho = reference.acf(x, 15)
-    assert_allclose(
-        skgacf.gacf(x, 4, 6), reference.table(lambda p, q: reference.gacf_cell(rho, p, q), 4, 6), atol=1e-8
-    )
+    assert_allclose(skgacf.gacf(x, 4, 6), reference.table(lambda p, q: reference.gacf_cell(rho, p, q), 4, 6), atol=1e-8)
     last = reference.table(lambda p, q: -reference.ar_filter(rho, p, q)[-1], 4, 3)
     assert_allclose(skgacf.gpac(x, 4, 3), last[1:].T, rtol=1e-7)
     assert_allclose(skgacf.yule_walker(x, 3, 2), -reference.ar_filter(rho, 3, 2)[1:], rtol=1e-8)
     for depth in (1, 2, 4):
-        expected = reference.table(
-            lambda p, q, m=depth: reference.corner_statistic(rho, len(x), p, q, m), 3, 2
-        )
+        expected = reference.table(lambda p, q, m=depth: reference.corner_statistic(rho, len(x), p, q, m), 3, 2)
         assert_allclose(skgacf.gacf_test(x, 3, 2, depth).statistic, expected, rtol=1e-6)
 
 
@@ -69,9 +65,7 @@ def test_a_sample_with_an_exact_zero_needs_the_pivoted_solve():
 def test_population_tables_show_the_order_and_no_noise(seed):
     rng = np.random.default_rng(seed)
     p, q = rng.integers(1, 4), rng.integers(0, 4)
-    process = ARMAProcess(
-        -np.poly(rng.uniform(0.2, 0.9, p))[1:], np.atleast_1d(np.poly(-rng.uniform(0.2, 1, q)))[1:]
-    )
+    process = ARMAProcess(-np.poly(rng.uniform(0.2, 0.9, p))[1:], np.atleast_1d(np.poly(-rng.uniform(0.2, 1, q)))[1:])
     gacf, gpac = skgacf.gacf(process, 8, 8), skgacf.gpac(process, 8, 8)
     assert (gacf.loc[p:, q:] == 0).all(axis=None)
     assert gacf.loc[p - 1, q] != 0

@@ -35,9 +35,7 @@ def test_columns_hold_what_their_names_say(row):
 
 
 def test_compress_is_arcsinh_of_the_heavy_tailed_blocks():
-    plain, tamed = (
-        GACFTransformer(features=["gacf", "gpac"], compress=flag).transform(X) for flag in (False, True)
-    )
+    plain, tamed = (GACFTransformer(features=["gacf", "gpac"], compress=flag).transform(X) for flag in (False, True))
     assert_allclose(tamed.filter(like="asinh_gpac"), np.arcsinh(plain.filter(like="gpac")))
     assert_array_equal(tamed.filter(like="gacf"), plain.filter(like="gacf"))
 
@@ -58,9 +56,7 @@ def test_awkward_series_give_finite_float32_values(compress):
         1e-310 * noise(30),
     ]
     with pytest.warns(SeriesWarning) as caught:
-        features = GACFTransformer(features=ALL_BLOCKS, compress=compress).transform(
-            [*awkward, [1] * 9, [1, 2], []]
-        )
+        features = GACFTransformer(features=ALL_BLOCKS, compress=compress).transform([*awkward, [1] * 9, [1, 2], []])
     assert len(caught) == 1
     assert np.isfinite(features.to_numpy(np.float32)).all()
     assert features["status_code"].tolist() == [0] * 10 + [2, 1, 3]
@@ -86,8 +82,7 @@ def test_the_index_is_kept_and_set_output_is_obeyed():
 
 
 @pytest.mark.parametrize(
-    "bad",
-    [{"features": ["acf"]}, {"features": ()}, {"max_q": 31}, {"depth": 0}, {"compress": "no"}, {"n_jobs": 0}],
+    "bad", [{"features": ["acf"]}, {"features": ()}, {"max_q": 31}, {"depth": 0}, {"compress": "no"}, {"n_jobs": 0}]
 )
 def test_bad_parameters_are_named_at_fit(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):

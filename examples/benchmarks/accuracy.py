@@ -32,9 +32,7 @@ def run(population, length):
         began = time.perf_counter()
         right = (call(X[:count]) == y[:count]).all(axis=1)
         facts = {"seconds": (time.perf_counter() - began) / count, "population": population, "length": length}
-        records.append(
-            pd.DataFrame({"name": name, "right": right, "shared": np.arange(count) < PEER_SERIES, **facts})
-        )
+        records.append(pd.DataFrame({"name": name, "right": right, "shared": np.arange(count) < PEER_SERIES, **facts}))
     return pd.concat(records)
 
 
@@ -62,9 +60,7 @@ def draw(results, path):
     figure.savefig(path, dpi=110)
 
 
-results = pd.concat(
-    Parallel(-1)(delayed(run)(name, length) for length in LENGTHS[::-1] for name in POPULATIONS)
-)
+results = pd.concat(Parallel(-1)(delayed(run)(name, length) for length in LENGTHS[::-1] for name in POPULATIONS))
 by_name = results.groupby("name", sort=False)
 columns = {"all": by_name["right"].agg(percent)}
 columns["the peers' series"] = results[results["shared"]].groupby("name", sort=False)["right"].agg(percent)
@@ -72,9 +68,7 @@ for factor, levels in (("length", LENGTHS), ("population", POPULATIONS)):
     for level in levels:
         label = f"T = {level}" if factor == "length" else level
         columns[label] = results[results[factor] == level].groupby("name", sort=False)["right"].agg(percent)
-columns["ms a series"] = (1e3 * by_name["seconds"].mean()).map(
-    lambda ms: f"{ms:.2g}" if ms < 10 else f"{ms:,.0f}"
-)
+columns["ms a series"] = (1e3 * by_name["seconds"].mean()).map(lambda ms: f"{ms:.2g}" if ms < 10 else f"{ms:,.0f}")
 print_table(pd.DataFrame(columns).rename_axis("% right"))
 if len(sys.argv) > 1:
     draw(results, sys.argv[1])

@@ -41,10 +41,7 @@ def errors(x, future, season, orders):
         fits = {order: forecast(x, len(future), season, *order) for order in set(orders)}
     scale = np.abs(x[season:] - x[:-season]).mean()
     means = [theirs, *(fits[order][0] for order in orders)]
-    return [
-        *(np.abs(mean - future).mean() / scale for mean in means),
-        sum(not fits[order][1] for order in orders),
-    ]
+    return [*(np.abs(mean - future).mean() / scale for mean in means), sum(not fits[order][1] for order in orders)]
 
 
 rows, rng = {}, np.random.default_rng(0)

@@ -15,19 +15,19 @@ COUNT, LENGTHS = 6000, (30, 1000)
 
 def compare(panels, top=3):
     X, y = [x for series, _ in panels for x in series], np.vstack([orders for _, orders in panels])
-    learned, bic = (
-        ARMAOrderSelector(method, max_p=top, max_q=top, n_jobs=-1) for method in ("learned", "bic")
-    )
+    learned, bic = (ARMAOrderSelector(method, max_p=top, max_q=top, n_jobs=-1) for method in ("learned", "bic"))
     probabilities = learned.predict_order_proba(X).reshape(len(X), -1)
     right, confidence = probabilities.argmax(axis=1) == y @ [top + 1, 1], probabilities.max(axis=1)
     bic_right, sets = (bic.predict(X) == y).all(axis=1), learned.predict_set(X, 0.9)
+    # Over ten equal bins of the chosen order's probability.
+    calibration = np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / len(X)
+    covered = [tuple(order) in cells for order, cells in zip(y, sets, strict=True)]
     return {
         "learned, %": f"{100 * right.mean():.1f}",
         "bic, %": f"{100 * bic_right.mean():.1f}",
         "gain": percent(right * 1.0 - bic_right),
-        # Ten equal bins of the chosen order's probability.
-        "calibration error": f"{np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / len(X):.3f}",
-        "90% sets cover, %": f"{100 * np.mean([tuple(order) in cells for order, cells in zip(y, sets, strict=True)]):.1f}",
+        "calibration error": f"{calibration:.3f}",
+        "90% sets cover, %": f"{100 * np.mean(covered):.1f}",
         "orders a set": f"{np.mean(list(map(len, sets))):.1f}",
     }
 
@@ -60,8 +60,7 @@ for share in (0, 0.05, 0.2):
 print_table(pd.DataFrame(rows, METHODS).T.rename_axis("missing"))
 
 seasonal = {
-    f"x_t = {phi} x_(t-12) + w_t": ARMAProcess([0] * 11 + [phi]).simulate(200, 2000, rng)
-    for phi in (0.3, 0.5, 0.7)
+    f"x_t = {phi} x_(t-12) + w_t": ARMAProcess([0] * 11 + [phi]).simulate(200, 2000, rng) for phi in (0.3, 0.5, 0.7)
 }
 for name, series in {"ARMA on the grid": panel("mixed", 200, 5)[0], **seasonal}.items():
     print(f"poor_fit at T = 200, {name}: {(identify(series, d=0)['status'] == 'poor_fit').mean():.1%}")

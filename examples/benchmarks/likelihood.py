@@ -32,7 +32,5 @@ for population, length in CASES:
     X = make_arma_panel(60, length, max_p=3, max_q=3, population=population, random_state=0)[0]
     best, every = zip(*Parallel(-1)(delayed(gaps)(x) for x in X), strict=True)
     rows[f"{population}, T = {length}"] = [*summary(np.array(best)), *summary(np.concatenate(every))]
-columns = [
-    f"{cells}: {what}" for cells in ("best cell", "all cells") for what in ("median", "above 2", "below -2")
-]
+columns = [f"{cells}: {what}" for cells in ("best cell", "all cells") for what in ("median", "above 2", "below -2")]
 print_table(pd.DataFrame(rows, columns).T)

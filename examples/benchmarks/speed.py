@@ -66,9 +66,7 @@ table = pd.DataFrame(
 )
 print_table(table)
 for method in ("corner", "learned"):
-    print(
-        f"{method}: two threads are {each[method] / each[method + ', two threads']:.2f} times as fast as one"
-    )
+    print(f"{method}: two threads are {each[method] / each[method + ', two threads']:.2f} times as fast as one")
     selector = ARMAOrderSelector(method).fit(X[:1])
     print(
         f"{method}: a call on one series takes {1e3 * median_seconds(lambda s=selector: s.predict(X[:1]), 200):.2f} ms"

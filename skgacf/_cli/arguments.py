@@ -19,33 +19,11 @@ def _auto_or_integer(text: str) -> int | str:
 def _add_method(parser: argparse.ArgumentParser, default: str | None) -> None:
     group = parser.add_argument_group("identification")
     add = group.add_argument
-    add(
-        "--method",
-        type=str.lower,
-        choices=list(RULES),
-        default=default,
-        help=f"default: {default or 'learned'}",
-    )
-    add(
-        "--d",
-        type=_auto_or_integer,
-        default="auto",
-        help="how often to difference; default: auto (KPSS tests)",
-    )
-    add(
-        "--season-length",
-        type=int,
-        metavar="N",
-        help=f"allows a seasonal difference; at most {MAX_SEASON_LENGTH:,}",
-    )
+    add("--method", type=str.lower, choices=list(RULES), default=default, help=f"default: {default or 'learned'}")
+    add("--d", type=_auto_or_integer, default="auto", help="how often to difference; default: auto (KPSS tests)")
+    add("--season-length", type=int, metavar="N", help=f"allows a seasonal difference; at most {MAX_SEASON_LENGTH:,}")
     for order in "pq":
-        add(
-            f"--max-{order}",
-            type=int,
-            default=5,
-            metavar="N",
-            help=f"default: 5; at most {MAX_ORDER} (learned: 5)",
-        )
+        add(f"--max-{order}", type=int, default=5, metavar="N", help=f"default: 5; at most {MAX_ORDER} (learned: 5)")
     add("--alpha", type=float, default=0.05, help="the level of the tests; default: 0.05")
 
 
@@ -65,9 +43,7 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every command. Abbreviated flags are off, so that adding a flag breaks no script."""
-    parser = argparse.ArgumentParser(
-        "skgacf", description="Find the ARIMA order of time series.", allow_abbrev=False
-    )
+    parser = argparse.ArgumentParser("skgacf", description="Find the ARIMA order of time series.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"skgacf {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     identify, explain, demo = (
@@ -84,12 +60,8 @@ def build_parser() -> argparse.ArgumentParser:
         _add_file(command)
     for command in (identify, demo):
         command.add_argument("-o", "--output", metavar="PATH", help="write .csv, .tsv, .parquet or .xlsx")
-        command.add_argument(
-            "--n-jobs", type=int, default=-1, metavar="N", help="threads; default: one a core"
-        )
-        command.add_argument(
-            "--progress", action="store_true", help="show a bar even for a small or piped job"
-        )
+        command.add_argument("--n-jobs", type=int, default=-1, metavar="N", help="threads; default: one a core")
+        command.add_argument("--progress", action="store_true", help="show a bar even for a small or piped job")
     explain.add_argument("--series", metavar="ID", help="which series, if the file holds several")
     explain.add_argument("-o", "--output", metavar="PATH", help="write .html, .png or .txt")
     return parser

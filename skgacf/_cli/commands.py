@@ -48,9 +48,7 @@ def _identify_and_write(load: Any, arguments: Namespace) -> None:
     data = load(arguments)
     progress = arguments.progress or (sys.stderr.isatty() and len(data) >= _ROWS_WORTH_A_BAR)
     result = identify(data, progress=progress, **options).rename_axis("unique_id")
-    report_untestable(
-        result["status"].map(NAMES.index).to_numpy(int), result.index, "warn", "See the status column."
-    )
+    report_untestable(result["status"].map(NAMES.index).to_numpy(int), result.index, "warn", "See the status column.")
     result["confidence"] = result["confidence"].round(4)
     if arguments.output is not None:
         write_table(result, arguments.output)
@@ -69,9 +67,7 @@ def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
     known = ids.unique().tolist()
     if wanted in known or (wanted is None and len(known) == 1):
         return frame[ids == (known[0] if wanted is None else wanted)]
-    problem = (
-        f"The file holds {len(known):,} series" if wanted is None else f"The file has no series {wanted!r}"
-    )
+    problem = f"The file holds {len(known):,} series" if wanted is None else f"The file has no series {wanted!r}"
     raise ValueError(
         f"{problem}; pick one with --series: {', '.join(map(repr, known[:10]))}{', ...' * (len(known) > 10)}."
     )

@@ -30,15 +30,7 @@ class Batch:
         return len(self.starts)
 
     def _standardize(self, source: np.ndarray, sources: np.ndarray, rows: np.ndarray) -> None:
-        state = (
-            self.values,
-            self.starts,
-            self.lengths,
-            self.n_obs,
-            self.status,
-            self._noise,
-            self._exponents,
-        )
+        state = (self.values, self.starts, self.lengths, self.n_obs, self.status, self._noise, self._exponents)
         standardize(source, sources, rows, self._resolution, *state)
         self._autocorrelations = np.empty((0, 0))
 

@@ -43,11 +43,7 @@ def _show_progress(finished: Iterator[int], n_series: int) -> None:
 
 
 def sweep(
-    work: Callable[[slice], None],
-    offsets: np.ndarray,
-    effort: float,
-    n_jobs: int | None,
-    progress: bool = False,
+    work: Callable[[slice], None], offsets: np.ndarray, effort: float, n_jobs: int | None, progress: bool = False
 ) -> None:
     """Call ``work`` on consecutive slices of the series with these ``offsets``; it stores its own results."""
 
@@ -57,9 +53,7 @@ def sweep(
 
     chunks = list(_chunks(offsets, effort))
     # joblib polls for results every 10 ms, which a handful of quick chunks would not win back.
-    worthwhile = (
-        len(chunks) > 1 and effort * (len(offsets) + offsets[-1] / _ORDINARY_LENGTH) > 4 * _EFFORT_A_CHUNK
-    )
+    worthwhile = len(chunks) > 1 and effort * (len(offsets) + offsets[-1] / _ORDINARY_LENGTH) > 4 * _EFFORT_A_CHUNK
     finished: Iterator[int]
     if worthwhile and effective_n_jobs(n_jobs) > 1:
         threads = Parallel(effective_n_jobs(n_jobs), backend="threading", return_as="generator_unordered")

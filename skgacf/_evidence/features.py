@@ -65,9 +65,7 @@ def read_series_facts(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray] | No
     status, log_length = frame[STATUS].to_numpy(np.float64), frame[LENGTH].to_numpy(np.float64)
     n_obs = np.exp(np.minimum(log_length, 50))
     whole = np.abs(n_obs - np.rint(n_obs)) <= 1e-5 * n_obs  # float32 copies pass
-    if not (
-        whole & np.isin(status, range(INVALID + 1)) & ((order_limit(n_obs + 0.5) > 0) | (status != OK))
-    ).all():
+    if not (whole & np.isin(status, range(INVALID + 1)) & ((order_limit(n_obs + 0.5) > 0) | (status != OK))).all():
         return None
     return status.astype(np.int64), np.rint(n_obs)
 

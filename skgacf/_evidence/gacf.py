@@ -36,11 +36,7 @@ def lags_needed(grid: Grid, ratios: bool) -> int:
 
 
 def tables_of_filters(
-    rho: np.ndarray,
-    n_obs: np.ndarray,
-    grid: Grid,
-    signs: np.ndarray | None,
-    filters: np.ndarray = _NO_FILTERS,
+    rho: np.ndarray, n_obs: np.ndarray, grid: Grid, signs: np.ndarray | None, filters: np.ndarray = _NO_FILTERS
 ) -> tuple[Tables, np.ndarray]:
     """The tables, and which series the recursion solved soundly if it had to.
 
@@ -50,20 +46,12 @@ def tables_of_filters(
     ratio_shape = (0, 0) if signs is None else grid.widened(1).shape
     shapes = (grid.shape, (grid.depth, *grid.shape), (3, *ratio_shape))
     tables, sound = Tables(*(np.empty((*shape, width)) for shape in shapes)), np.empty(width)
-    fill_tables(
-        rho, n_obs, n_obs if signs is None else signs, filters, *tables, sound, cells.max_p, cells.max_q
-    )
+    fill_tables(rho, n_obs, n_obs if signs is None else signs, filters, *tables, sound, cells.max_p, cells.max_q)
     return tables, sound
 
 
 def sample_tables(
-    rho: np.ndarray,
-    n_obs: np.ndarray,
-    rows: np.ndarray,
-    grid: Grid,
-    signs: np.ndarray | None,
-    *,
-    finite: bool,
+    rho: np.ndarray, n_obs: np.ndarray, rows: np.ndarray, grid: Grid, signs: np.ndarray | None, *, finite: bool
 ) -> Tables:
     """The tables of the series ``rows``. With ``finite``, undefined ratios are 0 and poles are huge."""
     tables, sound = tables_of_filters(rho, n_obs, grid, signs)
@@ -76,9 +64,7 @@ def sample_tables(
         subset = np.ascontiguousarray(rho[: cells.max_p + cells.max_q + 2, lanes])
         subset[np.abs(subset) < SAMPLE_ERROR] = 0
         filters = pivoted_filters(subset, len(group), cells.max_p, cells.max_q, SAMPLE_ERROR)
-        exact = tables_of_filters(
-            subset, n_obs[lanes], grid, None if signs is None else signs[lanes], filters
-        )[0]
+        exact = tables_of_filters(subset, n_obs[lanes], grid, None if signs is None else signs[lanes], filters)[0]
         for table, repaired in zip(tables, exact, strict=True):
             part = repaired[..., : len(group)]
             table[..., group] = np.nan_to_num(part, posinf=HUGE, neginf=-HUGE) if finite else part

@@ -48,9 +48,7 @@ class SeriesEvidence(Evidence):
     def fit_models(self) -> tuple[np.ndarray, np.ndarray]:
         """See ``fit_grid``."""
         batch, grid = self.batch, self.grid
-        return fit_grid(
-            batch.values, batch.starts, batch.lengths, self.n_obs, self.limits, self.testable, *grid[:2]
-        )
+        return fit_grid(batch.values, batch.starts, batch.lengths, self.n_obs, self.limits, self.testable, *grid[:2])
 
     def least_squares_tables(self, kernel: Callable[..., None], grid: Grid) -> np.ndarray:
         """``[value or statistic, p, q]`` by the ESACF or SCAN kernel, NaN where undefined."""
@@ -106,9 +104,7 @@ def _names(prefixes: list[str], grid: Grid, first_p: int = 0) -> list[list[list[
 
 def _s_array_names(grid: Grid) -> list[list[list[str]]]:
     rows, columns = range(1, grid.max_p + 2), range(grid.max_q + 2)
-    return [
-        [[f"s_array_p{p}_lag{-q - 1 if below else q}" for q in columns] for p in rows] for below in (0, 1)
-    ]
+    return [[[f"s_array_p{p}_lag{-q - 1 if below else q}" for q in columns] for p in rows] for below in (0, 1)]
 
 
 @dataclass(frozen=True)
@@ -128,9 +124,7 @@ BLOCKS = {
         lambda grid: _names([f"corner_depth{depth + 1}" for depth in range(grid.depth)], grid),
         0.06,
     ),
-    "s_array": Block(
-        lambda evidence: evidence.tables.ratios[1:, 1:], _s_array_names, 0.02, heavy_tailed=True
-    ),
+    "s_array": Block(lambda evidence: evidence.tables.ratios[1:, 1:], _s_array_names, 0.02, heavy_tailed=True),
     "gpac": Block(
         lambda evidence: evidence.tables.ratios[0, 1:-1, :-1],
         lambda grid: _names(["gpac"], grid, first_p=1)[0],
@@ -139,14 +133,10 @@ BLOCKS = {
     ),
     "bic": Block(_likelihood, lambda grid: _names(["bic", *FIELDS[1:], *ROOT_FIELDS], grid), 0.6),
     "esacf": Block(
-        _with_margin(esacf_tables),
-        lambda grid: _names(["esacf", "esacf_test"], grid.widened(grid.depth - 1)),
-        0.3,
+        _with_margin(esacf_tables), lambda grid: _names(["esacf", "esacf_test"], grid.widened(grid.depth - 1)), 0.3
     ),
     "scan": Block(
-        _with_margin(scan_tables),
-        lambda grid: _names(["scan", "scan_test"], grid.widened(grid.depth - 1)),
-        1.5,
+        _with_margin(scan_tables), lambda grid: _names(["scan", "scan_test"], grid.widened(grid.depth - 1)), 1.5
     ),
     "minic": Block(_minic, lambda grid: _names(["minic"], grid)[0], 0.2),
 }

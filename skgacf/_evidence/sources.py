@@ -26,6 +26,7 @@ from skgacf._input.numbers import real_array
 from skgacf._kernels.standardize import OK
 
 Visitor = Callable[[Evidence, slice], None]
+FeatureVisitor = Callable[[pd.DataFrame, np.ndarray, slice], None]  # features, status, rows
 
 
 class SeriesSource:
@@ -37,6 +38,11 @@ class SeriesSource:
 
     def __len__(self) -> int:
         return len(self.panel)
+
+    @property
+    def widths(self) -> np.ndarray:
+        """The lengths of the rows."""
+        return np.diff(self.panel.offsets)
 
     def require(self, blocks: Sequence[str], grid: Grid, purpose: str) -> None:
         """Series yield any block."""
@@ -59,10 +65,19 @@ class SeriesSource:
         """The transformer's frame, and every series' status."""
         names = feature_names(blocks, grid, compress)
         values = np.empty((len(names), len(self)))
-        status = self.visit(
-            blocks, grid, lambda chunk, rows: write_features(chunk, blocks, compress, values[:, rows])
-        )
+        status = self.visit(blocks, grid, lambda chunk, rows: write_features(chunk, blocks, compress, values[:, rows]))
         return pd.DataFrame(values.T, index=self.index, columns=names.copy(), copy=False), status
+
+    def visit_features(self, grid: Grid, visitor: FeatureVisitor) -> np.ndarray:
+        """Like ``visit``, with each chunk's default features."""
+        names = feature_names(DEFAULT_BLOCKS, grid, True)
+
+        def as_features(evidence: Evidence, rows: slice) -> None:
+            values = np.empty((len(names), len(evidence)))
+            write_features(evidence, DEFAULT_BLOCKS, True, values)
+            visitor(pd.DataFrame(values.T, columns=names.copy(), copy=False), evidence.status, rows)
+
+        return self.visit(DEFAULT_BLOCKS, grid, as_features)
 
 
 class FeatureSource:
@@ -72,14 +87,12 @@ class FeatureSource:
         if not isinstance(X, pd.DataFrame):
             values, names = real_array(X, "X"), feature_names(DEFAULT_BLOCKS, grid, True)
             if values.ndim != 2:
-                raise ValueError(
-                    f"Features must have shape (n_series, n_features); got shape {values.shape}."
-                )
+                raise ValueError(f"Features must have shape (n_series, n_features); got shape {values.shape}.")
             X = pd.DataFrame(values, columns=names if values.shape[1] == len(names) else None, copy=False)
         if not len(X):
             raise ValueError("X holds no series; pass at least one.")
         self.frame, self.index, self.n_jobs = X, X.index, n_jobs
-        self.facts = read_series_facts(X)
+        self.facts, self.widths = read_series_facts(X), np.array(X.shape[1:])
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -119,6 +132,13 @@ class FeatureSource:
         """The frame as given, and every series' status where it can still be read."""
         return self.frame, np.full(len(self), OK) if self.facts is None else self.facts[0]
 
+    def visit_features(self, grid: Grid, visitor: FeatureVisitor) -> np.ndarray:
+        """As for series."""
+        status = self.features(grid)[1]
+        offsets, effort = np.arange(len(self) + 1), effort_of(DEFAULT_BLOCKS, grid)
+        sweep(lambda rows: visitor(self.frame.iloc[rows], status[rows], rows), offsets, effort, self.n_jobs)
+        return status
+
 
 Source = SeriesSource | FeatureSource
 
@@ -126,8 +146,6 @@ Source = SeriesSource | FeatureSource
 def open_source(X: Any, kind: str, grid: Grid, n_jobs: int | None) -> Source:
     """``kind`` is "series", "features", or "auto" to tell by the column names."""
     X = as_pandas(X)
-    if kind == "features" or (
-        kind == "auto" and isinstance(X, pd.DataFrame) and has_feature_names(X.columns)
-    ):
+    if kind == "features" or (kind == "auto" and isinstance(X, pd.DataFrame) and has_feature_names(X.columns)):
         return FeatureSource(X, grid, n_jobs)
     return SeriesSource(X, n_jobs)

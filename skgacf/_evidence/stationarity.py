@@ -70,18 +70,12 @@ class Differencing:
     @classmethod
     def checked(cls, d: Any, D: Any, max_d: Any, season_length: Any, prefilter: Any) -> "Differencing":
         """From the user's arguments."""
-        season = (
-            1
-            if season_length is None
-            else check_integer("season_length", season_length, 1, MAX_SEASON_LENGTH)
-        )
+        season = 1 if season_length is None else check_integer("season_length", season_length, 1, MAX_SEASON_LENGTH)
         d, D = _auto_or_count("d", d, MAX_DIFFERENCES), _auto_or_count("D", D, 1)
         if D and season == 1:
             raise ValueError("D=1 needs a season_length of at least 2.")
         max_d = check_integer("max_d", max_d, 0, MAX_DIFFERENCES)
-        return cls(
-            d, 0 if season == 1 else D, max_d if d is None else d, season, check_flag("prefilter", prefilter)
-        )
+        return cls(d, 0 if season == 1 else D, max_d if d is None else d, season, check_flag("prefilter", prefilter))
 
     def _choose(self, batch: Batch) -> Steps:
         """Pick the steps and apply them as plain differences, through which gaps spread."""

@@ -19,9 +19,7 @@ MONTH = (
 )
 WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
 
-_NUMBER = re.compile(
-    r"[-+\u2212($€£¥\s]*(?:[.,]?\d[\d.,'\u2019\s]*(?:e[-+]?\d+)?|inf|infinity)[-)%$€£¥\s]*", re.I
-)
+_NUMBER = re.compile(r"[-+\u2212($€£¥\s]*(?:[.,]?\d[\d.,'\u2019\s]*(?:e[-+]?\d+)?|inf|infinity)[-)%$€£¥\s]*", re.I)
 _DATE = re.compile(
     rf"""(?:{WEEKDAY}[.,\s]+)?
     (?: \d{{1,4}} ([-/.]) \s? \d{{1,2}} \1 \s? \d{{1,4}} | \d{{8}}(?=T)

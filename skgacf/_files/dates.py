@@ -56,9 +56,7 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
     if not any(zones):
         return local
     if None in zones:
-        raise ValueError(
-            f"{quote(zones.index(None))} has no time zone, unlike other times. Give all or none."
-        )
+        raise ValueError(f"{quote(zones.index(None))} has no time zone, unlike other times. Give all or none.")
     return without_zone(local, local - pd.to_timedelta([_offset(str(zone)) for zone in zones], unit="m"))
 
 
@@ -69,9 +67,7 @@ def without_zone(local: pd.DatetimeIndex, utc: pd.DatetimeIndex) -> pd.DatetimeI
     return local if one_offset or (one_time_of_day and local.nunique() == utc.nunique()) else utc
 
 
-def _all_valid(
-    dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a valid date"
-) -> pd.DatetimeIndex:
+def _all_valid(dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a valid date") -> pd.DatetimeIndex:
     if dates.hasnans:
         raise ValueError(f"{quote(int(dates.isna().argmax()))} {problem}. Correct it, {_FORMAT_HINT}.")
     return dates
@@ -86,9 +82,7 @@ def _parse_as_told(texts: list[str], quote: Quote, date_format: str) -> pd.Datet
     except (ValueError, re.error) as error:
         raise ValueError(f"--date-format {date_format!r} is not a valid pattern ({error}).") from None
     # pandas reads these two words as the present under any pattern.
-    dates = _all_valid(
-        dates.where(~np.isin(texts, ["now", "today"])), quote, f"does not match {date_format!r}"
-    )
+    dates = _all_valid(dates.where(~np.isin(texts, ["now", "today"])), quote, f"does not match {date_format!r}")
     if date_format.endswith("%z"):
         local = pd.to_datetime(texts, format=date_format[:-2].rstrip(), exact=False)
         dates = without_zone(local, dates)
@@ -132,9 +126,7 @@ def _parse_days(days: np.ndarray, quote: Quote) -> pd.DatetimeIndex:
     }
     if not complete:
         best = min(readings.values(), key=lambda dates: dates.isna().sum())
-        _all_valid(
-            best, quote, "is not a date in the form of the others" if likely else "is not a known date"
-        )
+        _all_valid(best, quote, "is not a date in the form of the others" if likely else "is not a known date")
     form = _choose_reading(complete, days[0], quote)
     dates = complete[form]
     if form == "%b-%y" and len(dates) > 1 and np.median(np.abs(np.diff(dates.year))) >= 1:
@@ -154,9 +146,7 @@ def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: 
     patterns = {form: f"--date-format '{form.replace('-', mark)}'" for form in readings}
     regular = [form for form, dates in readings.items() if _is_regular(dates)]
     if len(regular) != 1:
-        meanings = " or ".join(
-            f"{dates[differing[0]]:%d %B %Y} ({patterns[form]})" for form, dates in readings.items()
-        )
+        meanings = " or ".join(f"{dates[differing[0]]:%d %B %Y} ({patterns[form]})" for form, dates in readings.items())
         raise ValueError(f"{quote(differing[0])} could be {meanings}. Pass one, adding any time of day.")
     warnings.warn(
         f"The dates were read as with {patterns[regular[0]]}, the only order that spaces them evenly.",

@@ -50,9 +50,7 @@ def find_table(grid: Grid) -> Table:
         raise ValueError("the file is empty.")
     margin = _left_margin(filled[rows[:_SEARCH_ROWS]])
     cells = grid.cells[:, margin:]
-    first = _first_table_row(
-        [_shape(cells[row], row - 1 not in rows[:_SEARCH_ROWS]) for row in rows[:_SEARCH_ROWS]]
-    )
+    first = _first_table_row([_shape(cells[row], row - 1 not in rows[:_SEARCH_ROWS]) for row in rows[:_SEARCH_ROWS]])
     end = len(rows) - _count_footer_rows(cells, rows[first:])
     _warn_of_skipped(grid, rows[:first], "above")
     _warn_of_skipped(grid, rows[end:], "below")
@@ -109,9 +107,7 @@ def _first_table_row(shapes: list[_Shape]) -> int:
                 header = i
         elif shape.starts_with_data and (shape.extent > 1 or extent == 1):
             break
-        elif shape.extent >= extent and (
-            header is not None or all(s.has_data for s in shapes[i + 1 : i + 2])
-        ):
+        elif shape.extent >= extent and (header is not None or all(s.has_data for s in shapes[i + 1 : i + 2])):
             break  # Unless words follow, which would make this a title with a number in it.
     is_weak = header is None or shapes[header].n_names < extent
     if is_weak and shape.has_known_name and not shape.starts_with_data:
@@ -140,9 +136,7 @@ def _is_header(row: np.ndarray, below: np.ndarray) -> bool:
         warnings.warn(f"The first row, {listing(names)}, was read as the column names.", stacklevel=2)
         return True
     if names == ["0"] == list(row) and all("." in cell for cell in below[:, 0] if cell):
-        warnings.warn(
-            "The 0 on the first line was read as a value. If it is a header, rename it.", stacklevel=2
-        )
+        warnings.warn("The 0 on the first line was read as a value. If it is a header, rename it.", stacklevel=2)
     if row[0] == "" and column_kind(below[:, 0]) in ("number", "date"):
         return all(row[1:]) and (names == ["0"] or column_kind(below[:, 0]) == "date" or below[0, 0] == "0")
     return any(

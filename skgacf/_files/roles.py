@@ -123,9 +123,7 @@ def _named_id(free: _Unassigned) -> list[str]:
 def _evident_id(free: _Unassigned, time: list[str], value_is_told: bool) -> list[str]:
     """Find ids under another name: a column of words, or a known kind of group where the times repeat."""
     words = [name for name in free.of_kind("word") if free.normal[name] not in names.CALENDAR]
-    groups = [
-        name for name in free.kinds if free.normal[name] in names.GROUP or free.normal[name].endswith("_id")
-    ]
+    groups = [name for name in free.kinds if free.normal[name] in names.GROUP or free.normal[name].endswith("_id")]
     if not words and not groups:
         return []
     found = [name for name in words if free.repeats(name)]
@@ -152,9 +150,7 @@ def _calendar_time(free: _Unassigned) -> list[str]:
         clock = [n for n in free.named(["time"]) if re.match(r"\s*\d\d?:\d\d", str(free.columns[n][0]))]
         hour = [n for n in free.named(["hour"]) if free.whole_numbers(n) is not None and free.repeats(*found)]
         return found + (clock + hour)[:1]
-    years = [
-        n for n in free.named(names.YEAR) if free.whole_numbers(n) is not None or free.kinds[n] == "word"
-    ]
+    years = [n for n in free.named(names.YEAR) if free.whole_numbers(n) is not None or free.kinds[n] == "word"]
     if not years:
         return (free.named(["time"]) or free.named(names.YEAR))[:1]
     return years[:1] + max((_parts_present(free, parts) for parts in _CALENDAR_PARTS), key=len)
@@ -180,9 +176,7 @@ def _counted_time(free: _Unassigned, is_long: bool, has_header: bool) -> list[st
 
 def _set_aside_labels(free: _Unassigned, may_have_notes: bool) -> None:
     """Drop the row numbers, calendar columns and notes that are left once the time is found."""
-    labels = free.named(names.INDEX) + [
-        name for name in free.named(("t", *names.ROW_NUMBER)) if free.counts(name)
-    ]
+    labels = free.named(names.INDEX) + [name for name in free.named(("t", *names.ROW_NUMBER)) if free.counts(name)]
     calendar = [
         name
         for name in free.named(names.CALENDAR)

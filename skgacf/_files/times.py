@@ -18,9 +18,7 @@ _YEAR, _MONTH, _DAY = r"(?:1[7-9]|2[01])\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
 _DATE_LIKE_NUMBER = re.compile(rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}|{_YEAR}\.{_MONTH}")
 # 1954 to 2064, counted in days as spreadsheets do.
 _SERIAL_DAYS = range(20_000, 60_000)
-_JOINTS = {"month": "-", "day": "-", "week": "-W", "time": " ", "hour": " "} | dict.fromkeys(
-    names.QUARTER, "Q"
-)
+_JOINTS = {"month": "-", "day": "-", "week": "-W", "time": " ", "hour": " "} | dict.fromkeys(names.QUARTER, "Q")
 
 
 def parse_times(table: Table, columns: list[str], options: ReadOptions) -> np.ndarray:
@@ -59,9 +57,7 @@ def _dates_if_serial(numbers: np.ndarray, name: str) -> np.ndarray:
     if names.normal_name(name) not in names.DATE or not all(int(n) in _SERIAL_DAYS for n in numbers):
         return numbers
     dates = pd.to_datetime(numbers, unit="D", origin="1899-12-30")
-    warnings.warn(
-        f"{numbers[0]} in {name!r} was read as a spreadsheet date, {dates[0]:%Y-%m-%d}.", stacklevel=2
-    )
+    warnings.warn(f"{numbers[0]} in {name!r} was read as a spreadsheet date, {dates[0]:%Y-%m-%d}.", stacklevel=2)
     return dates.to_numpy()
 
 

@@ -56,9 +56,7 @@ def _choose_sheet(titles: list[str], in_use: list[str], wanted: str | None) -> s
         if not in_use:
             raise ValueError("the workbook is empty.")
         if len(in_use) > 1:
-            warnings.warn(
-                f"Read the sheet {in_use[0]!r}. Pass --sheet for {listing(in_use[1:])}.", stacklevel=2
-            )
+            warnings.warn(f"Read the sheet {in_use[0]!r}. Pass --sheet for {listing(in_use[1:])}.", stacklevel=2)
         return in_use[0]
     by_number = {str(number): title for number, title in enumerate(titles, start=1)}
     choices = by_number | {title.casefold(): title for title in titles}

@@ -11,9 +11,7 @@ from skgacf._input.numbers import is_polars, real_array, real_vector
 from skgacf._input.panel import Panel, offsets_of, storage_epsilon
 
 _TIME_NAMES = {"ds", "date", "datetime", "time", "timestamp", "year"}
-_ONE_SERIES = (
-    "Reshape your data: X holds one series a row, so pass [x] or x.reshape(1, -1) for a single series."
-)
+_ONE_SERIES = "Reshape your data: X holds one series a row, so pass [x] or x.reshape(1, -1) for a single series."
 
 
 def is_time_index(index: pd.Index) -> bool:
@@ -27,7 +25,7 @@ def is_nested(data: Any) -> bool:
     """Whether the items of a 1-D container are themselves sequences."""
     if not isinstance(data, Sequence | np.ndarray | pd.Series):
         return False
-    if getattr(data, "dtype", object) != object or getattr(data, "ndim", 1) != 1:
+    if getattr(data, "dtype", np.dtype(object)) != np.dtype(object) or getattr(data, "ndim", 1) != 1:
         return False
     return any(hasattr(item, "__len__") and not isinstance(item, str | bytes) for item in data)
 
@@ -67,13 +65,9 @@ def _from_items(items: Any, index: pd.Index | None) -> Panel:
 
 def _even_offsets(shape: tuple[int, ...]) -> np.ndarray:
     if shape[1] == 0:
-        raise ValueError(
-            f"X has 0 feature(s) (shape={shape}) while a minimum of 1 is required: its rows are empty."
-        )
+        raise ValueError(f"X has 0 feature(s) (shape={shape}) while a minimum of 1 is required: its rows are empty.")
     if shape[1] == 1 and shape[0] > 1:
-        raise ValueError(
-            f"X has 1 feature(s), as if one series stood in a column (shape {shape}). {_ONE_SERIES}"
-        )
+        raise ValueError(f"X has 1 feature(s), as if one series stood in a column (shape {shape}). {_ONE_SERIES}")
     return np.arange(0, (shape[0] + 1) * shape[1], shape[1], dtype=np.int64)
 
 
@@ -107,9 +101,7 @@ def _from_array(X: Any) -> Panel:
             f"X must have shape (n_series, length) or (n_series, 1, length), or be a list of series; "
             f"got shape {array.shape}."
         )
-    return Panel(
-        _even_offsets(array.shape), lambda start, stop: array[start:stop], storage_epsilon(array.dtype)
-    )
+    return Panel(_even_offsets(array.shape), lambda start, stop: array[start:stop], storage_epsilon(array.dtype))
 
 
 def as_panel(X: Any) -> Panel:

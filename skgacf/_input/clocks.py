@@ -23,9 +23,7 @@ def as_times(column: pd.Series | pd.Index, name: str) -> pd.Index:
     if isinstance(times.dtype, np.dtype | pd.DatetimeTZDtype) and times.dtype.kind in "iufmM":
         return times
     if times.dtype.kind in "iuf":
-        return pd.Index(
-            times.to_numpy(np.float64, na_value=np.nan) if times.hasnans else times.to_numpy(np.int64)
-        )
+        return pd.Index(times.to_numpy(np.float64, na_value=np.nan) if times.hasnans else times.to_numpy(np.int64))
     codes, distinct = pd.factorize(times)
     distinct = pd.Index(distinct.tolist())
     if distinct.dtype.kind not in "iufmM" and not isinstance(distinct, pd.PeriodIndex):

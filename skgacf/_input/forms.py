@@ -56,21 +56,13 @@ def _from_wide(frame: pd.DataFrame) -> Panel:
 
 def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
     named = [name for name in columns if name is not None]
-    if (
-        isinstance(frame.index, pd.MultiIndex)
-        or columns.id_col in frame.columns
-        or frame.index.name == columns.id_col
-    ):
+    if isinstance(frame.index, pd.MultiIndex) or columns.id_col in frame.columns or frame.index.name == columns.id_col:
         levels = [name for name in frame.index.names if name in named and name not in frame.columns]
         if levels and (columns.value_col in frame.columns or columns.time_col in levels):
             frame = frame.reset_index(levels)
     default = Columns()
     if columns.id_col in frame.columns or columns.id_col not in (None, default.id_col):
-        if (
-            columns.time_col == default.time_col
-            and columns.time_col not in frame
-            and is_time_index(frame.index)
-        ):
+        if columns.time_col == default.time_col and columns.time_col not in frame and is_time_index(frame.index):
             frame = frame.rename_axis(columns.time_col).reset_index()
         return panel_of_long(frame, columns)
     if columns.time_col in frame.columns:
@@ -96,7 +88,7 @@ def _from_untimed(frame: pd.DataFrame, columns: Columns) -> Panel:
         return panel_of_long(frame, columns)
     if isinstance(frame.index, pd.MultiIndex) and any(map(is_time_index, frame.index.levels)):
         raise ValueError("The frame's index holds ids and times; name id_col, time_col and value_col.")
-    others = [name for name, dtype in frame.dtypes.items() if dtype.kind in "OM" and dtype != object]
+    others = [name for name, dtype in frame.dtypes.items() if dtype.kind in "OM" and dtype != np.dtype(object)]
     if others:
         raise ValueError(
             f"Column {others[0]!r} is not numeric. For a long frame name id_col, time_col and value_col; "
@@ -121,9 +113,7 @@ def panel_of_data(data: Any, columns: Columns) -> Panel:
         return panel_of_items(list(data), index)
     if isinstance(data, pd.Series) and isinstance(data.index, pd.MultiIndex):
         if not {columns.id_col, columns.time_col} <= set(data.index.names):
-            raise ValueError(
-                f"The Series' index has levels {list(data.index.names)}; name id_col and time_col."
-            )
+            raise ValueError(f"The Series' index has levels {list(data.index.names)}; name id_col and time_col.")
         return panel_of_long(data.rename(columns.value_col).reset_index(), columns)
     if isinstance(data, Mapping):
         return as_panel(data)

@@ -51,9 +51,7 @@ def _group_rows(ids: pd.Series) -> tuple[pd.Index, np.ndarray, np.ndarray | None
             return index, offsets, None
     codes, distinct = pd.factorize(ids)
     if codes.min() < 0:
-        raise ValueError(
-            f"Column {ids.name!r} has no id in row {ids.index[codes.argmin()]!r}; fill or drop such rows."
-        )
+        raise ValueError(f"Column {ids.name!r} has no id in row {ids.index[codes.argmin()]!r}; fill or drop such rows.")
     order = np.argsort(codes, kind="stable") if (codes[1:] < codes[:-1]).any() else None
     return pd.Index(distinct, name=ids.name, tupleize_cols=False), offsets_of(np.bincount(codes)), order
 
@@ -75,11 +73,7 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns) -> Panel:
     if not len(frame):
         raise ValueError("The frame has no rows.")
     values = real_vector(frame[columns.value_col], f"Column {columns.value_col!r}")
-    times = (
-        None
-        if columns.time_col is None
-        else as_times(frame[columns.time_col], f"Column {columns.time_col!r}")
-    )
+    times = None if columns.time_col is None else as_times(frame[columns.time_col], f"Column {columns.time_col!r}")
     if columns.id_col is None:
         return panel_on_grid(values, times, offsets_of([len(frame)]), pd.Index([columns.value_col]))
     index, offsets, order = _group_rows(frame[columns.id_col])

@@ -31,12 +31,10 @@ class Panel:
 
     def chunk(self, start: int, stop: int) -> Chunk:
         """Series start..stop-1, in the one dtype and layout that kernels see."""
-        values = np.require(self.read(start, stop), np.float64, "CAE").reshape(-1).view()
+        values = np.require(self.read(start, stop), np.float64, ("C", "A", "E")).reshape(-1).view()
         values.flags.writeable = False
         epsilon = self.epsilon[start:stop] if isinstance(self.epsilon, np.ndarray) else self.epsilon
-        return Chunk(
-            values, self.offsets[start : stop + 1] - self.offsets[start], np.full(stop - start, epsilon)
-        )
+        return Chunk(values, self.offsets[start : stop + 1] - self.offsets[start], np.full(stop - start, epsilon))
 
 
 def storage_epsilon(dtype: np.dtype) -> float:

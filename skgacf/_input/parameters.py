@@ -25,9 +25,7 @@ def check_share(name: str, value: object, *, allow_one: bool = False) -> float:
     """``value`` as a float, if it lies between 0 and 1."""
     if isinstance(value, Real) and (0 < float(value) < 1 or (allow_one and value == 1)):
         return float(value)
-    raise ValueError(
-        f"{name} must be a number above 0 and {'at most' if allow_one else 'below'} 1; got {value!r}."
-    )
+    raise ValueError(f"{name} must be a number above 0 and {'at most' if allow_one else 'below'} 1; got {value!r}.")
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> str:
@@ -57,17 +55,13 @@ def check_labels(y: object, name: str = "y", n_series: int | None = None) -> np.
     """An (n, 2) integer array of (p, q)."""
     labels = np.asarray(y)
     if labels.ndim != 2 or labels.shape[1] != 2 or not len(labels):
-        raise ValueError(
-            f"{name} must have shape (n_series, 2), a row (p, q) a series; got shape {labels.shape}."
-        )
+        raise ValueError(f"{name} must have shape (n_series, 2), a row (p, q) a series; got shape {labels.shape}.")
     if labels.dtype == object and all(isinstance(item, Real) for item in labels.flat):
         labels = labels.astype(float)
     if labels.dtype.kind not in "iuf" or not (np.isfinite(labels) & (labels == np.round(labels))).all():
         raise ValueError(f"{name} must hold whole numbers, the orders (p, q).")
     if n_series is not None and len(labels) != n_series:
-        raise ValueError(
-            f"{name} has {len(labels):,} rows but there are {n_series:,} series; give a row a series."
-        )
+        raise ValueError(f"{name} has {len(labels):,} rows but there are {n_series:,} series; give a row a series.")
     return labels.astype(np.int64)
 
 
@@ -77,9 +71,7 @@ def check_prior(prior: object, shape: tuple[int, int]) -> np.ndarray | None:
         return None
     weights = np.ones(shape) if isinstance(prior, str) and prior == "uniform" else np.asarray(prior)
     if weights.shape != shape or weights.dtype.kind not in "biuf":
-        raise ValueError(
-            f'prior must be None, "uniform" or numbers of shape (max_p + 1, max_q + 1) = {shape}.'
-        )
+        raise ValueError(f'prior must be None, "uniform" or numbers of shape (max_p + 1, max_q + 1) = {shape}.')
     if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any()):
         raise ValueError("prior must hold finite weights, none negative and not all zero.")
     return weights / weights.sum()

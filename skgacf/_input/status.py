@@ -27,10 +27,7 @@ class SeriesWarning(UserWarning):
 def warn(message: str) -> None:
     """Give a ``SeriesWarning`` that points at the nearest caller outside this package."""
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (
-        "skgacf",
-        "sklearn",
-    ):
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in ("skgacf", "sklearn"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, SeriesWarning, stacklevel=level)
 

@@ -71,9 +71,7 @@ def _describe_fault(times: pd.Index, span: float) -> str:
     return f"has irregular spacing, as from {times[odd]} to {times[odd + 1]} (resample it to a regular grid)"
 
 
-def _place_uneven(
-    times: pd.Index, offsets: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[int, str]]:
+def _place_uneven(times: pd.Index, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[int, str]]:
     """The row order, the steps in that order, the spans and the faults."""
     lengths = np.diff(offsets)
     codes, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
@@ -105,6 +103,4 @@ def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
     rows[moved] = moved[order]
     kept = np.repeat(spans > 0, lengths)
     positions = np.cumsum(steps[kept].astype(np.int64)) - 1
-    return Placement(
-        rows[kept], positions, offsets_of(spans), {int(uneven[i]): why for i, why in faults.items()}
-    )
+    return Placement(rows[kept], positions, offsets_of(spans), {int(uneven[i]): why for i, why in faults.items()})

@@ -9,12 +9,7 @@ from skgacf._kernels.regression import filtered_correlation, highest_order, lag_
 
 @kernel
 def esacf_tables(
-    values: np.ndarray,
-    starts: np.ndarray,
-    lengths: np.ndarray,
-    n_obs: np.ndarray,
-    rows: np.ndarray,
-    out: np.ndarray,
+    values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, n_obs: np.ndarray, rows: np.ndarray, out: np.ndarray
 ) -> None:
     """``out[0, p, q]`` = the ESACF and ``out[1, p, q]`` = its square over Bartlett's variance.
 

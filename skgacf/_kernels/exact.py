@@ -37,9 +37,7 @@ def _start_filter(p: int, q: int, work: LaneArray, gamma: LaneArray, products: L
         share *= maximum(shrink, 0.0)
         scale = 1.0 / shrink
         for i in range(1, k):
-            work[_FILTERS + k - 1, i] = (
-                work[_FILTERS + k, i] - reflection * work[_FILTERS + k, k - i]
-            ) * scale
+            work[_FILTERS + k - 1, i] = (work[_FILTERS + k, i] - reflection * work[_FILTERS + k, k - i]) * scale
     stationary = share > _MIN_SHARE
     gamma[0] = 1.0 / share  # gamma: the autocovariances of the AR part alone
     for lag in range(1, size + q + 1):
@@ -64,9 +62,7 @@ def _start_filter(p: int, q: int, work: LaneArray, gamma: LaneArray, products: L
 
 
 @helper
-def exact_deviance(
-    x: np.ndarray, p: int, q: int, work: LaneArray, gamma: LaneArray, products: LaneArray
-) -> Lanes:
+def exact_deviance(x: np.ndarray, p: int, q: int, work: LaneArray, gamma: LaneArray, products: LaneArray) -> Lanes:
     """-2 log L less T (1 + log 2π), at the best mean and innovation variance; inf if not stationary."""
     size, n = max(p, q), len(x)
     initial = _start_filter(p, q, work, gamma, products)

@@ -27,14 +27,7 @@ def _ratios(b: LaneArray, p: int, sign: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @helper
 def _joint_test(
-    r: LaneArray,
-    p: int,
-    q: int,
-    depth: int,
-    covariance: LaneArray,
-    n_obs: Lanes,
-    work: LaneArray,
-    out: LaneArray,
+    r: LaneArray, p: int, q: int, depth: int, covariance: LaneArray, n_obs: Lanes, work: LaneArray, out: LaneArray
 ) -> None:
     """``out[m-1, p, q]`` = the larger of T v'C⁻¹v along the row and the column, for m = 1..depth.
 
@@ -95,11 +88,7 @@ def fill_tables(
     rho = zeros(reach_p + reach_q + 2)
     rho_y[0] = 1.0
     for start in range(0, width, WIDTH):
-        source, ratio, given = (
-            columns(autocorrelations, start),
-            columns(ratios, start),
-            columns(filters, start),
-        )
+        source, ratio, given = (columns(autocorrelations, start), columns(ratios, start), columns(filters, start))
         for lag in range(reach_p + reach_q + 2):
             rho[lag] = source[lag]
         trusted, sign = splat(1.0), load(signs, start)

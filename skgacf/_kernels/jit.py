@@ -11,6 +11,7 @@ from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
+from numba.extending import intrinsic
 
 # No fastmath: sums run in a fixed order, so results do not depend on the processor's vector width.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -39,9 +40,7 @@ class _SmallCode(CompilerBase):
 
     def define_pipelines(self) -> list[Any]:
         manager = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        manager.passes = [
-            (_SmallLowering if step is NativeLowering else step, why) for step, why in manager.passes
-        ]
+        manager.passes = [(_SmallLowering if step is NativeLowering else step, why) for step, why in manager.passes]
         manager.finalize()
         return [manager]
 
@@ -69,3 +68,8 @@ def helper(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
     options: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
     return numba.njit(**_OPTIONS, **options)(function)
+
+
+def primitive(function: Callable[..., Any]) -> Any:
+    """Define an operation by the LLVM code that it emits. Callers leave out its first argument."""
+    return intrinsic(function)

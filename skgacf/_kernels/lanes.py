@@ -12,7 +12,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from skgacf._kernels.jit import primitive
 
 WIDTH = 8
 
@@ -56,9 +58,7 @@ def _vectors(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]
 
 def _llvm(builder: Any, name: str, *args: Any) -> Any:
     function_type = ir.FunctionType(VECTOR, [VECTOR] * len(args))
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, function_type, f"llvm.{name}.v8f64"), args
-    )
+    return builder.call(cgutils.get_or_insert_function(builder.module, function_type, f"llvm.{name}.v8f64"), args)
 
 
 def _binary(operation: Any, emit: Callable[..., Any], result: LanesType) -> None:
@@ -100,9 +100,7 @@ def _lower_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _on_vectors(signature: Any, emit: Callable[..., Any]) -> Any:
-    return signature, lambda context, builder, sig, args: emit(
-        builder, *_vectors(context, builder, sig, args)
-    )
+    return signature, lambda context, builder, sig, args: emit(builder, *_vectors(context, builder, sig, args))
 
 
 def _pick(builder: Any, comparison: str, a: Any, b: Any) -> Any:
@@ -120,65 +118,64 @@ def _fold(builder: Any, value: Any, combine: Callable[..., Any]) -> Any:
     return builder.extract_element(value, _INT(0))
 
 
-@intrinsic
+@primitive
 def splat(typing: Any, value: Any) -> Any:
     """A scalar in every lane."""
     return _on_vectors(lanes_type(value), lambda builder, vector: vector)
 
 
-@intrinsic
+@primitive
 def count_from(typing: Any, start: Any) -> Any:
     """start, start + 1, ..., start + 7."""
     steps = VECTOR([float(i) for i in range(WIDTH)])
     return _on_vectors(lanes_type(start), lambda builder, vector: builder.fadd(vector, steps))
 
 
-@intrinsic
+@primitive
 def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a * b + c, in one rounding where the processor can."""
     return _on_vectors(lanes_type(a, b, c), lambda builder, *args: _llvm(builder, "fmuladd", *args))
 
 
-@intrinsic
+@primitive
 def sqrt(typing: Any, value: Any) -> Any:
     """The square root of each lane."""
     return _on_vectors(lanes_type(value), lambda builder, vector: _llvm(builder, "sqrt", vector))
 
 
-@intrinsic
+@primitive
 def log(typing: Any, value: Any) -> Any:
     """The logarithm of each lane."""
     return _on_vectors(lanes_type(value), lambda builder, vector: _llvm(builder, "log", vector))
 
 
-@intrinsic
+@primitive
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """``chosen`` in the lanes where ``mask`` holds, ``other`` in the rest."""
     return _on_vectors(lanes_type(mask, chosen, other), ir.IRBuilder.select)
 
 
-@intrinsic
+@primitive
 def maximum(typing: Any, a: Any, b: Any) -> Any:
     """The larger in each lane; ``b`` where ``a`` is NaN."""
     return _on_vectors(lanes_type(a, b), lambda builder, a, b: _pick(builder, ">", a, b))
 
 
-@intrinsic
+@primitive
 def minimum(typing: Any, a: Any, b: Any) -> Any:
     """The smaller in each lane; ``b`` where ``a`` is NaN."""
     return _on_vectors(lanes_type(a, b), lambda builder, a, b: _pick(builder, "<", a, b))
 
 
-@intrinsic
+@primitive
 def total(typing: Any, value: Any) -> Any:
     """The sum of the lanes."""
     return _on_vectors(types.float64(value), lambda builder, vector: _fold(builder, vector, builder.fadd))
 
 
-@intrinsic
+@primitive
 def largest(typing: Any, value: Any) -> Any:
     """The largest lane."""
     return _on_vectors(
-        types.float64(value),
-        lambda builder, vector: _fold(builder, vector, lambda a, b: _pick(builder, ">", a, b)),
+        types.float64(value), lambda builder, vector: _fold(builder, vector, lambda a, b: _pick(builder, ">", a, b))
     )

@@ -14,50 +14,18 @@ from skgacf._kernels.lanes import WIDTH, count_from, splat, where
 from skgacf._kernels.memory import LaneArray, new_table, zeros
 from skgacf._kernels.periodogram import periodograms
 from skgacf._kernels.polish import polish
-from skgacf._kernels.whittle import (
-    LONG_AR,
-    SCRATCH_ROWS,
-    fit_whittle,
-    information,
-    long_ar_bic,
-    scratch_width,
-)
+from skgacf._kernels.rounding import round_off
+from skgacf._kernels.search import BEHIND, CONTENDER, WHITTLE, copy_model, search_grid
+from skgacf._kernels.whittle import LONG_AR, SCRATCH_ROWS, information, scratch_width
 
 # What is kept of each fit. The information is per observation, and enters as a log determinant.
 FIELDS = ("deviance", "ar_information", "ma_information", "overlap")
 _DEVIANCE, _AR_INFORMATION, _MA_INFORMATION, _OVERLAP = range(len(FIELDS))
-# Each cell's running values: its Whittle BIC, the best of the cells that it contains, how far it lies behind
-# that or a long autoregression, the exact deviance of its Whittle fit, and the best exact BIC it contains.
-_WHITTLE, _BEST_WHITTLE, _BEHIND, _EXACT, _BEST_EXACT = range(5)
-_CONTENDER = 10.0  # a cell further behind in BIC is not worth polishing
-_LEADER = 3.0  # a cell this close is polished to the finer of the tolerances, in -2 log L
+# Each cell's running values after those of the search: the exact deviance of its Whittle fit, and the best
+# exact BIC of the cells that it contains.
+_EXACT, _BEST_EXACT = BEHIND + 1, BEHIND + 2
+_LEADER = 3.0  # a cell this close in BIC is polished to the finer of the tolerances, in -2 log L
 _TOLERANCES = (0.05, 0.3)
-_SECOND_START = 8.0  # how far behind a smaller cell a fit may be and still get one
-
-
-@kernel
-def _round_off(
-    values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.ndarray, units: np.ndarray
-) -> None:
-    """Divide each series by its largest size, kept in ``units``, and round it to 24 bits.
-
-    A search can turn last-digit differences into another local maximum. After this, a series in other
-    units is the same series bit for bit.
-    """
-    for i in range(len(starts)):
-        unit = 1e-300
-        for t in range(starts[i], starts[i] + lengths[i]):
-            unit = max(unit, abs(values[t]))
-        units[i], scale = unit, 2.0**24 / unit
-        for t in range(starts[i], starts[i] + lengths[i]):
-            out[t] = np.rint(values[t] * scale) / 2.0**24
-
-
-@helper
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for side in range(2):
-        for k in range(source.shape[1]):
-            target[side, k] = source[side, k]
 
 
 @helper
@@ -70,53 +38,6 @@ def _log_determinant(source: np.ndarray, first: int, size: int, matrix: np.ndarr
     for i in range(size):
         product *= matrix[i, i] if matrix[i, i] > 0 else 1e9
     return -math.log(product) if 0 < product < np.inf else 0.0
-
-
-@helper
-def _search(
-    power: np.ndarray,
-    cosines: np.ndarray,
-    count: float,
-    limit: int,
-    rough: np.ndarray,
-    cells: np.ndarray,
-    scratch: np.ndarray,
-    weights: np.ndarray,
-    matrix: np.ndarray,
-) -> float:
-    """Fill ``rough[p, q]`` with Whittle fits, started from those at (p-1, q) and (p, q-1).
-
-    Returns the BIC of a long autoregression.
-    """
-    _, n_p, n_q = cells.shape
-    spare, price = rough[n_p, 0], math.log(count)
-    yardstick = long_ar_bic(power, cosines, count, scratch, matrix)
-    for p in range(min(n_p, limit + 1)):
-        for q in range(min(n_q, limit + 1 - p)):
-            above, left = max(p - 1, 0), max(q - 1, 0)
-            rival = min(
-                cells[_BEST_WHITTLE, above, q] if p else np.inf,
-                cells[_BEST_WHITTLE, p, left] if q else np.inf,
-            )
-            goal = math.exp((min(rival, yardstick) + _CONTENDER - (p + q) * price) / count)
-            from_left = p == 0 or (q > 0 and cells[_WHITTLE, p, left] < cells[_WHITTLE, above, q])
-            best = np.inf
-            for _ in range(2 if p and q else 1):
-                _copy(rough[p, left] if from_left else rough[above, q], spare)
-                value = fit_whittle(
-                    power, cosines, count, min(goal, best), p, q, spare, scratch, weights, matrix
-                )
-                if value < best:
-                    best = value
-                    _copy(spare, rough[p, q])
-                cells[_WHITTLE, p, q] = count * math.log(best) + (p + q) * price
-                # Where a smaller order already fits, a second start would only chase noise.
-                if cells[_WHITTLE, p, q] > rival + _SECOND_START and rival < yardstick + _CONTENDER:
-                    break
-                from_left = not from_left
-            cells[_BEST_WHITTLE, p, q] = min(rival, cells[_WHITTLE, p, q])
-            cells[_BEHIND, p, q] = cells[_WHITTLE, p, q] - min(cells[_BEST_WHITTLE, p, q], yardstick)
-    return yardstick
 
 
 @helper
@@ -141,9 +62,7 @@ def _score(
             for k in range(1, rough.shape[3]):
                 value = splat(0.0)
                 for cell in range(first, last):
-                    value = where(
-                        count_from(first) == cell, rough[order[cell, 0], order[cell, 1], side, k], value
-                    )
+                    value = where(count_from(first) == cell, rough[order[cell, 0], order[cell, 1], side, k], value)
                 work[side, k] = value
         deviances = exact_deviance(x, top_p, top_q, work, gamma, products)
         for cell in range(first, last):
@@ -177,19 +96,19 @@ def _fit_series(
     for row in range(len(rows)):
         i, power = rows[row], powers[row]
         x, count, limit = values[starts[i] : starts[i] + lengths[i]], n_obs[i], int(limits[i])
-        yardstick = _search(power, cosines, count, limit, rough, cells, scratch, weights, matrix)
+        yardstick = search_grid(power, cosines, count, limit, rough, cells, scratch, weights, matrix)
         _score(x, limit, order, rough, cells, work, gamma, products)
         for p in range(min(n_p, limit + 1)):
             for q in range(min(n_q, limit + 1 - p)):
                 model, deviance, rival = models[p, q], cells[_EXACT, p, q], np.inf
-                _copy(rough[p, q], model)
+                copy_model(rough[p, q], model)
                 for side in range(2):
                     smaller_p, smaller_q = p - 1 + side, q - side
                     if min(smaller_p, smaller_q) >= 0:
                         rival = min(rival, cells[_BEST_EXACT, smaller_p, smaller_q])
                         if out[_DEVIANCE, smaller_p, smaller_q, i] < deviance:
                             deviance = out[_DEVIANCE, smaller_p, smaller_q, i]
-                            _copy(models[smaller_p, smaller_q], model)
+                            copy_model(models[smaller_p, smaller_q], model)
                 information(power, cosines, p, q, model, scratch, weights, fisher)
                 ar = out[_AR_INFORMATION, p, q, i] = _log_determinant(fisher, zero, p, matrix)
                 ma = out[_MA_INFORMATION, p, q, i] = _log_determinant(fisher, p, q, matrix)
@@ -198,9 +117,9 @@ def _fit_series(
                 bic = share * deviance + penalty
                 # Leakage can mislead Whittle's criterion, so a good exact BIC also makes a contender, and
                 # the yardstick is trusted less the more the two disagree.
-                doubt = _CONTENDER + 3 * abs(bic - cells[_WHITTLE, p, q])
-                behind = min(cells[_BEHIND, p, q], bic - min(rival, yardstick + doubt))
-                if behind < _CONTENDER:
+                doubt = CONTENDER + 3 * abs(bic - cells[WHITTLE, p, q])
+                behind = min(cells[BEHIND, p, q], bic - min(rival, yardstick + doubt))
+                if behind < CONTENDER:
                     tolerance = _TOLERANCES[0] if behind < _LEADER else _TOLERANCES[1]
                     deviance = polish(
                         x, p, q, model, deviance, tolerance, fisher, matrix, scratch, work, gamma, products
@@ -237,12 +156,10 @@ def fit_grid(
     matrices, cells = np.zeros((2, size, size + WIDTH)), np.zeros((_BEST_EXACT + 1, max_p + 1, max_q + 1))
     order = np.array(sorted(np.ndindex(max_p + 1, max_q + 1), key=sum), np.int64)
     rounded, units = np.empty_like(values), np.empty(len(starts))
-    _round_off(values, starts, lengths, rounded, units)
+    round_off(values, starts, lengths, rounded, units)
     for group, frequencies, powers in periodograms(rounded, starts, lengths, rows):
         cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
         series = (rounded, starts, lengths, n_obs, limits, group, powers)
-        _fit_series(
-            *series, cosines, weights, order, scratch, matrices, cells, rough, models, out, polynomials
-        )
+        _fit_series(*series, cosines, weights, order, scratch, matrices, cells, rough, models, out, polynomials)
     out[_DEVIANCE, ..., : len(starts)] += 2 * lengths * np.log(units)
     return out, polynomials

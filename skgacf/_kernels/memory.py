@@ -7,8 +7,9 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
+from skgacf._kernels.jit import primitive
 from skgacf._kernels.lanes import VECTOR, WIDTH, as_vector, lanes_type
 
 LaneArray = Any  # for annotations: these values exist in compiled code only
@@ -63,15 +64,13 @@ def _lane_array(context: Any, builder: Any, numba_type: Any, data: Any, shape: l
     return array, step
 
 
-@intrinsic
+@primitive
 def zeros(typing: Any, shape: Any) -> Any:
     """A new lane array; ``shape`` is an integer or a tuple."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lengths = _integers(context, builder, args[0], shape)
-        array, size = _lane_array(
-            context, builder, signature.return_type, None, lengths, cgutils.intp_t(WIDTH)
-        )
+        array, size = _lane_array(context, builder, signature.return_type, None, lengths, cgutils.intp_t(WIDTH))
         n_bytes = builder.mul(size, cgutils.intp_t(8))
         array.owner = context.nrt.meminfo_alloc_aligned(builder, n_bytes, _BYTES)
         data = context.nrt.meminfo_data(builder, array.owner)
@@ -87,7 +86,7 @@ def _require_doubles(array: Any) -> None:
         raise TypeError(f"Lanes move to and from C-ordered float64 arrays, not {array}.")
 
 
-@intrinsic
+@primitive
 def columns(typing: Any, table: Any, start: Any) -> Any:
     """``table[..., start:start + 8]`` as a lane array. It does not keep ``table`` alive."""
     _require_doubles(table)
@@ -137,7 +136,7 @@ def _flat_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(builder.gep(data, [args[1]]), VECTOR.as_pointer())
 
 
-@intrinsic
+@primitive
 def load(typing: Any, values: Any, start: Any) -> Any:
     """``values.flat[start:start + 8]``."""
     _require_doubles(values)
@@ -148,7 +147,7 @@ def load(typing: Any, values: Any, start: Any) -> Any:
     return lanes_type(values, types.intp), emit
 
 
-@intrinsic
+@primitive
 def store(typing: Any, values: Any, start: Any, value: Any) -> Any:
     """Set ``values.flat[start:start + 8]``."""
     _require_doubles(values)

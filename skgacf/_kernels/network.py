@@ -8,9 +8,7 @@ from skgacf._kernels.memory import LaneArray, columns, zeros
 
 
 @helper
-def _layer(
-    x: LaneArray, row: int, weights: np.ndarray, y: LaneArray, target: int, first: int, floor: float
-) -> None:
+def _layer(x: LaneArray, row: int, weights: np.ndarray, y: LaneArray, target: int, first: int, floor: float) -> None:
     """Add ``x[row] @ weights`` to ``y[target, first:]`` and raise it to ``floor``, eight outputs at a time."""
     for j in range(0, weights.shape[1], 8):
         k = first + j
@@ -35,9 +33,7 @@ def _start(bias: np.ndarray, row: int, y: LaneArray, target: int) -> None:
 @kernel
 def score_cells(inputs: np.ndarray, weights: tuple[np.ndarray, ...], out: np.ndarray) -> None:
     """``out[cell, series]`` from ``inputs[feature, cell, series]``; see ``_model.network`` for the layers."""
-    encode, encode_bias, summarize, pool, pool_bias, spread, mix, mix_bias, top, top_bias, head, head_bias = (
-        weights
-    )
+    encode, encode_bias, summarize, pool, pool_bias, spread, mix, mix_bias, top, top_bias, head, head_bias = weights
     n_features, n_cells, width = inputs.shape
     n_hidden, n_summary = summarize.shape
     encoded, zero = zeros((n_cells, n_hidden)), np.int64(0)

@@ -41,13 +41,7 @@ def _null_vector(matrix: np.ndarray, p: int, floor: float, order: np.ndarray, b:
 
 @kernel
 def _solve(
-    rho: np.ndarray,
-    n_series: int,
-    floor: float,
-    matrix: np.ndarray,
-    order: np.ndarray,
-    b: np.ndarray,
-    out: np.ndarray,
+    rho: np.ndarray, n_series: int, floor: float, matrix: np.ndarray, order: np.ndarray, b: np.ndarray, out: np.ndarray
 ) -> None:
     for series in range(n_series):
         for q in range(out.shape[0]):

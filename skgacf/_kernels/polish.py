@@ -85,9 +85,7 @@ def polish(
             values = exact_deviance(x, p, q, work, gamma, products)
             for i in range(first, stop):
                 # With a unit Hessian, a forward difference is too large by half the nudge.
-                scratch[_GRADIENT, i] = (values[i - first + 1] - values[0]) / (
-                    2 * _NUDGE * len(x)
-                ) - _NUDGE / 2
+                scratch[_GRADIENT, i] = (values[i - first + 1] - values[0]) / (2 * _NUDGE * len(x)) - _NUDGE / 2
         if length:
             _update_basis(basis, size, length, scratch)
         promise = 0.0

@@ -30,10 +30,7 @@ def _find_roots(c: LaneArray, side: int, order: int, re: LaneArray, im: LaneArra
             x, y = re[side, i], im[side, i]
             value_re, value_im, slope_re, slope_im = splat(1.0), splat(0.0), splat(1.0), splat(0.0)
             for j in range(order):
-                value_re, value_im = (
-                    fma(value_re, x, c[side, j + 1] - value_im * y),
-                    fma(value_re, y, value_im * x),
-                )
+                value_re, value_im = (fma(value_re, x, c[side, j + 1] - value_im * y), fma(value_re, y, value_im * x))
                 if j != i:
                     dx, dy = x - re[side, j], y - im[side, j]
                     slope_re, slope_im = slope_re * dx - slope_im * dy, fma(slope_re, dy, slope_im * dx)
@@ -69,10 +66,7 @@ def describe_roots(models: np.ndarray, out: np.ndarray) -> None:
                         smallest, largest = minimum(square, smallest), maximum(square, largest)
                         real += _NEARLY_REAL**2 / (_NEARLY_REAL**2 + height)
                     table[first, p, q], table[first + 1, p, q] = abs(c[side, order]), abs(c[side, order - 1])
-                    table[first + 2, p, q], table[first + 3, p, q] = (
-                        sqrt(smallest),
-                        sqrt(minimum(largest, 1.0)),
-                    )
+                    table[first + 2, p, q], table[first + 3, p, q] = (sqrt(smallest), sqrt(minimum(largest, 1.0)))
                     table[first + 4, p, q] = real
                 nearest = splat(4.0 if p and q else 0.0)
                 for i in range(p):

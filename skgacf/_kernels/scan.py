@@ -39,12 +39,7 @@ def _times_transpose(a: np.ndarray, b: np.ndarray, size: int, out: np.ndarray) -
 
 @kernel
 def scan_tables(
-    values: np.ndarray,
-    starts: np.ndarray,
-    lengths: np.ndarray,
-    n_obs: np.ndarray,
-    rows: np.ndarray,
-    out: np.ndarray,
+    values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, n_obs: np.ndarray, rows: np.ndarray, out: np.ndarray
 ) -> None:
     """``out[0, p, q]`` = the smallest squared canonical correlation, ``out[1, p, q]`` = its χ²(1) statistic.
 
@@ -61,9 +56,7 @@ def scan_tables(
             lag_gram(x, order, gram)
             for p in range(max(0, order - n_q), min(order, n_p)):
                 q, m = order - 1 - p, p + 1
-                if not (
-                    _whitener(gram, np.int64(0), m, first, now) and _whitener(gram, q + 1, m, first, past)
-                ):
+                if not (_whitener(gram, np.int64(0), m, first, now) and _whitener(gram, q + 1, m, first, past)):
                     continue
                 for row in range(m):
                     for column in range(m):

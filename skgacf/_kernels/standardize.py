@@ -33,14 +33,7 @@ def _extremes(x: np.ndarray, first: int, stop: int) -> tuple[float, float, int]:
 
 @helper
 def _centre(
-    x: np.ndarray,
-    first: int,
-    length: int,
-    count: int,
-    middle: float,
-    scale: float,
-    out: np.ndarray,
-    start: int,
+    x: np.ndarray, first: int, length: int, count: int, middle: float, scale: float, out: np.ndarray, start: int
 ) -> None:
     sums = splat(0.0)
     tail = length - length % WIDTH

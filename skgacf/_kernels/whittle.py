@@ -45,9 +45,7 @@ def _is_stable(model: np.ndarray, side: int, order: int, work: np.ndarray) -> bo
 
 
 @helper
-def _convolve(
-    scratch: np.ndarray, side: int, order: int, sign: int, source: int, target: int, count: int
-) -> None:
+def _convolve(scratch: np.ndarray, side: int, order: int, sign: int, source: int, target: int, count: int) -> None:
     """``target[k]`` = Σ_i c_i ``source[k + sign i]`` for ``count`` k; both are flat places in ``scratch``."""
     for k in range(0, count, WIDTH):
         value = load(scratch, source + k)
@@ -64,25 +62,17 @@ def _criterion(
     width, n = scratch.shape[1], len(power)
     for side in range(2):
         order = q if side else p
-        _convolve(
-            scratch, side, order, np.int64(1), (_TRIAL + side) * width, (_SQUARED + side) * width, order + 1
-        )
+        _convolve(scratch, side, order, np.int64(1), (_TRIAL + side) * width, (_SQUARED + side) * width, order + 1)
     sums = splat(0.0)
     for j in range(0, n, 2 * WIDTH):
         ar = ar_next = splat(0.5 * scratch[_SQUARED, 0])
         ma = ma_next = splat(0.5 * scratch[_SQUARED + 1, 0])
         for k in range(1, p + 1):
             c = scratch[_SQUARED, k]
-            ar, ar_next = (
-                fma(c, load(cosines, k * n + j), ar),
-                fma(c, load(cosines, k * n + j + WIDTH), ar_next),
-            )
+            ar, ar_next = (fma(c, load(cosines, k * n + j), ar), fma(c, load(cosines, k * n + j + WIDTH), ar_next))
         for k in range(1, q + 1):
             c = scratch[_SQUARED + 1, k]
-            ma, ma_next = (
-                fma(c, load(cosines, k * n + j), ma),
-                fma(c, load(cosines, k * n + j + WIDTH), ma_next),
-            )
+            ma, ma_next = (fma(c, load(cosines, k * n + j), ma), fma(c, load(cosines, k * n + j + WIDTH), ma_next))
         ma, ma_next = maximum(ma, 1e-14), maximum(ma_next, 1e-14)
         both = 1.0 / (ma * ma_next)  # one division serves two vectors
         inverse, inverse_next = both * ma_next, both * ma
@@ -109,9 +99,7 @@ def _moments(cosines: np.ndarray, weights: np.ndarray, max_lag: int, scratch: np
 
 
 @helper
-def long_ar_bic(
-    power: np.ndarray, cosines: np.ndarray, n_obs: float, scratch: np.ndarray, matrix: np.ndarray
-) -> float:
+def long_ar_bic(power: np.ndarray, cosines: np.ndarray, n_obs: float, scratch: np.ndarray, matrix: np.ndarray) -> float:
     """The lowest Whittle BIC of autoregressions up to order ``LONG_AR``: a yardstick for hopeless cells."""
     size = min(LONG_AR, int(n_obs) // 6) + 1
     _moments(cosines, power, size - 1, scratch)
@@ -153,11 +141,7 @@ def _normal_equations(
         for j in range(0, p, WIDTH):
             store(matrix, (p + i) * matrix.shape[1] + j, -load(scratch, _CROSS * width + q - i + j))
         for j in range(0, i + 1, WIDTH):
-            store(
-                matrix,
-                (p + i) * matrix.shape[1] + p + j,
-                load(scratch, (_TWICE + 1) * width + middle - i + j),
-            )
+            store(matrix, (p + i) * matrix.shape[1] + p + j, load(scratch, (_TWICE + 1) * width + middle - i + j))
 
 
 @helper
@@ -168,9 +152,7 @@ def _set_trial(model: np.ndarray, p: int, q: int, length: float, scratch: np.nda
             store(scratch, (_TRIAL + side) * scratch.shape[1] + k, splat(0.0))
         scratch[_TRIAL + side, 0] = 1.0
         for i in range(order):
-            scratch[_TRIAL + side, i + 1] = model[side, i + 1] + (
-                length * scratch[_STEP, first + i] if length else 0.0
-            )
+            scratch[_TRIAL + side, i + 1] = model[side, i + 1] + (length * scratch[_STEP, first + i] if length else 0.0)
 
 
 @helper
@@ -194,9 +176,7 @@ def fit_whittle(
     ar_row, spare = np.int64(_TRIAL), scratch[_CROSS]
     while steps <= _MAX_STEPS:
         _set_trial(model, p, q, length, scratch)
-        stable = length == 0 or (
-            _is_stable(scratch, ar_row + 1, q, spare) and _is_stable(scratch, ar_row, p, spare)
-        )
+        stable = length == 0 or (_is_stable(scratch, ar_row + 1, q, spare) and _is_stable(scratch, ar_row, p, spare))
         value = _criterion(power, cosines, p, q, scratch, weights) if stable else np.inf
         if not value < best:
             length *= 0.5

@@ -35,9 +35,7 @@ def simulate_shard(seed: int) -> tuple[np.ndarray, np.ndarray]:
     """``inputs[series, cell, feature]`` in half precision, and each series' true cell."""
     rng, prior = np.random.default_rng([SEED, seed]), default_prior(MODEL_GRID)
     panels = [
-        make_arma_panel(
-            int(share * SHARD), lengths, population="mixed", noise="mixed", prior=prior, random_state=rng
-        )
+        make_arma_panel(int(share * SHARD), lengths, population="mixed", noise="mixed", prior=prior, random_state=rng)
         for lengths, share in LENGTH_SHARES.items()
     ]
     X, y = [x for series, _ in panels for x in series], np.vstack([orders for _, orders in panels])
@@ -56,9 +54,7 @@ def simulate_shard(seed: int) -> tuple[np.ndarray, np.ndarray]:
 def simulate(n_shards: int) -> tuple[np.ndarray, np.ndarray]:
     """The shards joined, without ever holding them twice."""
     inputs, labels, count = np.empty(0), np.empty(n_shards * SHARD, np.int64), 0
-    for part, cells in Parallel(-1, return_as="generator")(
-        delayed(simulate_shard)(seed) for seed in range(n_shards)
-    ):
+    for part, cells in Parallel(-1, return_as="generator")(delayed(simulate_shard)(seed) for seed in range(n_shards)):
         if not count:
             inputs = np.empty((len(labels), *part.shape[1:]), part.dtype)
         inputs[count : count + len(part)], labels[count : count + len(part)] = part, cells
@@ -70,22 +66,8 @@ def initial_weights(n_cells: int, n_features: int) -> dict[str, np.ndarray]:
     """Random matrices scaled to their fan-in, and zero biases."""
     rng = np.random.default_rng(SEED)
     shapes = [
-        *[
-            (n_features, HIDDEN),
-            (n_cells, HIDDEN),
-            (HIDDEN, SUMMARY),
-            (n_cells * SUMMARY, CONTEXT),
-            (1, CONTEXT),
-        ],
-        *[
-            (CONTEXT, HIDDEN),
-            (HIDDEN, HIDDEN),
-            (n_cells, HIDDEN),
-            (HIDDEN, TOP),
-            (1, TOP),
-            (TOP, 1),
-            (n_cells, 1),
-        ],
+        *[(n_features, HIDDEN), (n_cells, HIDDEN), (HIDDEN, SUMMARY), (n_cells * SUMMARY, CONTEXT), (1, CONTEXT)],
+        *[(CONTEXT, HIDDEN), (HIDDEN, HIDDEN), (n_cells, HIDDEN), (HIDDEN, TOP), (1, TOP), (TOP, 1), (n_cells, 1)],
     ]
     return {
         name: np.zeros(shape) if name.endswith("bias") else rng.normal(0, 0.7 / np.sqrt(shape[0]), shape)
@@ -98,9 +80,7 @@ def forward(w: dict[str, Any], inputs: Any) -> Any:
     encoded = (inputs @ w["encode"] + w["encode_bias"]).relu()
     context = ((encoded @ w["summarize"]).flatten(1) @ w["pool"] + w["pool_bias"]).relu()
     mixed = (encoded @ w["mix"] + (context @ w["spread"])[:, None] + w["mix_bias"]).relu()
-    return ((mixed @ w["top"] + w["top_bias"]).relu() @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[
-        ..., 0
-    ]
+    return ((mixed @ w["top"] + w["top_bias"]).relu() @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0]
 
 
 def fit(inputs: np.ndarray, labels: np.ndarray, epochs: int) -> dict[str, np.ndarray]:
@@ -142,9 +122,7 @@ def save(weights: dict[str, Any], path: Path) -> None:
 def main() -> None:
     """Simulate, fit and save."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--shards", type=int, default=160, help=f"of {SHARD:,} series and 42 MB each; at least 2"
-    )
+    parser.add_argument("--shards", type=int, default=160, help=f"of {SHARD:,} series and 42 MB each; at least 2")
     parser.add_argument("--epochs", type=int, default=7)
     parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
     arguments = parser.parse_args()

@@ -32,13 +32,9 @@ class CorrelogramDisplay(Display):
         ax, table = self._start(ax, title, "lag", "correlation"), self.table.iloc[1:]
         lags, band = table.index.to_numpy(), table["bartlett_band"].to_numpy()
         edges, steps = [*(lags - 0.5), lags[-1] + 0.5], pd.Series([*band, band[-1]])
-        ax.fill_between(
-            edges, -steps, steps, step="post", color=SKY, alpha=0.25, lw=0, label="Bartlett's band"
-        )
+        ax.fill_between(edges, -steps, steps, step="post", color=SKY, alpha=0.25, lw=0, label="Bartlett's band")
         white = table["white_noise_band"].iloc[0]
-        ax.hlines(
-            [-white, white], edges[0], edges[-1], colors=GREY, linestyles="--", lw=1, label="white noise"
-        )
+        ax.hlines([-white, white], edges[0], edges[-1], colors=GREY, linestyles="--", lw=1, label="white noise")
         ax.bar(lags - 0.2, table["acf"], 0.4, color=BLUE, label="ACF")
         ax.bar(lags + 0.2, table["pacf"], 0.4, color=ORANGE, label="PACF")
         ax.axhline(0, color="black", lw=0.6)

@@ -39,9 +39,7 @@ class SpectrumDisplay(Display):
             values = batch.series(0) * np.exp(batch.log_unit(0))
             power = np.abs(np.fft.rfft(values)[1:]) ** 2 / (2 * np.pi * len(values))
             points = np.column_stack([np.fft.rfftfreq(len(values))[1:], power])
-            bands = np.array(
-                [band.mean(axis=0) for band in np.array_split(points, min(len(points), _MOST_POINTS))]
-            )
+            bands = np.array([band.mean(axis=0) for band in np.array_split(points, min(len(points), _MOST_POINTS))])
             ax.plot(*bands.T, ".", color=GREY, ms=3, label="periodogram")
         cycles = (np.arange(_MOST_POINTS) + 0.5) / (2 * _MOST_POINTS)
         ax.plot(cycles, self.process.spectrum(2 * np.pi * cycles), color=BLUE, lw=2, label="model")
@@ -69,11 +67,7 @@ class PoleZeroDisplay(Display):
     def plot(self, ax: Any = None, *, title: object = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         ax = self._start(ax, title, "real", "imaginary")
-        circle, poles, zeros = (
-            np.exp(2j * np.pi * np.linspace(0, 1, 200)),
-            self.process.poles,
-            self.process.zeros,
-        )
+        circle, poles, zeros = (np.exp(2j * np.pi * np.linspace(0, 1, 200)), self.process.poles, self.process.zeros)
         ax.plot(circle.real, circle.imag, color=GREY, lw=1)
         ax.axhline(0, color=GREY, lw=0.5)
         ax.axvline(0, color=GREY, lw=0.5)
@@ -81,7 +75,5 @@ class PoleZeroDisplay(Display):
         ax.plot(zeros.real, zeros.imag, "o", color=BLUE, mfc="none", ms=9, mew=2, label="zeros (MA)")
         reach = 1.1 * np.abs([1, *poles, *zeros]).max()
         ax.set(xlim=(-reach, reach), ylim=(-reach, 1.25 * reach), aspect="equal")
-        ax.legend(
-            ncols=2, fontsize="small", frameon=False, loc="upper center", columnspacing=0.5, handletextpad=0
-        )
+        ax.legend(ncols=2, fontsize="small", frameon=False, loc="upper center", columnspacing=0.5, handletextpad=0)
         return self

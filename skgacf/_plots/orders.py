@@ -39,9 +39,7 @@ class OrderProbabilityDisplay(Display):
         """Draw the ``top`` orders on ``ax``, or on a new figure."""
         table = np.asarray(self.probabilities, float)
         if table.ndim != 2 or not np.isfinite(table).all():
-            raise ValueError(
-                "probabilities must be the finite (max_p + 1, max_q + 1) table of one valid series."
-            )
+            raise ValueError("probabilities must be the finite (max_p + 1, max_q + 1) table of one valid series.")
         ax = self._start(ax, title, "probability", "(p, q)")
         best = order_table(table).stack().nlargest(top)[::-1]
         bars = ax.barh([f"({p}, {q})" for p, q in best.index], best.to_numpy(), color=BLUE)
@@ -79,9 +77,7 @@ class OrderConfusionDisplay(TableDisplay):
         np.add.at(counts, tuple(codes.reshape(2, -1)), 1)
         labels = [f"{p},{q}" for p, q in orders]
         table = pd.DataFrame(counts, pd.Index(labels, name="true p,q"), pd.Index(labels, name="chosen p,q"))
-        display = cls(table).plot(
-            ax, title=f"{np.trace(counts) / len(truth):.1%} exactly right", values_format=".0f"
-        )
+        display = cls(table).plot(ax, title=f"{np.trace(counts) / len(truth):.1%} exactly right", values_format=".0f")
         display.ax_.tick_params(axis="x", labelrotation=90 * (len(labels) > 12))
         return display
 

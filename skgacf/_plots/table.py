@@ -27,11 +27,7 @@ def corner_cells(table: pd.DataFrame, corner: Any) -> list[tuple[int, int]]:
     cells = [(p, q)]
     if columns.name == "p":
         cells = [(q, p), (-q - 1, p)] if rows.name == "lag" else [(q, p)]
-    return [
-        (rows.get_loc(row), columns.get_loc(column))
-        for row, column in cells
-        if row in rows and column in columns
-    ]
+    return [(rows.get_loc(row), columns.get_loc(column)) for row, column in cells if row in rows and column in columns]
 
 
 class TableDisplay(Display):
@@ -52,13 +48,7 @@ class TableDisplay(Display):
 
     @classmethod
     def from_table(
-        cls,
-        table: pd.DataFrame,
-        *,
-        corner: Any = None,
-        marked: Any = None,
-        ax: Any = None,
-        title: object = None,
+        cls, table: pd.DataFrame, *, corner: Any = None, marked: Any = None, ax: Any = None, title: object = None
     ) -> Self:
         """Construct and plot."""
         return cls(table, corner=corner, marked=marked).plot(ax, title=title)
@@ -94,8 +84,6 @@ class TableDisplay(Display):
         rectangle = import_extra("matplotlib.patches", "plot").Rectangle
         for row, column in corner_cells(table, self.corner):
             ax.add_patch(
-                rectangle(
-                    (column - 0.5, row - 0.5), 1, 1, fill=False, ec=VERMILION, lw=2.5, clip_on=False, zorder=4
-                )
+                rectangle((column - 0.5, row - 0.5), 1, 1, fill=False, ec=VERMILION, lw=2.5, clip_on=False, zorder=4)
             )
         return self

@@ -24,14 +24,10 @@ UNTESTABLE = {
 def _edge(found: Findings, grid: Grid, n_used: int) -> str | None:
     p, q = found.corner
     walls = [
-        f"max_{name}={top}"
-        for name, order, top in (("p", p, grid.max_p), ("q", q, grid.max_q))
-        if order == top > 0
+        f"max_{name}={top}" for name, order, top in (("p", p, grid.max_p), ("q", q, grid.max_q)) if order == top > 0
     ]
     if walls:
-        return (
-            f"The choice is at the edge of the grid ({' and '.join(walls)}); a larger order may fit better."
-        )
+        return f"The choice is at the edge of the grid ({' and '.join(walls)}); a larger order may fit better."
     if p + q >= order_limit(np.array(n_used)):
         return f"The choice is at the edge of the smaller grid that {n_used} values support."
     return None
@@ -43,9 +39,7 @@ def _ar_near_one(fit: Diagnosis) -> str | None:
         return None
     angle = abs(np.angle(pole))
     meaning = (
-        "consider one more difference"
-        if angle < 0.05
-        else f"a cycle of {2 * np.pi / angle:.1f} steps barely decays"
+        "consider one more difference" if angle < 0.05 else f"a cycle of {2 * np.pi / angle:.1f} steps barely decays"
     )
     return f"An AR root is near one (modulus {abs(pole):.3f}), so the series is close to non-stationary: {meaning}."
 
@@ -55,9 +49,7 @@ def _ma_near_one(found: Findings, fit: Diagnosis) -> str | None:
     if abs(zero) < _NEAR_ONE:
         return None
     overdone = found.order[1] + found.D > 0 and abs(zero - 1) < 0.1
-    meaning = (
-        "the series may be over-differenced; try a smaller d" if overdone else "the fit is barely invertible"
-    )
+    meaning = "the series may be over-differenced; try a smaller d" if overdone else "the fit is barely invertible"
     return f"An MA root is near one (modulus {abs(zero):.3f}): {meaning}."
 
 
@@ -87,19 +79,13 @@ def _close_call(found: Findings) -> str | None:
     other = tuple(map(int, found.candidates.index[1]))
     if clearly_better:
         return f"The order {found.corner} is less well supported than {other} ({figures})."
-    return (
-        f"The orders {found.corner} and {other} cannot be told apart at this length ({figures})."
-        if close
-        else None
-    )
+    return f"The orders {found.corner} and {other} cannot be told apart at this length ({figures})." if close else None
 
 
 def _seasonal_lag(found: Findings, fit: Diagnosis) -> str | None:
     z = np.abs(fit.residual_z)
     bounds = np.full(len(z), -ndtri(_SEASON_LEVEL / 2 / len(z)))
-    bounds[[lag for lag in (*_USUAL_SEASONS, found.season_length or 0) if lag < len(z)]] = -ndtri(
-        _SEASON_LEVEL / 2
-    )
+    bounds[[lag for lag in (*_USUAL_SEASONS, found.season_length or 0) if lag < len(z)]] = -ndtri(_SEASON_LEVEL / 2)
     bounds[: 4 if (found.season_length or 4) > 3 else 2] = np.inf
     lag = int(np.argmax(z / bounds))
     if z[lag] <= bounds[lag]:

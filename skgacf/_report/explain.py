@@ -44,9 +44,7 @@ def _candidates(report: Report) -> pd.DataFrame:
     chances = np.nan if report.probabilities is None else report.probabilities.to_numpy().ravel()
     cells = pd.MultiIndex.from_product([excess.index, excess.columns])
     table = pd.DataFrame({"probability": chances, "bic_excess": excess.to_numpy().ravel()}, cells)
-    others = table.drop(index=report.corner).sort_values(
-        ["probability", "bic_excess"], ascending=[False, True]
-    )
+    others = table.drop(index=report.corner).sort_values(["probability", "bic_excess"], ascending=[False, True])
     return pd.concat([table.loc[[report.corner]], others.head(_RUNNERS_UP)])
 
 
@@ -54,9 +52,7 @@ def _tables(report: Report, evidence: SeriesEvidence) -> dict[str, pd.DataFrame]
     x, grid = report.series, evidence.grid
     max_p, max_q = (min(order, (len(x) - 2) // 2) for order in grid[:2])
     lags = correlogram(
-        x,
-        min(max(_CORRELOGRAM_LAGS, min(2 * (report.season_length or 0) + 2, 120)), len(x) // 2),
-        report.alpha,
+        x, min(max(_CORRELOGRAM_LAGS, min(2 * (report.season_length or 0) + 2, 120)), len(x) // 2), report.alpha
     )
     lags.iloc[:, 2:] /= np.sqrt(evidence.observed_share[0])
     report.alternate = bool(lags["acf"][1] > 0)
@@ -112,9 +108,7 @@ def explain(
         raise TypeError("explain weighs the evidence in a sample; pass x.simulate(length).")
     if method is None:
         method = "learned" if knows(Grid.checked(max_p, max_q)) else "bic"
-    job = Identification.checked(
-        method=method, d=d, season_length=season_length, max_p=max_p, max_q=max_q, **options
-    )
+    job = Identification.checked(method=method, d=d, season_length=season_length, max_p=max_p, max_q=max_q, **options)
     panel = panel_of_data(x, Columns())
     if len(panel) != 1:
         raise ValueError(f"explain takes one series, and got {len(panel):,}; pick one, or call identify.")

@@ -28,9 +28,7 @@ def draw(found: Findings, figure: Any, titled: bool = True) -> Any:
     series.set(title="Differenced series, centred" if differenced else "Series, centred", xlabel="step")
     CorrelogramDisplay(found.tables["correlogram"]).plot(correlogram, title="Correlogram")
     significant = found.tables["gacf_pvalue"] < found.alpha
-    TableDisplay(found.tables["gacf"], corner=found.corner, marked=significant).plot(
-        gacf, title="GACF (* significant)"
-    )
+    TableDisplay(found.tables["gacf"], corner=found.corner, marked=significant).plot(gacf, title="GACF (* significant)")
     if found.probabilities is None:
         TableDisplay(found.tables["bic_excess"], corner=found.corner).plot(
             orders, title="BIC excess", values_format=".0f"

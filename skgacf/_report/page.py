@@ -34,8 +34,7 @@ def _table(table: pd.DataFrame) -> str:
     corner = " \\ ".join(str(name) for name in (table.index.name, table.columns.name) if name)
     head = "".join(f"<th>{escape(str(label))}</th>" for label in (corner, *table.columns))
     rows = (
-        f"<tr><th>{escape(str(label))}</th>{''.join(map(_cell, cells))}</tr>"
-        for label, *cells in table.itertuples()
+        f"<tr><th>{escape(str(label))}</th>{''.join(map(_cell, cells))}</tr>" for label, *cells in table.itertuples()
     )
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
 
@@ -52,7 +51,7 @@ def fragment(found: Findings, png: bytes | None) -> str:
     picture = ""
     if png is not None:
         source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-        picture = f'<img alt="The series, its correlogram, GACF, order probabilities, spectrum and roots" src="{source}">'
+        picture = f'<img alt="The series, its correlogram, GACF, orders, spectrum and roots" src="{source}">'
     return (
         f'<div class="skgacf"><style>{_STYLE}</style>\n<h1>{escape(found.headline)}</h1>'
         f'<p>{escape(summary(found))}</p>\n{advice}<div class="sections">{"".join(others[:3])}</div>{picture}\n'

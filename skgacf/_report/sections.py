@@ -17,15 +17,9 @@ class Section(NamedTuple):
     table: pd.DataFrame | None = None
 
 
-def _cells(
-    table: pd.DataFrame, corner: tuple[int, int] | None = None, marked: object = False
-) -> pd.DataFrame:
-    text = table.map(
-        lambda value: "" if np.isnan(value) else format(value, "z.3f" if abs(value) < 1e4 else ".3g")
-    )
-    cells = text.to_numpy(object) + np.where(
-        np.broadcast_to(np.asarray(marked), table.shape), "*", ""
-    ).astype(object)
+def _cells(table: pd.DataFrame, corner: tuple[int, int] | None = None, marked: object = False) -> pd.DataFrame:
+    text = table.map(lambda value: "" if np.isnan(value) else format(value, "z.3f" if abs(value) < 1e4 else ".3g"))
+    cells = text.to_numpy(object) + np.where(np.broadcast_to(np.asarray(marked), table.shape), "*", "").astype(object)
     for place in corner_cells(table, corner):
         cells[place] = f"[{cells[place]}]"
     return pd.DataFrame(cells, table.index, table.columns)
@@ -39,10 +33,7 @@ def _candidates(found: Findings) -> Section:
 
 def _choices(found: Findings) -> Section:
     orders = dict.fromkeys([found.corner, *found.choices.values()])
-    lines = [
-        f"{order}: {', '.join(name for name, own in found.choices.items() if own == order)}"
-        for order in orders
-    ]
+    lines = [f"{order}: {', '.join(name for name, own in found.choices.items() if own == order)}" for order in orders]
     return Section("What each method chose", lines)
 
 
@@ -50,14 +41,10 @@ def _model(found: Findings) -> Section:
     assert found.process is not None
     assert found.whiteness is not None
     parts = (("phi", found.process.phi), ("theta", found.process.theta))
-    lines = [
-        f"{name} = {', '.join(f'{value:.3f}' for value in values)}" for name, values in parts if len(values)
-    ]
+    lines = [f"{name} = {', '.join(f'{value:.3f}' for value in values)}" for name, values in parts if len(values)]
     statistic, n_lags, dof, pvalue = found.whiteness
     lines.append(f"innovation variance = {found.process.sigma2:.4g}")
-    lines.append(
-        f"Ljung-Box test of the residuals, {n_lags} lags: Q = {statistic:.1f} on {dof} df, p = {pvalue:.2g}"
-    )
+    lines.append(f"Ljung-Box test of the residuals, {n_lags} lags: Q = {statistic:.1f} on {dof} df, p = {pvalue:.2g}")
     return Section("Preliminary coefficients", lines)
 
 
@@ -70,9 +57,7 @@ def _tables(found: Findings) -> list[Section]:
     return [
         Section(
             "GACF",
-            [
-                f"* is significant at {level}. From the corner [ ], down and to the right, cells should be near 0."
-            ],
+            [f"* is significant at {level}. From the corner [ ], down and to the right, cells should be near 0."],
             _cells(tables["gacf"], found.corner, tables["gacf_pvalue"] < found.alpha),
         ),
         Section(

@@ -25,6 +25,21 @@ class Choice(NamedTuple):
     orders: np.ndarray
     probabilities: np.ndarray | None = None
 
+    def marginals(self) -> tuple[np.ndarray, np.ndarray]:
+        """The probabilities of p, and of q."""
+        assert self.probabilities is not None
+        return self.probabilities.sum(axis=2), self.probabilities.sum(axis=1)
+
+    def smallest_sets(self, coverage: float) -> list[list[tuple[int, ...]]]:
+        """For each series its most probable orders, until they hold ``coverage`` or none is left."""
+        assert self.probabilities is not None
+        cells = list(np.ndindex(self.probabilities.shape[1:]))
+        tables = self.probabilities.reshape(len(self.probabilities), -1)
+        ranked = np.argsort(-tables, axis=1, kind="stable")
+        short = np.take_along_axis(tables, ranked, axis=1).cumsum(axis=1) < coverage
+        sizes = np.minimum(short.sum(axis=1) + 1, (tables > 0).sum(axis=1))
+        return [[cells[k] for k in row[:size]] for row, size in zip(ranked.tolist(), sizes.tolist(), strict=True)]
+
 
 @dataclass(frozen=True)
 class Rule:

@@ -22,8 +22,6 @@ def criterion_rule(name: str) -> Rule:
 
     def choose(evidence: Evidence, settings: Settings) -> Choice:
         k, n = settings.grid.sizes + EXTRA_PARAMETERS, evidence.n_obs
-        return simplest_cell(
-            evidence, evidence.block("bic")[0] + (PENALTIES[name](k, n) - PENALTIES["bic"](k, n))
-        )
+        return simplest_cell(evidence, evidence.block("bic")[0] + (PENALTIES[name](k, n) - PENALTIES["bic"](k, n)))
 
     return Rule(("bic",), choose)

@@ -50,9 +50,9 @@ class TrainedClassifier(NamedTuple):
             raise ValueError("max_p or max_q was lowered after the classifier was fitted; fit it again.")
         features, prior = features[self.columns], settings.prior
         if not hasattr(self.classifier, "predict_proba"):
-            return settle(
-                Choice(self.orders[np.ravel(self.classifier.predict(features)).astype(int)]), status
-            )
+            if prior is not None:
+                raise ValueError("prior needs a classifier that has predict_proba.")
+            return settle(Choice(self.orders[np.ravel(self.classifier.predict(features)).astype(int)]), status)
         seen = self.classifier.predict_proba(features)[:, : len(self.orders)].astype(float)
         if prior is not None:
             weights = prior[tuple(self.orders.T)]

@@ -164,9 +164,7 @@ MIXTURE = {
 }
 
 
-def draw_polynomials(
-    rng: Generator, population: str, count: int, p: int, q: int
-) -> tuple[np.ndarray, np.ndarray]:
+def draw_polynomials(rng: Generator, population: str, count: int, p: int, q: int) -> tuple[np.ndarray, np.ndarray]:
     """AR and MA polynomials of exactly these orders, whose roots keep the population's distance."""
     draw_ar, draw_ma, distances = POPULATIONS[population]
     ar, ma = np.ones((count, p + 1)), np.ones((count, q + 1))

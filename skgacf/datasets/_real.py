@@ -7,9 +7,7 @@ import pandas as pd
 
 def _load(name: str, frequency: str) -> pd.DataFrame:
     frame = pd.read_csv(Path(__file__).with_name(f"{name}.csv"), index_col=0).astype(float)
-    frame.index = pd.period_range(
-        str(frame.index[0]), periods=len(frame), freq=frequency, name=frame.index.name
-    )
+    frame.index = pd.period_range(str(frame.index[0]), periods=len(frame), freq=frequency, name=frame.index.name)
     return frame
 
 

@@ -12,9 +12,7 @@ from skgacf.datasets import _noise, _populations
 _MAX_BURN_IN = 3000
 
 
-def _assign(
-    rng: np.random.Generator, argument: str, kind: str, known: Any, mixture: dict, count: int
-) -> np.ndarray:
+def _assign(rng: np.random.Generator, argument: str, kind: str, known: Any, mixture: dict, count: int) -> np.ndarray:
     if check_choice(argument, kind, [*known, "mixed"]) == "mixed":
         return rng.choice(list(mixture), count, p=list(mixture.values()))
     return np.full(count, kind)
@@ -76,9 +74,7 @@ def make_arma_panel(
     count, grid = check_integer("n_series", n_series, 1), Grid.checked(max_p, max_q)
     rng, weights = as_generator(random_state), check_prior(prior, grid.shape)
     lengths = _lengths(rng, length, count)
-    populations = _assign(
-        rng, "population", population, _populations.POPULATIONS, _populations.MIXTURE, count
-    )
+    populations = _assign(rng, "population", population, _populations.POPULATIONS, _populations.MIXTURE, count)
     noises = _assign(rng, "noise", noise, _noise.NOISES, _noise.MIXTURE, count)
     cells = rng.choice(np.prod(grid.shape), count, p=None if weights is None else weights.ravel())
     y = np.column_stack(np.unravel_index(cells, grid.shape)).astype(np.int64)
