@@ -9,7 +9,7 @@ import pandas as pd
 from skgacf._bulk import Identification, result_table
 from skgacf._extras import import_extra
 from skgacf._input.arrays import is_time_index
-from skgacf._input.forms import panel_of_data
+from skgacf._input.forms import index_as_columns, is_long, panel_of_data, time_column
 from skgacf._input.long import Columns, check_columns, panel_of_long, report_faults
 
 _ROW = "__skgacf_row__"
@@ -69,10 +69,8 @@ def _from_array(array: Any, job: Identification, columns: Columns) -> Any:
         raise ValueError("The Dask array has chunks of unknown size; call its compute_chunk_sizes() first.")
     if array.ndim == 1 or array.shape[1:] == (1,):
         array = array.reshape(1, -1)
-    array = array.rechunk(
-        {0: "auto" if array.npartitions > array.numblocks[0] else array.chunks[0]}
-        | dict.fromkeys(range(1, array.ndim), -1)
-    )
+    if array.npartitions > array.numblocks[0]:  # a task needs whole series
+        array = array.rechunk(("auto", *[-1] * (array.ndim - 1)))
     edges = np.cumsum([0, *array.chunks[0]]).tolist()
     parts = [
         dask.delayed(_identify_part)(block, job, columns, pd.RangeIndex(start, stop))
@@ -89,14 +87,13 @@ def identify_lazily(data: Any, job: Identification, columns: Columns) -> Any:
         return _from_array(data, job, columns)
     if isinstance(data, frames.Series):
         data = data.to_frame(0 if data.name is None else data.name)
-    if data.index.name is not None and data.index.name in columns and data.index.name not in data.columns:
-        data = data.reset_index()
-    if columns.id_col in data.columns or columns.id_col not in (None, Columns().id_col):
-        if columns.time_col not in data.columns and columns.time_col is not None and is_time_index(data._meta.index):
-            data = data.rename_axis(columns.time_col).reset_index()
+    if is_long(data._meta, columns):
+        meta = index_as_columns(data._meta, columns)
+        if len(meta.columns) > len(data.columns):
+            data = data.map_partitions(index_as_columns, columns, meta=meta, clear_divisions=True)
         return _from_long(data, job, columns)
     labels = data._meta.index
-    if columns.time_col in data.columns or is_time_index(labels) or len(data.columns) == 1:
+    if time_column(data._meta, columns) is not None or is_time_index(labels) or len(data.columns) == 1:
         # Every series of a wide frame runs through every partition.
         data, labels = data.repartition(npartitions=1), data.columns
     return data.map_partitions(_identify_part, job, columns, meta=_empty_result(labels), clear_divisions=True)

@@ -39,6 +39,12 @@ def test_series_may_span_partitions_in_any_order(ids):
     assert_lazy_and_equal(dd.from_pandas(frame, npartitions=5, sort=False), frame, method="learned", max_q=3)
 
 
+@pytest.mark.parametrize("index", ["unique_id", "ds"])
+def test_ids_or_times_may_be_the_index(index):
+    frame = long_frame(X, times=DATES).sort_values(index, kind="stable").set_index(index)
+    assert_lazy_and_equal(dd.from_pandas(frame, npartitions=3), frame)
+
+
 def test_more_partitions_than_series_and_no_time_column():
     frame = long_frame(X[:2], ["b", "a"]).drop(columns="ds")
     assert_lazy_and_equal(dd.from_pandas(frame, npartitions=6), frame, time_col=None)

@@ -26,6 +26,8 @@ FORMS = {
     "wide": lambda: identify(WIDE),
     "wide, newest first": lambda: identify(WIDE[::-1]),
     "wide with a date column": lambda: identify(WIDE.reset_index(names="when"), time_col="when"),
+    "wide with its one date column": lambda: identify(WIDE[::-1].reset_index(names="when")),
+    "wide, dates as text": lambda: identify(WIDE.set_axis(DATES.strftime("%Y-%m-%d"))[::-1]),
     "wide polars": lambda: identify(pl.from_pandas(WIDE.reset_index(names="ds"))),
     "long": lambda: identify(LONG),
     "long by date": lambda: identify(LONG.sort_values("ds", ascending=False, kind="stable")),
@@ -155,6 +157,11 @@ def test_poor_fit_sees_long_and_seasonal_lags_and_little_else():
     assert share(METALS.simulate(2000, 50, random_state=0)) > 0.9
     far = ARMAProcess(theta=[0] * 99 + [0.6]).simulate(1500, 30, random_state=0)
     assert share(far) < 0.2 < 0.9 < share(far, season_length=100)
+
+
+def test_series_in_columns_without_a_time_index_get_a_hint():
+    with pytest.warns(UserWarning, match="80 series of 6 values.*transpose"):
+        identify(pd.DataFrame(X.T))
 
 
 def test_progress_goes_to_standard_error(capsys):

@@ -1,5 +1,6 @@
 """``X``, one series a row, becomes a panel."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,14 +12,17 @@ from skgacf._input.numbers import is_polars, real_array, real_vector
 from skgacf._input.panel import Panel, offsets_of, storage_epsilon
 
 _TIME_NAMES = {"ds", "date", "datetime", "time", "timestamp", "year"}
+_ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-[0-3]\d([ T]\d\d:.*)?)?")
 _ONE_SERIES = "Reshape your data: X holds one series a row, so pass [x] or x.reshape(1, -1) for a single series."
 
 
 def is_time_index(index: pd.Index) -> bool:
-    """Whether the labels are points in time, by their type or by the index's name."""
+    """Whether the labels are points in time, by their type, their spelling or the index's name."""
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex) or index.dtype.kind == "M":
         return True
-    return str(index.name).lower() in _TIME_NAMES or index.inferred_type in ("date", "datetime")
+    if str(index.name).lower() in _TIME_NAMES or index.inferred_type in ("date", "datetime"):
+        return True
+    return len(index) > 0 and all(isinstance(label, str) and _ISO_DATE.fullmatch(label) for label in index)
 
 
 def is_nested(data: Any) -> bool:

@@ -9,9 +9,13 @@ import pandas as pd
 
 from skgacf._input.arrays import as_pandas, as_panel, is_nested, is_time_index, panel_of_vectors
 from skgacf._input.clocks import as_times
-from skgacf._input.long import Columns, panel_of_long, panel_on_grid
+from skgacf._input.long import Columns, check_columns, panel_of_long, panel_on_grid
 from skgacf._input.numbers import real_vector
 from skgacf._input.panel import Panel, offsets_of, storage_epsilon
+from skgacf._input.status import warn
+from skgacf._kernels.standardize import MIN_LENGTH
+
+_DEFAULT = Columns()
 
 
 def _row_numbers(times: pd.Index, name: str) -> tuple[np.ndarray, str | None]:
@@ -54,37 +58,64 @@ def _from_wide(frame: pd.DataFrame) -> Panel:
     )
 
 
+def _rows_as_series(X: Any) -> Panel:
+    panel = as_panel(X)
+    if panel.offsets[1] < MIN_LENGTH <= len(panel):
+        warn(
+            f"The data was read as {len(panel):,} series of {panel.offsets[1]} values, one a row, all too short. "
+            "If the series are its columns, pass its transpose (X.T), or give it a time index."
+        )
+    return panel
+
+
+def is_long(frame: pd.DataFrame, columns: Columns) -> bool:
+    """Whether the frame has a column of ids, or the user says so."""
+    if columns.id_col is None:
+        return False
+    in_index = columns.id_col in frame.index.names and columns.value_col in frame.columns
+    return in_index or columns.id_col in frame.columns or columns.id_col != _DEFAULT.id_col
+
+
+def index_as_columns(frame: pd.DataFrame, columns: Columns) -> pd.DataFrame:
+    """A long frame with any ids and times moved out of its index."""
+    if columns.time_col == _DEFAULT.time_col and columns.time_col not in frame and is_time_index(frame.index):
+        frame = frame.rename_axis(columns.time_col)
+    levels = [name for name in frame.index.names if name is not None and name in columns and name not in frame]
+    return frame.reset_index(levels) if levels else frame
+
+
+def time_column(frame: pd.DataFrame, columns: Columns) -> Hashable:
+    """The column of times in a frame without ids: the named one, or else its only column of dates; or None."""
+    if columns.time_col in frame.columns or columns.time_col not in (None, _DEFAULT.time_col, frame.index.name):
+        check_columns(frame.columns, Columns(None, columns.time_col, None))
+        return columns.time_col
+    dated = [name for name, dtype in frame.dtypes.items() if dtype.kind == "M"]
+    return dated[0] if len(dated) == 1 else None
+
+
 def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
-    named = [name for name in columns if name is not None]
-    if isinstance(frame.index, pd.MultiIndex) or columns.id_col in frame.columns or frame.index.name == columns.id_col:
-        levels = [name for name in frame.index.names if name in named and name not in frame.columns]
-        if levels and (columns.value_col in frame.columns or columns.time_col in levels):
-            frame = frame.reset_index(levels)
-    default = Columns()
-    if columns.id_col in frame.columns or columns.id_col not in (None, default.id_col):
-        if columns.time_col == default.time_col and columns.time_col not in frame and is_time_index(frame.index):
-            frame = frame.rename_axis(columns.time_col).reset_index()
-        return panel_of_long(frame, columns)
-    if columns.time_col in frame.columns:
-        frame = frame.set_index(columns.time_col)
-        if frame.shape[1] > 1 and frame.index.has_duplicates:
-            raise ValueError(
-                f"The frame has duplicate timestamps, first at {frame.index[frame.index.duplicated()][0]}. If it "
-                f"is long, set id_col to the one of {list(frame.columns)[:20]} that tells the series apart."
-            )
-    elif columns.time_col not in (None, default.time_col, frame.index.name):
-        return panel_of_long(frame, columns._replace(id_col=None))
-    elif not is_time_index(frame.index):
+    if is_long(frame, columns):
+        return panel_of_long(index_as_columns(frame, columns), columns)
+    times = time_column(frame, columns)
+    if times is not None:
+        frame = frame.set_index(times)
+    elif not is_time_index(frame.index) and (columns.time_col is None or frame.index.name != columns.time_col):
         return _from_untimed(frame, columns)
-    if columns.value_col != default.value_col:
-        return panel_of_long(frame.reset_index(names=["time"]), Columns(None, "time", columns.value_col))
+    if columns.value_col != _DEFAULT.value_col:
+        check_columns(frame.columns, Columns(None, None, columns.value_col))
+        frame = frame[[columns.value_col]]
+    if frame.shape[1] > 1 and frame.index.has_duplicates:
+        raise ValueError(
+            f"The frame has duplicate timestamps, first at {frame.index[frame.index.duplicated()][0]}. If it "
+            f"is long, set id_col to the one of {list(frame.columns)[:20]} that tells the series apart."
+        )
     return _from_wide(frame)
 
 
 def _from_untimed(frame: pd.DataFrame, columns: Columns) -> Panel:
     if frame.shape[1] == 1:
         return panel_of_items([frame.iloc[:, 0]], frame.columns)
-    if columns.value_col in frame.columns or columns.value_col != Columns().value_col:
+    if columns.value_col in frame.columns or columns.value_col != _DEFAULT.value_col:
         return panel_of_long(frame, columns)
     if isinstance(frame.index, pd.MultiIndex) and any(map(is_time_index, frame.index.levels)):
         raise ValueError("The frame's index holds ids and times; name id_col, time_col and value_col.")
@@ -94,7 +125,7 @@ def _from_untimed(frame: pd.DataFrame, columns: Columns) -> Panel:
             f"Column {others[0]!r} is not numeric. For a long frame name id_col, time_col and value_col; "
             "for a series a column, name time_col."
         )
-    return as_panel(frame)
+    return _rows_as_series(frame)
 
 
 def panel_of_data(data: Any, columns: Columns) -> Panel:
@@ -107,7 +138,7 @@ def panel_of_data(data: Any, columns: Columns) -> Panel:
     if isinstance(data, np.ndarray) and data.ndim == 2 and data.shape[1] == 1:
         data = data[:, 0]
     if isinstance(data, str | bytes) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) != 1:
-        return as_panel(data)
+        return _rows_as_series(data)
     if is_nested(data):
         index = data.index if isinstance(data, pd.Series) else pd.RangeIndex(len(data))
         return panel_of_items(list(data), index)
