@@ -10,7 +10,7 @@ from skgacf import ARMAOrderSelector, OrderConfusionDisplay, OrderCountDisplay, 
 from skgacf.datasets import load_sunspots, make_arma_panel
 
 folder = Path(sys.argv[1] if len(sys.argv) > 1 else ".")
-report = explain(np.sqrt(load_sunspots()), d=0, name="square root of sunspots")
+report = explain(np.sqrt(load_sunspots()), d=0, max_p=10, max_q=3, name="square root of sunspots")
 report.save(folder / "sunspots.png")
 report.save(folder / "sunspots.html")
 
@@ -19,6 +19,6 @@ chosen = ARMAOrderSelector("learned", max_p=2, max_q=2).predict(X)
 figure, (counts, confusion, table) = plt.subplots(1, 3, figsize=(14, 4.5), layout="constrained")
 OrderCountDisplay.from_predictions(chosen, ax=counts)
 OrderConfusionDisplay.from_predictions(y, chosen, ax=confusion)
-TableDisplay.from_table(report.tables["s_array"], corner=report.corner, ax=table, title="S array of the sunspots")
+TableDisplay.from_table(report.tables["gpac"], corner=report.corner, ax=table, title="GPAC of the sunspots")
 figure.savefig(folder / "panel.png")
 print(f"Wrote sunspots.png, sunspots.html and panel.png to {folder}")

@@ -121,16 +121,17 @@ def minic(x, max_p, max_q):
     return table(cell, max_p, max_q)
 
 
-def fill_gaps(x, rounds):
-    x, gaps = x - np.nanmean(x), np.isnan(x)
+def fill_gaps(x, rounds, normals, noise_share):
+    x, gaps, sigma = x - np.nanmean(x), np.isnan(x), 0
     both = ~gaps[1:] & ~gaps[:-1]
     a = np.array([1, -2 * x[1:][both] @ x[:-1][both] / np.sum(x[1:][both] ** 2 + x[:-1][both] ** 2)])
     for _ in range(rounds + 1):
-        errors = np.array(
-            [np.r_[np.convolve(e, a, "valid"), np.convolve(e, a[::-1], "valid")] for e in np.eye(len(x))]
-        ).T
-        x[gaps] = np.linalg.lstsq(errors[:, gaps], -errors[:, ~gaps] @ x[~gaps], rcond=None)[0]
+        errors = np.array([np.r_[np.convolve(e, a, "valid"), np.convolve(e, a[::-1], "valid")] for e in np.eye(len(x))])
+        unknown, known = errors[gaps].T, errors[~gaps].T
+        x[gaps] = np.linalg.lstsq(unknown, -known @ x[~gaps], rcond=None)[0]
+        x[gaps] += sigma * np.linalg.solve(np.linalg.cholesky(unknown.T @ unknown / 2).T, normals)
         a = burg_filters(x, (~gaps).sum(), min(12, (~gaps).sum() // 5))[-1]
+        sigma = np.sign(x[0]) * np.sqrt(noise_share * np.mean(np.convolve(x, a, "valid") ** 2))
     return x
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from skgacf import ARMAOrderSelector, identify
-from skgacf._kernels.gaps import ROUNDS
+from skgacf import ARMAOrderSelector, ARMAProcess, identify
+from skgacf._kernels.gaps import HALF_NOISE_GAPS, ROUNDS, fixed_normals
 from skgacf.datasets import make_arma_panel
 
 import reference
@@ -18,7 +18,8 @@ def test_filling_matches_dense_least_squares(x):
     x[[1, 7, 8, 9, 15, 17, 30, -2]] = np.nan
     batch = batch_of([x])
     batch.fill_gaps()
-    assert_allclose(batch.series(0) * np.exp(batch.log_unit(0)), reference.fill_gaps(x, ROUNDS), atol=1e-6)
+    expected = reference.fill_gaps(x, ROUNDS, fixed_normals(8), 8 / (8 + HALF_NOISE_GAPS))
+    assert_allclose(batch.series(0) * np.exp(batch.log_unit(0)), expected, atol=1e-6)
     assert batch.n_obs[0] == len(x) - 8
 
 
@@ -26,6 +27,11 @@ def test_filling_matches_dense_least_squares(x):
 def test_five_percent_missing_costs_at_most_four_points(method):
     selector = ARMAOrderSelector(method, max_p=3, max_q=3)
     assert selector.score(X, Y) - selector.score(with_gaps(X, 0.05), Y) <= 0.04
+
+
+def test_many_gaps_in_a_long_series_bias_nothing():
+    long = with_gaps(ARMAProcess([0.7]).simulate(5000, 60, random_state=0), 0.2)
+    assert ARMAOrderSelector("bic").score(long, [[1, 0]] * 60) > 0.85
 
 
 def test_the_same_holds_for_integrated_series():

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from llvmlite.binding import get_host_cpu_features
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
@@ -96,13 +97,12 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
     for blocker in (package / "_kernels" / "__pycache__", tmp_path / "home"):
         blocker.touch()
     environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
-    environment |= {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    if get_host_cpu_features().get("avx512f"):  # compile as for an older processor, which still has FMA
+        environment |= {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
     panel = make_arma_panel(200, 150, random_state=0)[0]
     np.save(tmp_path / "X.npy", panel)
     subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=environment, check=True)
     assert not list(tmp_path.rglob("*.nbi"))
     with np.load(tmp_path / "out.npz") as results:
         assert_array_equal(results["corner"], ARMAOrderSelector().predict(panel))
-        assert_array_equal(
-            results["learned"].reshape(200, -1).argmax(axis=1), ARMAOrderSelector("learned").predict(panel) @ [6, 1]
-        )
+        assert_array_equal(results["learned"], ARMAOrderSelector("learned").predict_order_proba(panel))

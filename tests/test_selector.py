@@ -28,7 +28,7 @@ def test_a_criterion_picks_the_lowest_cell(criterion):
 
 
 @pytest.mark.parametrize(
-    ("method", "floor"), zip(METHODS, [0.68, 0.6, 0.55, 0.55, 0.88, 0.9, 0.6, 0.65, 0.7], strict=True)
+    ("method", "floor"), list(zip(METHODS, [0.68, 0.6, 0.55, 0.55, 0.88, 0.9, 0.6, 0.65, 0.7], strict=True))
 )
 def test_long_series_are_mostly_right(method, floor):
     series, orders = make_arma_panel(200, 1000, max_p=2, max_q=2, population="pacf", random_state=0)

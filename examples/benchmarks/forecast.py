@@ -1,11 +1,13 @@
 """Forecast accuracy on the M3 competition's series, with our orders and with AutoARIMA's.
 
-Usage: forecast.py [yearly other quarterly monthly]. The monthly series take AutoARIMA about an hour of CPU.
-Both sides are fitted by statsforecast. Ours has a constant where d + D < 2, and no seasonal P or Q.
+Usage: forecast.py [yearly other quarterly monthly]. The monthly series take most of the time.
+Both sides are fitted by statsforecast. Both take a constant or drift if it lowers the AICc.
+Ours has no seasonal P or Q.
 """
 
 from common import print_table  # isort: skip
 
+import contextlib
 import sys
 import warnings
 
@@ -17,20 +19,29 @@ from statsforecast.models import ARIMA, AutoARIMA
 
 from skgacf import identify
 
-METHODS = ["corner", "bic", "learned"]
+CONTESTANTS = {
+    "corner": {"method": "corner"},
+    "bic": {"method": "bic"},
+    "learned": {"method": "learned"},
+    "learned, prior 0.5 ** (p + q)": {"method": "learned", "prior": 0.5 ** np.add.outer(range(6), range(6))},
+}
+
+
+def fit(x, season, order, D, constant):
+    for method in ("CSS-ML", "ML"):
+        with contextlib.suppress(ValueError, RuntimeError, np.linalg.LinAlgError):
+            return ARIMA(order, season, (0, D, 0), include_constant=constant, method=method).fit(x)
+    return None
 
 
 def forecast(x, horizon, season, p, d, q, D):
     """The forecast, and whether the order could be fitted; if not, it is that of (0, d, 0)."""
     for order in ((p, d, q), (0, d, 0)):
-        for method in ("CSS-ML", "ML"):
-            model = ARIMA(order, season, (0, D, 0), include_constant=d + D < 2, method=method)
-            try:
-                mean = model.forecast(x, horizon)["mean"]
-            except (ValueError, RuntimeError, np.linalg.LinAlgError):
-                continue
-            if np.isfinite(mean).all():
-                return mean, order == (p, d, q)
+        models = [fit(x, season, order, D, constant) for constant in {False, d + D < 2}]
+        if any(models):
+            return min(filter(None, models), key=lambda model: model.model_["aicc"]).predict(horizon)[
+                "mean"
+            ], order == (p, d, q)
     raise RuntimeError("Not even (0, d, 0) could be fitted.")
 
 
@@ -48,13 +59,13 @@ rows, rng = {}, np.random.default_rng(0)
 for kind in sys.argv[1:] or ["yearly", "other", "quarterly", "monthly"]:
     series = [item for item in M3 if item.type == kind]
     X, season = [np.asarray(item.x, float) for item in series], series[0].period
-    tables = [identify(X, method=method, season_length=season)[["p", "d", "q", "D"]] for method in METHODS]
+    tables = [identify(X, season_length=season, **options)[["p", "d", "q", "D"]] for options in CONTESTANTS.values()]
     orders = zip(*(table.itertuples(index=False, name=None) for table in tables), strict=True)
     tasks = (delayed(errors)(x, item.xx, season, own) for x, item, own in zip(X, series, orders, strict=True))
-    results = np.array(Parallel(-1)(tasks))
+    results = np.array(Parallel(-1, verbose=1)(tasks))
     means, resampled = results.mean(axis=0), results[rng.integers(len(X), size=(500, len(X)))].mean(axis=1)
     rows[kind] = {"series": len(X), "AutoARIMA's MASE": f"{means[0]:.3f}"}
-    for k, method in enumerate(METHODS, 1):
+    for k, method in enumerate(CONTESTANTS, 1):
         rows[kind][method] = f"{means[k] / means[0]:.3f} ± {np.std(resampled[:, k] / resampled[:, 0]):.3f}"
     rows[kind]["failed fits"] = int(results[:, -1].sum())
 print_table(pd.DataFrame(rows).T.rename_axis("mean MASE over AutoARIMA's"))

@@ -63,7 +63,8 @@ class TableDisplay(Display):
             high = min(np.abs(finite).max(), max(1.0, 1.5 * float(np.quantile(np.abs(finite), 0.75))))
             low, name = -high, DIVERGING
         else:
-            low, high, name = finite.min(), finite.max() + 1e-12, SEQUENTIAL
+            counts = all(dtype.kind in "iu" for dtype in table.dtypes)
+            low, high, name = min(finite.min(), 0) if counts else finite.min(), finite.max() + 1e-12, SEQUENTIAL
         colours = import_extra("matplotlib", "plot").colormaps[name].with_extremes(bad="#DDDDDD")
         self.im_ = ax.imshow(np.clip(values, low, high), cmap=colours, vmin=low, vmax=high, aspect="auto")
         crowded = max(values.shape) > _MOST_LABELLED

@@ -101,8 +101,8 @@ def explain(
     >>> report = explain(load_nile(), d=0, method="bic")
     >>> report.headline
     'nile: ARIMA(1, 0, 1)'
-    >>> report.process.phi.round(1)
-    array([0.9])
+    >>> list(report.advice)
+    ['close_call']
     """
     if isinstance(x, ARMAProcess):
         raise TypeError("explain weighs the evidence in a sample; pass x.simulate(length).")
