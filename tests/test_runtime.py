@@ -63,7 +63,7 @@ def test_an_interrupt_leaves_the_remaining_chunks_undone(n_jobs):
 
     def work(rows):
         started.append(rows)
-        if rows.start == 16:
+        if len(started) == 2:
             _thread.interrupt_main()
         ARMAOrderSelector("bic").predict(X[:20])
 

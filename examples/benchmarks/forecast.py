@@ -1,6 +1,6 @@
 """Forecast accuracy on the M3 competition's series, with our orders and with AutoARIMA's.
 
-Usage: forecast.py [yearly other quarterly monthly]. The monthly series take most of the time.
+Usage: forecast.py [yearly other quarterly monthly]. AutoARIMA is slow on the monthly series, so every third is used.
 Both sides are fitted by statsforecast. Both take a constant or drift if it lowers the AICc.
 Ours has no seasonal P or Q.
 """
@@ -57,12 +57,12 @@ def errors(x, future, season, orders):
 
 rows, rng = {}, np.random.default_rng(0)
 for kind in sys.argv[1:] or ["yearly", "other", "quarterly", "monthly"]:
-    series = [item for item in M3 if item.type == kind]
+    series = [item for item in M3 if item.type == kind][:: 3 if kind == "monthly" else 1]
     X, season = [np.asarray(item.x, float) for item in series], series[0].period
     tables = [identify(X, season_length=season, **options)[["p", "d", "q", "D"]] for options in CONTESTANTS.values()]
     orders = zip(*(table.itertuples(index=False, name=None) for table in tables), strict=True)
     tasks = (delayed(errors)(x, item.xx, season, own) for x, item, own in zip(X, series, orders, strict=True))
-    results = np.array(Parallel(-1, verbose=1)(tasks))
+    results = np.array(Parallel(-1)(tasks))
     means, resampled = results.mean(axis=0), results[rng.integers(len(X), size=(500, len(X)))].mean(axis=1)
     rows[kind] = {"series": len(X), "AutoARIMA's MASE": f"{means[0]:.3f}"}
     for k, method in enumerate(CONTESTANTS, 1):

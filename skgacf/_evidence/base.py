@@ -1,7 +1,6 @@
 """What a rule may know about a chunk of series."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -60,20 +59,11 @@ class Evidence(ABC):
     def __init__(self, status: np.ndarray, n_obs: np.ndarray, grid: Grid) -> None:
         self.status, self.grid = status, grid
         self.n_obs = pad_series(np.maximum(n_obs, 1), 1.0)
+        self.limits, self.testable = order_limit(self.n_obs), np.flatnonzero(status == OK)
         self._blocks: dict[str, np.ndarray] = {}
 
     def __len__(self) -> int:
         return len(self.status)
-
-    @cached_property
-    def limits(self) -> np.ndarray:
-        """Each series' ``order_limit``."""
-        return order_limit(self.n_obs)
-
-    @cached_property
-    def testable(self) -> np.ndarray:
-        """The rows whose status is ok."""
-        return np.flatnonzero(self.status == OK)
 
     def block(self, name: str) -> np.ndarray:
         """The tables of one block on this grid."""

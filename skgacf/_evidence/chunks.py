@@ -1,11 +1,14 @@
 """Run work over chunks of series on threads, in bounded memory."""
 
+import math
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import effective_n_jobs
 
 from skgacf._kernels.lanes import WIDTH
 
@@ -17,9 +20,12 @@ _ORDINARY_LENGTH = 256
 _BAR_WIDTH = 30
 
 
-def _chunks(offsets: np.ndarray, effort: float) -> Iterator[slice]:
+def _chunks(offsets: np.ndarray, effort: float, n_threads: int) -> Iterator[slice]:
     most = int(min(max(_EFFORT_A_CHUNK / effort, WIDTH), _MAX_SERIES))
     start, n_series = 0, len(offsets) - 1
+    if n_threads > 1 and n_series > most:
+        # Threads queue for the GIL between kernels, so they get chunks up to twice the size, and equally many.
+        most = math.ceil(n_series / (n_threads * math.ceil(n_series / (2 * most * n_threads))))
     while start < n_series:
         fitting = int(offsets.searchsorted(offsets[start] + most * _ORDINARY_LENGTH, "right")) - 1
         stop = min(max(fitting, start + 1), start + most, n_series)
@@ -51,17 +57,16 @@ def sweep(
         work(rows)
         return rows.stop - rows.start
 
-    chunks = list(_chunks(offsets, effort))
-    # joblib polls for results every 10 ms, which a handful of quick chunks would not win back.
-    worthwhile = len(chunks) > 1 and effort * (len(offsets) + offsets[-1] / _ORDINARY_LENGTH) > 4 * _EFFORT_A_CHUNK
-    finished: Iterator[int]
-    if worthwhile and effective_n_jobs(n_jobs) > 1:
-        threads = Parallel(effective_n_jobs(n_jobs), backend="threading", return_as="generator_unordered")
-        finished = threads(delayed(run)(rows) for rows in chunks)
-    else:
-        finished = (run(rows) for rows in chunks)
-    if progress:
-        _show_progress(finished, len(offsets) - 1)
-    else:
-        for _ in finished:
-            pass
+    n_threads = effective_n_jobs(n_jobs) if len(offsets) > 2 else 1
+    chunks = list(_chunks(offsets, effort, n_threads))
+    # joblib's own pool polls for results every 10 ms, in which time the corner rule does 10,000 series.
+    pool = ThreadPoolExecutor(n_threads) if min(n_threads, len(chunks)) > 1 else None
+    try:
+        finished = map(run, chunks) if pool is None else pool.map(run, chunks)
+        if progress:
+            _show_progress(finished, len(offsets) - 1)
+        else:
+            deque(finished, maxlen=0)
+    finally:
+        if pool is not None:
+            pool.shutdown(cancel_futures=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -26,14 +25,17 @@ class SeriesEvidence(Evidence):
         super().__init__(batch.status, batch.n_obs, grid)
         self.batch = batch
         self._wants_ratios = "s_array" in blocks or "gpac" in blocks
+        self._tables: Tables | None = None
 
-    @cached_property
+    @property  # not cached_property: up to Python 3.11 that takes one lock for all instances, stalling the threads
     def tables(self) -> Tables:
         """The GACF and its relatives."""
-        rho = self.batch.autocorrelations(lags_needed(self.grid, self._wants_ratios))
-        # Woodward and Gray read the alternating S array for low-frequency data.
-        signs = np.where(rho[1] > 0, -1.0, 1.0) if self._wants_ratios else None
-        return sample_tables(rho, self.n_obs, self.testable, self.grid, signs, finite=True)
+        if self._tables is None:
+            rho = self.batch.autocorrelations(lags_needed(self.grid, self._wants_ratios))
+            # Woodward and Gray read the alternating S array for low-frequency data.
+            signs = np.where(rho[1] > 0, -1.0, 1.0) if self._wants_ratios else None
+            self._tables = sample_tables(rho, self.n_obs, self.testable, self.grid, signs, finite=True)
+        return self._tables
 
     @property
     def observed_share(self) -> np.ndarray:
