@@ -49,7 +49,7 @@ rows = {}
 with tempfile.TemporaryDirectory() as folder:
     np.save(Path(folder) / "panel.npy", np.tile(tenth, (10, 1)))
     for name, call in CALLS.items():
-        for source, mode in (("array", None), ("memory map", "r")):
+        for source, mode in (("array", None), ("memory map", "r"))[name == "learned" :]:  # learned takes minutes
             X = np.load(Path(folder) / "panel.npy", mmap_mode=mode)
             call(X[:20])
             slices = np.split(X, 10)[: 2 if name == "learned" else 10]

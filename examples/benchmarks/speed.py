@@ -1,4 +1,4 @@
-"""Time a series at T = 200 and orders 0..5, as ratios to the peers in the same run. Takes a few minutes."""
+"""Time a series at T = 200 and orders 0..5, as ratios to the peers in the same run. Needs 4 GB of memory."""
 
 from common import PEERS, ask_peer, median_seconds, print_table, seconds  # isort: skip
 
@@ -10,10 +10,10 @@ from skgacf._evidence.batch import Batch
 from skgacf._input.arrays import as_panel
 from skgacf.datasets import make_arma_panel
 
-LENGTH, MANY, SOME, PEER_SERIES, ROUNDS = 200, 50_000, 4_000, 10, 7
+LENGTH, MANY, SOME, PEER_SERIES, ROUNDS = 200, 200_000, 4_000, 10, 7
 YARDSTICK = "statsforecast AutoARIMA"
 
-X = make_arma_panel(MANY, LENGTH, random_state=0)[0]
+X = np.tile(make_arma_panel(MANY // 10, LENGTH, random_state=0)[0], (10, 1))
 numbers = np.repeat(np.arange(MANY), LENGTH)
 days = np.tile(pd.date_range("2020", periods=LENGTH), MANY)
 long = pd.DataFrame({"unique_id": numbers, "ds": days, "y": X.ravel()})

@@ -15,6 +15,7 @@ from skgacf._input.status import ON_ERROR, warn
 from skgacf._input.timegrid import place_rows
 
 _FAULTS_NAMED = 5
+_PIECE = 32_768  # rows that stay in cache
 
 
 class Columns(NamedTuple):
@@ -37,23 +38,34 @@ def check_columns(present: pd.Index, columns: Columns) -> None:
             )
 
 
+def _run_starts(ids: pd.Series) -> np.ndarray:
+    """Rows at which the id may change; between them it does not."""
+    keys = ids.cat.codes if isinstance(ids.dtype, pd.CategoricalDtype) else ids
+    array = np.asarray(keys) if isinstance(keys.array, pd.arrays.NumpyExtensionArray) else keys.array
+    if array.dtype == np.dtype(object):  # rows mostly share one object, and addresses are quick to compare
+        parts = (array[start : start + _PIECE + 1] for start in range(0, len(array), _PIECE))
+        changes = np.concatenate([np.diff(np.frombuffer(part.tobytes(), np.intp)) != 0 for part in parts])
+    else:
+        changes = array[1:] != array[:-1]
+    if not isinstance(changes, np.ndarray):
+        changes = changes.to_numpy(dtype=bool, na_value=True)
+    return np.concatenate([[0], np.flatnonzero(changes) + 1])
+
+
 def _group_rows(ids: pd.Series) -> tuple[pd.Index, np.ndarray, np.ndarray | None]:
     """The ids in order of first appearance, their offsets, and the row order if one is needed."""
-    keys = ids.cat.codes if isinstance(ids.dtype, pd.CategoricalDtype) else ids
-    if keys.dtype != object:  # the usual sorted frame needs no hashing of every row
-        array = keys.to_numpy() if isinstance(keys.dtype, np.dtype) else keys.array
-        changes = array[1:] != array[:-1]
-        if not isinstance(changes, np.ndarray):
-            changes = changes.to_numpy(dtype=bool, na_value=True)
-        offsets = np.concatenate([[0], np.flatnonzero(changes) + 1, [len(ids)]])
-        index = pd.Index(ids.iloc[offsets[:-1]])
-        if index.is_unique and not index.hasnans:
-            return index, offsets, None
-    codes, distinct = pd.factorize(ids)
+    starts = _run_starts(ids)  # so that the usual sorted frame needs no hashing of every row
+    codes, distinct = pd.factorize(ids.iloc[starts])
     if codes.min() < 0:
-        raise ValueError(f"Column {ids.name!r} has no id in row {ids.index[codes.argmin()]!r}; fill or drop such rows.")
-    order = np.argsort(codes, kind="stable") if (codes[1:] < codes[:-1]).any() else None
-    return pd.Index(distinct, name=ids.name, tupleize_cols=False), offsets_of(np.bincount(codes)), order
+        row = ids.index[starts[codes.argmin()]]
+        raise ValueError(f"Column {ids.name!r} has no id in row {row}; fill or drop such rows.")
+    lengths = np.diff(starts, append=len(ids))
+    order = np.argsort(np.repeat(codes, lengths), kind="stable") if (codes[1:] < codes[:-1]).any() else None
+    return (
+        pd.Index(distinct, name=ids.name, tupleize_cols=False),
+        offsets_of(np.bincount(codes, lengths).astype(int)),
+        order,
+    )
 
 
 def panel_on_grid(values: np.ndarray, times: pd.Index | None, offsets: np.ndarray, index: pd.Index) -> Panel:
