@@ -1,6 +1,6 @@
 """Exact-order accuracy and time of every method beside the peers, by population and length.
 
-Usage: accuracy.py [FIGURE.png]. It takes about half an hour, nearly all of it for the peers.
+Usage: accuracy.py [FIGURE.png]. It takes about ten minutes on two cores, nearly all of it for the peers.
 """
 
 from common import METHODS, PEERS, ask_peer, percent, print_table  # isort: skip
@@ -18,6 +18,8 @@ from skgacf.datasets import make_arma_panel
 
 TOP, OUR_SERIES, PEER_SERIES = 3, 2000, 40
 POPULATIONS, LENGTHS = ("roots", "pacf", "persistent", "ring"), (50, 200, 1000)
+LABEL_PLACES = dict.fromkeys(["minic", "rustima", "statsmodels BIC search"], ((-7, -3), "right"))
+LABEL_PLACES |= dict.fromkeys(["pmdarima-rs", "statsforecast AutoARIMA"], ((0, 27), "center"))
 
 
 def run(population, length):
@@ -36,23 +38,18 @@ def run(population, length):
     return pd.concat(records)
 
 
-def draw(results, path):
+def draw(table, path):
+    """Plot the printed table's overall accuracy against its time."""
     figure = Figure((8, 4.8), layout="constrained")
     ax = figure.subplots()
-    for name, group in results.groupby("name", sort=False):
+    for name, row in table.iterrows():
         colour, marker = ("#D55E00", "s") if name in PEERS else ("#0072B2", "o")
-        point = group["seconds"].mean(), 100 * group["right"].mean()
-        ax.errorbar(*point, yerr=100 * group["right"].sem(), fmt=marker, color=colour, capsize=2)
-        left = name in ("aic", "bic", "rustima", "pmdarima-rs", "statsmodels BIC search")
-        label = name.replace("statsforecast ", "")
-        ax.annotate(
-            label,
-            point,
-            (-7 if left else 7, -3),
-            textcoords="offset points",
-            ha="right" if left else "left",
-            color=colour,
-        )
+        share, error = map(float, row["all"].split("±"))
+        point = float(row["ms a series"].replace(",", "")) / 1e3, share
+        ax.errorbar(*point, yerr=error, fmt=marker, color=colour, capsize=2)
+        offset, align = LABEL_PLACES.get(name, ((7, -3), "left"))
+        label = name.removeprefix("statsforecast ")
+        ax.annotate(label, point, offset, textcoords="offset points", ha=align, color=colour)
     ax.set(xscale="log", xlabel="seconds a series, on one core", ylabel="exactly right (p, q), %")
     ax.set_title("skgacf (circles) and its peers (squares), with standard errors")
     ax.margins(x=0.12)
@@ -69,6 +66,7 @@ for factor, levels in (("length", LENGTHS), ("population", POPULATIONS)):
         label = f"T = {level}" if factor == "length" else level
         columns[label] = results[results[factor] == level].groupby("name", sort=False)["right"].agg(percent)
 columns["ms a series"] = (1e3 * by_name["seconds"].mean()).map(lambda ms: f"{ms:.2g}" if ms < 10 else f"{ms:,.0f}")
-print_table(pd.DataFrame(columns).rename_axis("% right"))
+table = pd.DataFrame(columns).rename_axis("% right")
+print_table(table)
 if len(sys.argv) > 1:
-    draw(results, sys.argv[1])
+    draw(table, sys.argv[1])

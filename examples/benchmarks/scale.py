@@ -1,10 +1,9 @@
-"""A million series, and a series of ten million points. Needs Linux, 4 GB of memory and 2 GB of disk."""
+"""A million series, and a series of ten million points. Needs 5 GB of memory and 2 GB of disk."""
 
 from common import median_seconds, print_table, seconds  # isort: skip
 
-import re
 import tempfile
-import threading
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -16,26 +15,26 @@ from skgacf.datasets import make_arma_panel
 MILLION = 1_000_000
 
 
-def own_megabytes():
-    """The process's resident memory, less the pages of mapped files."""
-    return int(re.search(r"RssAnon:\s+(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
-
-
-def measure(call, X):
-    """The seconds taken, and the peak megabytes beyond the input and the output."""
-    readings, results, done = [own_megabytes()], [], threading.Event()
-
-    def watch():
-        while not done.wait(0.02):
-            readings.append(own_megabytes())
-
-    watcher = threading.Thread(target=watch)
-    watcher.start()
+def traced(call, X):
+    """The seconds taken, and the peak megabytes allocated beyond the output."""
+    results = []
+    tracemalloc.start()
     taken = seconds(lambda: results.append(call(X)))
-    done.set()
-    watcher.join()
-    output = pd.DataFrame(results[0], copy=False).memory_usage(index=False).sum() / 1e6
-    return taken, max(max(*readings, own_megabytes()) - readings[0] - output, 0)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return taken, (peak - pd.DataFrame(results[0], copy=False).memory_usage(index=False).sum()) / 1e6
+
+
+def measure(call, X, slow):
+    """The seconds for all of X, their ratio to those for a tenth, and the working megabytes."""
+    call(X[:20])
+    taken, megabytes = traced(call, X)
+    tenths = np.split(X, 10)
+    if slow:
+        return taken, taken / traced(call, tenths[0])[0], megabytes
+    rounds = [(seconds(lambda: call(X)), seconds(lambda: [len(call(part)) for part in tenths]) / 10) for _ in range(5)]
+    whole, tenth = np.median(rounds, axis=0)
+    return whole, whole / tenth, megabytes
 
 
 CALLS = {
@@ -51,12 +50,8 @@ with tempfile.TemporaryDirectory() as folder:
     for name, call in CALLS.items():
         for source, mode in (("array", None), ("memory map", "r"))[name == "learned" :]:  # learned takes minutes
             X = np.load(Path(folder) / "panel.npy", mmap_mode=mode)
-            call(X[:20])
-            slices = np.split(X, 10)[: 2 if name == "learned" else 10]
-            taken, megabytes = measure(call, X)
-            smaller = np.mean([seconds(lambda call=call, part=part: call(part)) for part in slices])
-            rows[f"{name}, {source}"] = [f"{taken:.1f}", f"{taken / smaller:.1f}", f"{megabytes:.0f}"]
-            del X, slices
+            rows[f"{name}, {source}"] = [f"{value:.1f}" for value in measure(call, X, slow=name == "learned")]
+            del X
 print_table(pd.DataFrame(rows, ["seconds for 1,000,000", "times that for 100,000", "working MB"]).T)
 
 x = ARMAProcess([1.2, -0.6], [0.5]).simulate(10 * MILLION, random_state=0)

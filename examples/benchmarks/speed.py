@@ -48,10 +48,12 @@ for name in peers:
     ask_peer(name, X[:1], 5)
 
 # Rounds interleave the contestants, so that a machine that changes speed treats them alike.
-times = {name: [] for name in [*OURS, *peers]}
+times, first = {name: [] for name in [*OURS, *peers]}, {name: [] for name in OURS}
 for batch in X[: ROUNDS * PEER_SERIES].reshape(ROUNDS, PEER_SERIES, LENGTH):
     for name, (count, call) in OURS.items():
-        times[name].append(seconds(call) / count)
+        # A virtual machine can charge several times over for the first touch of memory that lay idle.
+        first[name].append(seconds(call) / count)
+        times[name].append(np.mean([seconds(call), seconds(call)]) / count)
     for name in peers:
         times[name].append(seconds(lambda name=name, batch=batch: ask_peer(name, batch, 5)) / PEER_SERIES)
 
@@ -72,5 +74,6 @@ for method in ("corner", "learned"):
         f"{method}: a call on one series takes {1e3 * median_seconds(lambda s=selector: s.predict(X[:1]), 200):.2f} ms"
     )
 for name in ("default transform", "identify, long frame, integer ids", "identify, long frame, text ids"):
-    print(f"{name}: {each[name] / each['corner']:.1f} times the time of corner")
+    cold = np.mean(first[name]) / np.mean(first["corner"])
+    print(f"{name}: {each[name] / each['corner']:.1f} times the time of corner; {cold:.1f} in each round's first call")
 print(f"pandas {pd.__version__}; text ids are {named['unique_id'].dtype}")

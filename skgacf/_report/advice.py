@@ -87,7 +87,7 @@ def _seasonal_lag(found: Findings, fit: Diagnosis) -> str | None:
     bounds = np.full(len(z), -ndtri(_SEASON_LEVEL / 2 / len(z)))
     bounds[[lag for lag in (*_USUAL_SEASONS, found.season_length or 0) if lag < len(z)]] = -ndtri(_SEASON_LEVEL / 2)
     bounds[: 4 if (found.season_length or 4) > 3 else 2] = np.inf
-    lag = int(np.argmax(z / bounds))
+    lag = int(np.argmax(z * (z > bounds)))
     if z[lag] <= bounds[lag]:
         return None
     remedy = "" if found.season_length == lag else f"season_length={lag}, "

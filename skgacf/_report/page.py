@@ -15,8 +15,9 @@ _STYLE = """
 .skgacf p { margin: .25em 0 }
 .skgacf img { max-width: 100%; margin-top: 1em }
 .skgacf .sections { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(22em, 100%), 1fr)); gap: 0 2.5em }
-.skgacf .sections.wide { grid-template-columns: repeat(auto-fit, minmax(min(32em, 100%), 1fr)) }
-.skgacf section { overflow-x: auto }
+.skgacf .sections.wide { display: flex; flex-wrap: wrap }
+.skgacf .sections.wide p { max-width: 32em }
+.skgacf section { overflow-x: auto; max-width: 100% }
 .skgacf table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 .skgacf th, .skgacf td { padding: .1em .6em; text-align: right; white-space: nowrap }
 .skgacf thead th { border-bottom: 1px solid #888 }
