@@ -34,9 +34,9 @@ def test_correlogram(ax):
     ],
 )
 def test_the_corner_is_found_in_any_table(ax, table, centres):
-    skgacf.TableDisplay.from_table(table.rename_axis(), corner=(2, 1), marked=table > 0.3, ax=ax, title=X.name)
+    skgacf.TableDisplay.from_table(table, corner=(2, 1), marked=table > 0.3, ax=ax, title=X.name)
     assert [tuple(patch.get_center()) for patch in ax.patches] == centres
-    assert len(ax.texts) == table.notna().sum(axis=None).sum()
+    assert len(ax.texts) == table.notna().to_numpy().sum()
     assert sum(text.get_text().endswith("*") for text in ax.texts) == (table > 0.3).to_numpy().sum()
 
 

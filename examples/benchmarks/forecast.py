@@ -27,21 +27,23 @@ CONTESTANTS = {
 }
 
 
-def fit(x, season, order, D, constant):
+def fit(x, horizon, season, order, D, constant):
+    """The AICc and the forecast, or None if no finite one can be had."""
     for method in ("CSS-ML", "ML"):
         with contextlib.suppress(ValueError, RuntimeError, np.linalg.LinAlgError):
-            return ARIMA(order, season, (0, D, 0), include_constant=constant, method=method).fit(x)
+            model = ARIMA(order, season, (0, D, 0), include_constant=constant, method=method).fit(x)
+            mean = model.predict(horizon)["mean"]
+            if np.isfinite(mean).all():
+                return model.model_["aicc"], mean
     return None
 
 
 def forecast(x, horizon, season, p, d, q, D):
     """The forecast, and whether the order could be fitted; if not, it is that of (0, d, 0)."""
     for order in ((p, d, q), (0, d, 0)):
-        models = [fit(x, season, order, D, constant) for constant in {False, d + D < 2}]
-        if any(models):
-            return min(filter(None, models), key=lambda model: model.model_["aicc"]).predict(horizon)[
-                "mean"
-            ], order == (p, d, q)
+        fits = [fit(x, horizon, season, order, D, constant) for constant in {False, d + D < 2}]
+        if any(fits):
+            return min(filter(None, fits), key=lambda found: found[0])[1], order == (p, d, q)
     raise RuntimeError("Not even (0, d, 0) could be fitted.")
 
 

@@ -111,7 +111,7 @@ def test_days_without_a_year_are_not_years(dates):
         dates(["Jan 29", "Jan 30", "Jan 31", "Feb 01"])
 
 
-@pytest.mark.parametrize("date_format", ["mixed", "%Q", "%d%d", "%d/%m/%Y"])
+@pytest.mark.parametrize("date_format", ["mixed", "%Q", "%Y%d%d", "%d/%m/%Y"])
 def test_wrong_date_format(dates, date_format):
     with pytest.raises(ValueError, match="--date-format"):
         dates(["2020-01-01"], date_format=date_format)
