@@ -61,6 +61,15 @@ def _tables(x: Series, grid: Grid, last_lag: int, sign: float = 1.0) -> tuple[Ta
     return Tables(*(table[..., 0] for table in tables)), n_obs
 
 
+def _autocorrelations(x: Series, n_lags: int) -> tuple[np.ndarray, int | None]:
+    """The ACF, and a sample's length."""
+    n_lags = check_integer("n_lags", n_lags)
+    if isinstance(x, ARMAProcess):
+        return population_acf(x, n_lags), None
+    batch = one_series(x, n_lags + 1)
+    return batch.autocorrelations(n_lags)[: n_lags + 1, 0].copy(), int(batch.n_obs[0])
+
+
 def acf(x: Series, n_lags: int) -> np.ndarray:
     """The autocorrelations at lags 0..n_lags; for a sample, the mean-removed, divide-by-T estimate.
 
@@ -69,10 +78,7 @@ def acf(x: Series, n_lags: int) -> np.ndarray:
     >>> acf(ARMAProcess(phi=[0.5]), 3)
     array([1.   , 0.5  , 0.25 , 0.125])
     """
-    n_lags = check_integer("n_lags", n_lags)
-    if isinstance(x, ARMAProcess):
-        return population_acf(x, n_lags)
-    return one_series(x, n_lags + 1).autocorrelations(n_lags)[: n_lags + 1, 0].copy()
+    return _autocorrelations(x, n_lags)[0]
 
 
 def pacf(x: Series, n_lags: int) -> np.ndarray:
@@ -83,7 +89,11 @@ def pacf(x: Series, n_lags: int) -> np.ndarray:
     >>> pacf(ARMAProcess(phi=[0.5, -0.25]), 3)
     array([ 1.  ,  0.4 , -0.25,  0.  ])
     """
-    rho = acf(x, n_lags)
+    return _partials(x, acf(x, n_lags))
+
+
+def _partials(x: Series, rho: np.ndarray) -> np.ndarray:
+    """The PACF of ``x`` from its autocorrelations."""
     partials, phi, variance = np.ones(len(rho)), np.empty(0), 1.0
     for k in range(1, len(rho)):
         last = (rho[k] - phi @ rho[k - 1 : 0 : -1]) / variance
@@ -125,11 +135,11 @@ def correlogram(x: Series, n_lags: int, alpha: float = 0.05, *, n_obs: int | Non
     1    0.5  0.500          0.196             0.196
     2    0.0 -0.333          0.240             0.196
     """
-    rho, alpha = acf(x, n_lags), check_share("alpha", alpha)
-    size = _sample_size(n_obs, None if isinstance(x, ARMAProcess) else int(one_series(x, 2).n_obs[0]))
+    (rho, own), alpha = _autocorrelations(x, n_lags), check_share("alpha", alpha)
+    size = _sample_size(n_obs, own)
     white = np.r_[0, np.full(n_lags, -ndtri(alpha / 2) / np.sqrt(size or np.inf))]
     bartlett = white * np.sqrt(np.r_[0, 2 * np.cumsum(rho[:-1] ** 2) - 1])
-    columns = {"acf": rho, "pacf": pacf(x, n_lags), "bartlett_band": bartlett, "white_noise_band": white}
+    columns = {"acf": rho, "pacf": _partials(x, rho), "bartlett_band": bartlett, "white_noise_band": white}
     return pd.DataFrame(columns, pd.RangeIndex(n_lags + 1, name="lag"))
 
 

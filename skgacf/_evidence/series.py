@@ -43,14 +43,13 @@ class SeriesEvidence(Evidence):
         return np.minimum(self.n_obs / pad_series(np.maximum(self.batch.lengths, 1), 1.0), 1.0)
 
     @property
-    def arrays(self) -> tuple[np.ndarray, ...]:
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """The arguments that the kernels of time-domain tables start with."""
         return self.batch.values, self.batch.starts, self.batch.lengths, self.n_obs
 
     def fit_models(self) -> tuple[np.ndarray, np.ndarray]:
         """See ``fit_grid``."""
-        batch, grid = self.batch, self.grid
-        return fit_grid(batch.values, batch.starts, batch.lengths, self.n_obs, self.limits, self.testable, *grid[:2])
+        return fit_grid(*self.arrays, self.limits, self.testable, self.grid.max_p, self.grid.max_q)
 
     def least_squares_tables(self, kernel: Callable[..., None], grid: Grid) -> np.ndarray:
         """``[value or statistic, p, q]`` by the ESACF or SCAN kernel, NaN where undefined."""

@@ -6,7 +6,7 @@ from html import escape
 import pandas as pd
 
 from skgacf._report.findings import Findings
-from skgacf._report.sections import Section, sections, summary
+from skgacf._report.sections import Section, axes_label, sections, summary
 
 _STYLE = """
 .skgacf { font: 15px/1.45 system-ui, sans-serif; max-width: 76em; margin: 1em auto; padding: 0 1em }
@@ -32,8 +32,7 @@ def _cell(text: str) -> str:
 
 
 def _table(table: pd.DataFrame) -> str:
-    corner = " \\ ".join(str(name) for name in (table.index.name, table.columns.name) if name)
-    head = "".join(f"<th>{escape(str(label))}</th>" for label in (corner, *table.columns))
+    head = "".join(f"<th>{escape(str(label))}</th>" for label in (axes_label(table), *table.columns))
     rows = (
         f"<tr><th>{escape(str(label))}</th>{''.join(map(_cell, cells))}</tr>" for label, *cells in table.itertuples()
     )

@@ -78,6 +78,11 @@ def _tables(found: Findings) -> list[Section]:
     ]
 
 
+def axes_label(table: pd.DataFrame) -> str:
+    """What a table's rows and columns are, for its top left cell."""
+    return " \\ ".join(str(name) for name in (table.index.name, table.columns.name) if name)
+
+
 def summary(found: Findings) -> str:
     """The line under the headline."""
     return f"{found.n_obs:,} values; method {found.method}; status {found.status}."

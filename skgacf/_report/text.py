@@ -5,7 +5,7 @@ import textwrap
 import pandas as pd
 
 from skgacf._report.findings import Findings
-from skgacf._report.sections import sections, summary
+from skgacf._report.sections import axes_label, sections, summary
 
 _WIDTH = 100
 
@@ -21,8 +21,7 @@ def _align_marks(cell: str) -> str:
 
 
 def _table(table: pd.DataFrame) -> list[str]:
-    corner = " \\ ".join(str(name) for name in (table.index.name, table.columns.name) if name)
-    rows = [[corner, *(f"{label}  " for label in table.columns)]]
+    rows = [[axes_label(table), *(f"{label}  " for label in table.columns)]]
     rows += [[str(label), *map(_align_marks, cells)] for label, *cells in table.itertuples()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [("  " + "  ".join(map(str.rjust, row, widths))).rstrip() for row in rows]

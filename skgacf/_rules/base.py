@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import chdtri
 
 from skgacf._evidence.base import Evidence, Grid
 from skgacf._kernels.choose import choose_cells
@@ -80,6 +81,13 @@ def most_probable(probabilities: np.ndarray) -> Choice:
     return Choice(np.column_stack(np.divmod(modes, probabilities.shape[2])), probabilities)
 
 
-def shifted(table: np.ndarray, grid: Grid, down: int, right: int) -> np.ndarray:
-    """Cell (p + down, q + right) of a table with a margin, for each (p, q) of the grid."""
-    return table[down : down + grid.max_p + 1, right : right + grid.max_q + 1]
+def simplest_clear_pattern(
+    evidence: Evidence, settings: Settings, tests: np.ndarray, pattern: list[tuple[int, int]]
+) -> Choice:
+    """The simplest cell from which no step (down, right) of ``pattern`` is significant, by Bonferroni.
+
+    ``tests`` holds χ²(1) statistics, with a margin past the grid for those steps.
+    """
+    n_p, n_q = settings.grid.shape
+    worst = np.max([tests[down : down + n_p, right : right + n_q] for down, right in pattern], axis=0)
+    return simplest_cell(evidence, worst, float(chdtri(1, settings.alpha / len(pattern))))
