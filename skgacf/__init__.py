@@ -1,9 +1,8 @@
 """Find the ARMA(p, q) order of one time series or a million."""
 
 from skgacf import datasets, metrics
+from skgacf._bulk.identify import identify
 from skgacf._differencer import Differencer
-from skgacf._fitted_tables import criteria, esacf, minic, scan
-from skgacf._identify import identify
 from skgacf._input.long import long_to_panel
 from skgacf._input.status import SeriesWarning
 from skgacf._plots.correlogram import CorrelogramDisplay
@@ -14,7 +13,8 @@ from skgacf._process import ARMAProcess
 from skgacf._report.explain import explain
 from skgacf._report.report import Report
 from skgacf._selector import ARMAOrderSelector
-from skgacf._tables import acf, correlogram, gacf, gacf_test, gpac, pacf, s_array, yule_walker
+from skgacf._tables.correlations import acf, correlogram, gacf, gacf_test, gpac, pacf, s_array, yule_walker
+from skgacf._tables.fitted import criteria, esacf, minic, scan
 from skgacf._transformer import GACFTransformer
 
 __version__ = "0.1.0"

@@ -14,8 +14,8 @@ from skgacf._input.arrays import as_pandas, as_panel, is_nested
 from skgacf._input.long import series_of_arrays
 from skgacf._input.panel import Chunk
 from skgacf._input.parameters import check_jobs
-from skgacf._kernels.differencing import difference
-from skgacf._kernels.standardize import CONSTANT
+from skgacf._kernels.prepare.differencing import difference
+from skgacf._kernels.prepare.standardize import CONSTANT
 
 
 def _difference_chunk(chunk: Chunk, status: np.ndarray, steps: Steps, season: int) -> list[np.ndarray]:

@@ -14,7 +14,7 @@ from skgacf._evidence.base import Evidence, Grid
 from skgacf._evidence.sources import Source, open_source
 from skgacf._input.parameters import check_choice, check_jobs, check_labels, check_prior, check_share
 from skgacf._input.status import ON_ERROR, report_untestable
-from skgacf._kernels.standardize import OK
+from skgacf._kernels.prepare.standardize import OK
 from skgacf._rules import RULES
 from skgacf._rules.base import Choice, Rule, Settings
 from skgacf._rules.trained import TrainedClassifier

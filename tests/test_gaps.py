@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from skgacf import ARMAOrderSelector, ARMAProcess, identify
-from skgacf._kernels.gaps import HALF_NOISE_GAPS, ROUNDS, fixed_normals
+from skgacf._kernels.prepare.gaps import HALF_NOISE_GAPS, ROUNDS, fixed_normals
 from skgacf.datasets import make_arma_panel
 
 import reference

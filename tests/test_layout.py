@@ -11,10 +11,9 @@ LAYERS = [
     {"_model", "datasets"},
     {"_rules"},
     {"_tables", "_estimator"},
-    {"_fitted_tables", "_transformer", "_selector", "_differencer"},
+    {"_transformer", "_selector", "_differencer"},
     {"_bulk", "_plots"},
-    {"_dask", "_report"},
-    {"_identify"},
+    {"_report"},
     {"_cli"},
 ]
 

@@ -9,8 +9,8 @@ from statsmodels.tsa.arima.model import ARIMA
 from skgacf import ARMAOrderSelector, ARMAProcess, GACFTransformer, criteria
 from skgacf._evidence.base import Grid
 from skgacf._evidence.series import SeriesEvidence
-from skgacf._kernels.likelihood import FIELDS
-from skgacf._kernels.periodogram import periodograms
+from skgacf._kernels.grid.fit import FIELDS
+from skgacf._kernels.grid.periodogram import periodograms
 from skgacf.datasets import load_nile, make_arma_panel
 
 import reference

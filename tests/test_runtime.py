@@ -94,7 +94,7 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
         Path(skgacf.__file__).parent, tmp_path / "skgacf", ignore=shutil.ignore_patterns("__pycache__")
     )
     # A file in the place of each cache folder stops even root from making it.
-    for blocker in (package / "_kernels" / "__pycache__", tmp_path / "home"):
+    for blocker in (*(path.with_name("__pycache__") for path in package.rglob("__init__.py")), tmp_path / "home"):
         blocker.touch()
     environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
     if get_host_cpu_features().get("avx512f"):  # compile as for an older processor, which still has FMA

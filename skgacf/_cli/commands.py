@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from skgacf._bulk import Identification
+from skgacf._bulk.identify import identify
+from skgacf._bulk.orders import Identification
 from skgacf._files import ReadOptions, check_table_path, read_series, table_to_csv, write_table
-from skgacf._identify import identify
 from skgacf._input.status import NAMES, report_untestable
 from skgacf._report.explain import explain
 from skgacf._report.report import check_report_path

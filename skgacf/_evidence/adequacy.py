@@ -5,8 +5,8 @@ from scipy.special import ndtri
 
 from skgacf._evidence.base import Grid, pad_series
 from skgacf._evidence.batch import Batch
-from skgacf._kernels.adequacy import find_unexplained
-from skgacf._kernels.standardize import OK
+from skgacf._kernels.prepare.standardize import OK
+from skgacf._kernels.tables.adequacy import find_unexplained
 
 LONG_LAG = 56  # far enough for a year of weeks
 _LEVEL = 0.05

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skgacf._input.parameters import MAX_DEPTH, MAX_ORDER, check_integer
-from skgacf._kernels.memory import padded
-from skgacf._kernels.standardize import OK
+from skgacf._kernels.prepare.standardize import OK
+from skgacf._kernels.vector.memory import padded
 
 
 class Grid(NamedTuple):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from skgacf._input.panel import Chunk
-from skgacf._kernels.autocorrelation import LAG_BLOCK, autocorrelate
-from skgacf._kernels.differencing import difference
-from skgacf._kernels.gaps import fill_gaps
-from skgacf._kernels.memory import new_table
-from skgacf._kernels.standardize import GUARD, INVALID, OK, ROUNDING, TOO_SHORT, standardize
+from skgacf._kernels.prepare.differencing import difference
+from skgacf._kernels.prepare.gaps import fill_gaps
+from skgacf._kernels.prepare.standardize import GUARD, INVALID, OK, ROUNDING, TOO_SHORT, standardize
+from skgacf._kernels.tables.autocorrelation import LAG_BLOCK, autocorrelate
+from skgacf._kernels.vector.memory import new_table
 
 
 class Batch:

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from joblib import effective_n_jobs
 
-from skgacf._kernels.lanes import WIDTH
+from skgacf._kernels.vector.lanes import WIDTH
 
 # A chunk is small enough to stay in cache and to let an interrupt through within a fraction of a second,
 # and large enough to make the Python around each kernel call cheap.

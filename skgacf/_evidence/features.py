@@ -8,9 +8,9 @@ import pandas as pd
 
 from skgacf._evidence.base import Evidence, Grid, order_limit
 from skgacf._evidence.series import BLOCKS
-from skgacf._kernels.gacf import HUGE
-from skgacf._kernels.memory import new_table
-from skgacf._kernels.standardize import INVALID, OK
+from skgacf._kernels.prepare.standardize import INVALID, OK
+from skgacf._kernels.tables.gacf import HUGE
+from skgacf._kernels.vector.memory import new_table
 
 DEFAULT_BLOCKS = ("gacf", "corner", "s_array")
 LENGTH, STATUS = "log_n_obs", "status_code"

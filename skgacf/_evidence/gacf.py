@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skgacf._evidence.base import Grid, pad_series
-from skgacf._kernels.gacf import HUGE, fill_tables
-from skgacf._kernels.pivoted import pivoted_filters
+from skgacf._kernels.tables.gacf import HUGE, fill_tables
+from skgacf._kernels.tables.pivoted import pivoted_filters
 
 SAMPLE_ERROR = 1e-14  # the absolute rounding error of a sample autocorrelation
 _NO_FILTERS = np.empty((0, 0, 0, 0))

@@ -5,8 +5,8 @@ from scipy.linalg import convolution_matrix, svdvals, toeplitz
 
 from skgacf._evidence.base import Grid
 from skgacf._evidence.gacf import Tables, lags_needed, reach, tables_of_filters
-from skgacf._kernels.lanes import WIDTH
-from skgacf._kernels.pivoted import pivoted_filters
+from skgacf._kernels.tables.pivoted import pivoted_filters
+from skgacf._kernels.vector.lanes import WIDTH
 from skgacf._process import ARMAProcess
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from skgacf._evidence.base import Evidence, Grid, pad_series
 from skgacf._evidence.batch import Batch
 from skgacf._evidence.gacf import Tables, lags_needed, sample_tables
-from skgacf._kernels.esacf import esacf_tables
-from skgacf._kernels.gacf import HUGE
-from skgacf._kernels.likelihood import FIELDS, fit_grid
-from skgacf._kernels.memory import new_table
-from skgacf._kernels.minic import minic_tables
-from skgacf._kernels.roots import ROOT_FIELDS, describe_roots
-from skgacf._kernels.scan import scan_tables
+from skgacf._kernels.grid.fit import FIELDS, fit_grid
+from skgacf._kernels.grid.roots import ROOT_FIELDS, describe_roots
+from skgacf._kernels.tables.esacf import esacf_tables
+from skgacf._kernels.tables.gacf import HUGE
+from skgacf._kernels.tables.minic import minic_tables
+from skgacf._kernels.tables.scan import scan_tables
+from skgacf._kernels.vector.memory import new_table
 
 
 class SeriesEvidence(Evidence):

@@ -23,7 +23,7 @@ from skgacf._evidence.features import (
 from skgacf._evidence.series import SeriesEvidence, effort_of
 from skgacf._input.arrays import as_pandas, as_panel
 from skgacf._input.numbers import real_array
-from skgacf._kernels.standardize import OK
+from skgacf._kernels.prepare.standardize import OK
 
 Visitor = Callable[[Evidence, slice], None]
 FeatureVisitor = Callable[[pd.DataFrame, np.ndarray, slice], None]  # features, status, rows

@@ -8,9 +8,9 @@ import numpy as np
 from skgacf._evidence.batch import Batch
 from skgacf._input.panel import Chunk
 from skgacf._input.parameters import MAX_DIFFERENCES, MAX_SEASON_LENGTH, check_flag, check_integer
-from skgacf._kernels.differencing import kpss
-from skgacf._kernels.seasonal import seasonal_strength
-from skgacf._kernels.standardize import GUARD, INVALID, MIN_LENGTH, OK
+from skgacf._kernels.prepare.differencing import kpss
+from skgacf._kernels.prepare.seasonal import seasonal_strength
+from skgacf._kernels.prepare.standardize import GUARD, INVALID, MIN_LENGTH, OK
 
 KPSS_CRITICAL = 0.463  # the 5% point: Kwiatkowski, Phillips, Schmidt and Shin (1992), Table 1
 STRONG_SEASON = 0.64  # the threshold of R's forecast::nsdiffs

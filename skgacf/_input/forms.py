@@ -13,7 +13,7 @@ from skgacf._input.long import Columns, check_columns, panel_of_long, panel_on_g
 from skgacf._input.numbers import real_vector
 from skgacf._input.panel import Panel, offsets_of, storage_epsilon
 from skgacf._input.status import warn
-from skgacf._kernels.standardize import MIN_LENGTH
+from skgacf._kernels.prepare.standardize import MIN_LENGTH
 
 _DEFAULT = Columns()
 

@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from skgacf._kernels.standardize import CONSTANT, INVALID, MIN_LENGTH, OK, TOO_SHORT
+from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, MIN_LENGTH, OK, TOO_SHORT
 
 AT_LIMIT, POOR_FIT = INVALID + 1, INVALID + 2
 NAMES = ("ok", "too_short", "constant", "invalid", "at_limit", "poor_fit")  # by code

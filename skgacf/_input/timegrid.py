@@ -7,7 +7,7 @@ import pandas as pd
 
 from skgacf._input.clocks import Clock, clocks, raw_ticks
 from skgacf._input.panel import offsets_of
-from skgacf._kernels.spacing import mark_even
+from skgacf._kernels.prepare.spacing import mark_even
 
 MAX_EXPANSION = 100  # grid points a row
 _MIN_SINGLE_STEPS = 0.25  # with fewer, the shortest step is a stray timestamp and not the grid's

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from skgacf._kernels.network import score_cells
+from skgacf._kernels.decide.network import score_cells
 
 FORMAT_VERSION = 1
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")

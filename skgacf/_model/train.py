@@ -11,7 +11,7 @@ from joblib import Parallel, delayed
 from skgacf._evidence.base import Evidence
 from skgacf._evidence.sources import SeriesSource
 from skgacf._extras import import_extra
-from skgacf._kernels.standardize import MIN_LENGTH, OK
+from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
 from skgacf._model.inputs import LONGEST_TRAINED, MODEL_BLOCKS, MODEL_GRID, model_inputs
 from skgacf._model.network import FORMAT_VERSION, LAYERS, WEIGHTS_FILE
 from skgacf._rules.learned import default_prior

@@ -6,7 +6,7 @@ import pandas as pd
 
 from skgacf._input.parameters import check_integer
 from skgacf._plots.style import BLUE, GREY, ORANGE, SKY, Display
-from skgacf._tables import Series, correlogram
+from skgacf._tables.correlations import Series, correlogram
 
 
 class CorrelogramDisplay(Display):

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from skgacf._plots.style import BLUE, GREY, VERMILION, Display
 from skgacf._process import ARMAProcess
-from skgacf._tables import one_series
+from skgacf._tables.correlations import one_series
 
 _MOST_POINTS = 1000
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from skgacf._input.parameters import check_labels
 from skgacf._plots.style import BLUE, Display
 from skgacf._plots.table import TableDisplay
-from skgacf._tables import order_table
+from skgacf._tables.correlations import order_table
 
 
 def _orders(orders: Any, name: str, n_series: int | None = None) -> np.ndarray:

@@ -8,9 +8,9 @@ from scipy.special import chdtrc
 from skgacf._evidence.adequacy import LONG_LAG
 from skgacf._evidence.base import pad_series
 from skgacf._evidence.batch import Batch
-from skgacf._kernels.likelihood import fit_grid
+from skgacf._kernels.grid.fit import fit_grid
 from skgacf._process import ARMAProcess, run_filter
-from skgacf._tables import acf
+from skgacf._tables.correlations import acf
 
 _LJUNG_BOX_LAGS = 24
 

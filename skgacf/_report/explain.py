@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from skgacf._bulk import Identification
+from skgacf._bulk.orders import Identification
 from skgacf._evidence.base import Grid
 from skgacf._evidence.series import SeriesEvidence
 from skgacf._input.forms import panel_of_data
 from skgacf._input.long import Columns, report_faults
 from skgacf._input.status import NAMES, REASONS
-from skgacf._kernels.standardize import INVALID, OK
+from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._process import ARMAProcess
 from skgacf._report.advice import UNTESTABLE, advise
 from skgacf._report.diagnosis import diagnose
@@ -20,7 +20,7 @@ from skgacf._report.report import Report
 from skgacf._rules import RULES
 from skgacf._rules.base import Settings
 from skgacf._rules.learned import knows
-from skgacf._tables import correlogram, gacf, gpac, order_table, s_array
+from skgacf._tables.correlations import correlogram, gacf, gpac, order_table, s_array
 
 _RUNNERS_UP = 4
 _CORRELOGRAM_LAGS = 26

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import chdtri
 
 from skgacf._evidence.base import Evidence, Grid
-from skgacf._kernels.choose import choose_cells
-from skgacf._kernels.standardize import INVALID, OK
+from skgacf._kernels.decide.choose import choose_cells
+from skgacf._kernels.prepare.standardize import INVALID, OK
 
 
 class Settings(NamedTuple):

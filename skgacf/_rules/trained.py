@@ -7,7 +7,7 @@ import pandas as pd
 from sklearn.base import clone
 
 from skgacf._evidence.base import Grid
-from skgacf._kernels.standardize import OK
+from skgacf._kernels.prepare.standardize import OK
 from skgacf._rules.base import Choice, Settings, most_probable, settle
 
 

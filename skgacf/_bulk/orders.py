@@ -1,0 +1,101 @@
+"""Difference a panel, choose its orders and judge them, a chunk at a time."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skgacf._evidence.adequacy import adequacy_effort, unexplained
+from skgacf._evidence.chunks import sweep
+from skgacf._evidence.series import SeriesEvidence, effort_of
+from skgacf._evidence.stationarity import Differencing, Steps
+from skgacf._input.panel import Chunk, Panel
+from skgacf._input.status import AT_LIMIT, NAMES, POOR_FIT, report_untestable
+from skgacf._kernels.prepare.standardize import OK
+from skgacf._rules import RULES
+from skgacf._rules.base import Choice, Settings
+from skgacf._selector import ARMAOrderSelector, checked_rule
+
+_SELECTOR_OPTIONS = ("method", "max_p", "max_q", "alpha", "depth", "prior", "on_error", "n_jobs")
+_DIFFERENCING_DEFAULTS = {"d": "auto", "D": "auto", "max_d": 2, "season_length": None, "prefilter": False}
+_STATUS_TYPE = pd.CategoricalDtype(NAMES)
+
+
+class Verdict(NamedTuple):
+    """All that is found about a chunk; ``n_obs`` counts the values before differencing."""
+
+    evidence: SeriesEvidence
+    steps: Steps
+    choice: Choice
+    n_obs: np.ndarray
+    status: np.ndarray
+
+
+@dataclass(frozen=True)
+class Identification:
+    """The checked options of ``identify``."""
+
+    method: str
+    settings: Settings
+    differencing: Differencing
+    on_error: str
+    n_jobs: int | None
+
+    @classmethod
+    def checked(cls, **options: Any) -> "Identification":
+        """From the user's arguments."""
+        differencing = {name: options.pop(name, default) for name, default in _DIFFERENCING_DEFAULTS.items()}
+        if options.pop("classifier", None) is not None:
+            raise ValueError("A classifier needs labels: fit make_pipeline(Differencer(), ARMAOrderSelector(...)).")
+        if options.pop("input", "auto") not in ("auto", "series"):
+            raise ValueError("Only series can be differenced and judged; for features use ARMAOrderSelector.")
+        for name in options:
+            if name not in _SELECTOR_OPTIONS:
+                known = ", ".join([*_SELECTOR_OPTIONS, *_DIFFERENCING_DEFAULTS])
+                raise TypeError(f"There is no option {name!r}; the options are {known}.")
+        selector = ARMAOrderSelector(**options)
+        settings = checked_rule(selector)[1]
+        return cls(selector.method, settings, Differencing.checked(**differencing), selector.on_error, selector.n_jobs)
+
+    def judge(self, chunk: Chunk) -> Verdict:
+        """Identify one chunk."""
+        rule, grid = RULES[self.method], self.settings.grid
+        batch, steps, n_obs = self.differencing.apply(chunk)
+        evidence = SeriesEvidence(batch, rule.evidence_grid(grid), rule.blocks)
+        poor = unexplained(batch, evidence.limits, grid, self.differencing.season)
+        choice = rule.decide(evidence, self.settings)
+        p, q = choice.orders.T
+        # A limit of 0 is the user's wish for a pure AR or MA model, not a wall that the choice ran into.
+        at_limit = (p == (grid.max_p or -2)) | (q == (grid.max_q or -2))
+        status = np.where(poor, POOR_FIT, np.where(at_limit, AT_LIMIT, batch.status))
+        return Verdict(evidence, steps, choice, n_obs, status)
+
+    def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
+        """The table of ``identify``."""
+        counts = np.empty((5, len(panel)), np.int64)
+        confidence, status = np.full(len(panel), np.nan), np.empty(len(panel), np.int8)
+
+        def work(rows: slice) -> None:
+            evidence, steps, (orders, probabilities), n_obs, status[rows] = self.judge(
+                panel.chunk(rows.start, rows.stop)
+            )
+            counts[:, rows] = orders[:, 0], steps.d, orders[:, 1], steps.D, n_obs
+            if probabilities is not None:
+                confidence[rows] = np.where(evidence.status == OK, probabilities.max(axis=(1, 2)), np.nan)
+
+        rule = RULES[self.method]
+        effort = effort_of(rule.blocks, rule.evidence_grid(self.settings.grid))
+        sweep(work, panel.offsets, effort + adequacy_effort(self.differencing.season), self.n_jobs, progress)
+        if self.on_error == "raise":
+            report_untestable(status, panel.index, self.on_error, "")
+        return result_table(counts, confidence, status, panel.index)
+
+
+def result_table(
+    counts: np.ndarray, confidence: np.ndarray, status: np.ndarray, index: pd.Index | None
+) -> pd.DataFrame:
+    """Label the results; the rows of ``counts`` are p, d, q, D and n_obs."""
+    columns: dict[str, Any] = dict(zip(("p", "d", "q", "D", "n_obs"), counts, strict=True))
+    columns |= {"confidence": confidence, "status": pd.Categorical.from_codes(status, dtype=_STATUS_TYPE)}
+    return pd.DataFrame(columns, index=index, copy=False)

@@ -1,0 +1,1 @@
+"""Fit every plain (p, q) of a series, and describe the fits."""

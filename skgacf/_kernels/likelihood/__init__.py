@@ -1,0 +1,1 @@
+"""The exact Gaussian likelihood, which every fit is scored by."""

@@ -1,0 +1,1 @@
+"""Autocorrelations, and the tables that follow from them or from least squares."""

@@ -1,0 +1,1 @@
+"""Eight doubles as one value, arrays of such values, and small symmetric systems."""

@@ -1,0 +1,159 @@
+"""Arrays whose elements are lanes, and moves between lanes and NumPy arrays. Nothing checks bounds."""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from skgacf._kernels.jit import primitive
+from skgacf._kernels.vector.lanes import VECTOR, WIDTH, as_vector, lanes_type
+
+LaneArray = Any  # for annotations: these values exist in compiled code only
+
+_BYTES = 8 * WIDTH
+
+
+def padded(n_series: int) -> int:
+    """The length of a table's series axis: whole lanes, and an odd number of them against cache aliasing."""
+    return (-(-n_series // WIDTH) | 1) * WIDTH
+
+
+def new_table(*shape: int, n_series: int) -> np.ndarray:
+    """An unset table with a padded series axis last."""
+    return np.empty((*shape, padded(n_series)))
+
+
+class _LaneArrayType(types.Type):
+    def __init__(self, ndim: int) -> None:
+        super().__init__(f"lane_array{ndim}")
+        self.ndim = ndim
+
+
+@register_model(_LaneArrayType)
+class _LaneArrayModel(models.StructModel):
+    def __init__(self, manager: Any, numba_type: _LaneArrayType) -> None:
+        members = [
+            ("owner", types.MemInfoPointer(types.voidptr)),
+            ("data", types.CPointer(types.float64)),
+            ("strides", types.UniTuple(types.intp, numba_type.ndim)),
+        ]
+        super().__init__(manager, numba_type, members)
+
+
+def _integers(context: Any, builder: Any, value: Any, numba_type: Any) -> list[Any]:
+    if isinstance(numba_type, types.Integer):
+        return [context.cast(builder, value, numba_type, types.intp)]
+    pairs = zip(cgutils.unpack_tuple(builder, value), numba_type, strict=True)
+    return [context.cast(builder, item, item_type, types.intp) for item, item_type in pairs]
+
+
+def _lane_array(context: Any, builder: Any, numba_type: Any, data: Any, shape: list[Any], step: Any) -> Any:
+    """Emit a C-ordered lane array, whose last axis advances by ``step`` doubles, and its size in doubles."""
+    array = cgutils.create_struct_proxy(numba_type)(context, builder)
+    strides = []
+    for length in reversed(shape):
+        strides.append(step)
+        step = builder.mul(step, length)
+    array.strides = cgutils.pack_array(builder, strides[::-1])
+    if data is not None:
+        array.data = data
+    return array, step
+
+
+@primitive
+def zeros(typing: Any, shape: Any) -> Any:
+    """A new lane array; ``shape`` is an integer or a tuple."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lengths = _integers(context, builder, args[0], shape)
+        array, size = _lane_array(context, builder, signature.return_type, None, lengths, cgutils.intp_t(WIDTH))
+        n_bytes = builder.mul(size, cgutils.intp_t(8))
+        array.owner = context.nrt.meminfo_alloc_aligned(builder, n_bytes, _BYTES)
+        data = context.nrt.meminfo_data(builder, array.owner)
+        cgutils.memset(builder, data, n_bytes, 0)
+        array.data = builder.bitcast(data, ir.DoubleType().as_pointer())
+        return array._getvalue()
+
+    return _LaneArrayType(1 if isinstance(shape, types.Integer) else len(shape))(shape), emit
+
+
+def _require_doubles(array: Any) -> None:
+    if not (isinstance(array, types.Array) and array.dtype == types.float64 and array.layout == "C"):
+        raise TypeError(f"Lanes move to and from C-ordered float64 arrays, not {array}.")
+
+
+@primitive
+def columns(typing: Any, table: Any, start: Any) -> Any:
+    """``table[..., start:start + 8]`` as a lane array. It does not keep ``table`` alive."""
+    _require_doubles(table)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        source = context.make_array(table)(context, builder, args[0])
+        *shape, step = cgutils.unpack_tuple(builder, source.shape)
+        data = builder.gep(source.data, [args[1]])
+        return _lane_array(context, builder, signature.return_type, data, shape, step)[0]._getvalue()
+
+    return _LaneArrayType(table.ndim - 1)(table, types.intp), emit
+
+
+def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=args[0])
+    indices = _integers(context, builder, args[1], signature.args[1])
+    address = array.data
+    for index, stride in zip(indices, cgutils.unpack_tuple(builder, array.strides), strict=True):
+        address = builder.gep(address, [builder.mul(index, stride)])
+    return builder.bitcast(address, VECTOR.as_pointer())
+
+
+@type_callable(operator.getitem)
+def _type_get(context: Any) -> Any:
+    return lambda array, index: lanes_type if isinstance(array, _LaneArrayType) else None
+
+
+@type_callable(operator.setitem)
+def _type_set(context: Any) -> Any:
+    return lambda array, index, value: types.none if isinstance(array, _LaneArrayType) else None
+
+
+@lower_builtin(operator.getitem, _LaneArrayType, types.Any)
+def _lower_get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.load(_element(context, builder, signature, args), align=8, typ=VECTOR)
+
+
+@lower_builtin(operator.setitem, _LaneArrayType, types.Any, types.Any)
+def _lower_set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    value = as_vector(context, builder, args[2], signature.args[2])
+    builder.store(value, _element(context, builder, signature, args), align=8)
+    return context.get_dummy_value()
+
+
+def _flat_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), VECTOR.as_pointer())
+
+
+@primitive
+def load(typing: Any, values: Any, start: Any) -> Any:
+    """``values.flat[start:start + 8]``."""
+    _require_doubles(values)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_flat_address(context, builder, signature, args), align=8, typ=VECTOR)
+
+    return lanes_type(values, types.intp), emit
+
+
+@primitive
+def store(typing: Any, values: Any, start: Any, value: Any) -> Any:
+    """Set ``values.flat[start:start + 8]``."""
+    _require_doubles(values)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _flat_address(context, builder, signature, args), align=8)
+        return context.get_dummy_value()
+
+    return types.none(values, types.intp, lanes_type), emit
