@@ -10,11 +10,11 @@ from sklearn.utils import Tags
 
 from skgacf._estimator import PanelEstimator
 from skgacf._evidence.base import Grid
-from skgacf._evidence.features import DEFAULT_BLOCKS, feature_names
-from skgacf._evidence.series import BLOCKS
+from skgacf._evidence.features import DEFAULT_BLOCKS, feature_names, seasonal_blocks
+from skgacf._evidence.series import BLOCKS, SEASONAL_BLOCKS
 from skgacf._evidence.sources import SeriesSource
 from skgacf._input.arrays import as_panel
-from skgacf._input.parameters import check_choice, check_flag, check_jobs
+from skgacf._input.parameters import MAX_ORDER, check_choice, check_flag, check_integer, check_jobs
 from skgacf._input.status import ON_ERROR, report_untestable
 
 
@@ -32,6 +32,12 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         The "corner" block holds the test statistics of every depth up to this one.
     compress : bool
         Tame the Cauchy-like tails of the S array and the GPAC with arcsinh.
+    season_length : int, optional
+        With it, those of "gacf", "corner", "s_array" and "gpac" that ``features`` lists are also made from the
+        autocorrelations at its multiples, in columns such as ``seasonal_gacf_P1_Q0``. An autocorrelation
+        beyond the length of a series counts as 0.
+    max_P, max_Q : int
+        The largest orders that the seasonal tables cover.
     on_error : {"warn", "raise"}
         Constant, too-short and invalid series get zeros and one warning a call, or raise.
     n_jobs : int, optional
@@ -47,6 +53,11 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
     1        0.82        0.45       -0.68       -0.52
     """
 
+    # Pickles from before these parameters existed lack them.
+    season_length: int | None = None
+    max_P: int = 2
+    max_Q: int = 2
+
     def __init__(
         self,
         max_p: int = 5,
@@ -55,6 +66,9 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         features: Sequence[str] = DEFAULT_BLOCKS,
         depth: int = 3,
         compress: bool = True,
+        season_length: int | None = None,
+        max_P: int = 2,
+        max_Q: int = 2,
         on_error: str = "warn",
         n_jobs: int | None = None,
     ) -> None:
@@ -63,6 +77,9 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         self.features = features
         self.depth = depth
         self.compress = compress
+        self.season_length = season_length
+        self.max_P = max_P
+        self.max_Q = max_Q
         self.on_error = on_error
         self.n_jobs = n_jobs
 
@@ -71,14 +88,19 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         tags.transformer_tags.preserves_dtype = []  # the output is a frame
         return tags
 
-    def _layout(self) -> tuple[tuple[str, ...], Grid, bool]:
+    def _layout(self) -> tuple[tuple[str, ...], Grid, bool, Grid | None]:
         check_choice("on_error", self.on_error, ON_ERROR)
         check_jobs(self.n_jobs)
         names = [self.features] if isinstance(self.features, str) else self.features
         if not isinstance(names, Sequence | np.ndarray) or len(names) == 0:
             raise ValueError(f"features must list at least one of {tuple(BLOCKS)}; got {self.features!r}.")
         blocks = tuple(dict.fromkeys(check_choice("Each of features", name, BLOCKS) for name in names))
-        return blocks, Grid.checked(self.max_p, self.max_q, self.depth), check_flag("compress", self.compress)
+        orders = check_integer("max_P", self.max_P, 0, MAX_ORDER), check_integer("max_Q", self.max_Q, 0, MAX_ORDER)
+        seasonal = Grid.checked(*orders, self.depth, self.season_length)
+        if seasonal.season > 1 and not seasonal_blocks(blocks):
+            raise ValueError(f"season_length needs features to list one of {SEASONAL_BLOCKS}; got {self.features!r}.")
+        grid, compress = Grid.checked(self.max_p, self.max_q, self.depth), check_flag("compress", self.compress)
+        return blocks, grid, compress, seasonal if seasonal.season > 1 else None
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and the shape of ``X``."""
@@ -94,8 +116,8 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         DataFrame of shape (n_series, n_features)
             With the index of ``X``, if it has one.
         """
-        blocks, grid, compress = self._layout()
-        features, status = SeriesSource(X, self.n_jobs).features(grid, blocks, compress)
+        blocks, grid, compress, seasonal = self._layout()
+        features, status = SeriesSource(X, self.n_jobs).features(grid, blocks, compress, seasonal)
         report_untestable(status, features.index, self.on_error, "Their features are 0.")
         return features
 

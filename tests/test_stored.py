@@ -4,6 +4,8 @@ import pickle
 
 import pytest
 from numpy.testing import assert_array_equal
+from pandas.testing import assert_frame_equal
+from sklearn.base import clone
 
 from skgacf import ARMAOrderSelector, Differencer, GACFTransformer
 
@@ -20,3 +22,11 @@ def test_pickled_estimators(path):
     X = noise(5, 99)
     chosen = selector.predict(transformer.transform(differencer.transform(X)))
     assert_array_equal(chosen, fresh[2].predict(fresh[0].transform(X)))
+
+
+def test_a_transformer_from_before_the_seasonal_block():
+    transformer, X = pickle.loads((ROOT / "tests" / "stored" / "0.1.0.pickle").read_bytes())[1], noise(5, 99)
+    assert "season_length" not in vars(transformer)
+    assert repr(transformer) == repr(clone(transformer)) == "GACFTransformer(max_p=3, max_q=2)"
+    assert_frame_equal(transformer.transform(X), GACFTransformer(3, 2).transform(X))
+    assert "seasonal_gacf_P2_Q2" in transformer.set_params(season_length=4).transform(X)

@@ -5,28 +5,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skgacf._input.parameters import MAX_DEPTH, MAX_ORDER, check_integer
+from skgacf._input.parameters import MAX_DEPTH, MAX_ORDER, check_integer, check_season
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._kernels.vector.memory import padded
 
 
 class Grid(NamedTuple):
-    """The orders 0..max_p by 0..max_q, and how many cells from each corner a test reads."""
+    """The orders 0..max_p by 0..max_q, and how many cells from each corner a test reads.
+
+    With a ``season`` the orders are P and Q. Only the tables that follow from autocorrelations heed it.
+    """
 
     max_p: int = 5
     max_q: int = 5
     depth: int = 3
+    season: int = 1
 
     @classmethod
-    def checked(cls, max_p: object, max_q: object, depth: object = 1) -> "Grid":
+    def checked(cls, max_p: object, max_q: object, depth: object = 1, season_length: object = None) -> "Grid":
         """From the user's arguments."""
         orders = check_integer("max_p", max_p, 0, MAX_ORDER), check_integer("max_q", max_q, 0, MAX_ORDER)
-        return cls(*orders, check_integer("depth", depth, 1, MAX_DEPTH))
+        return cls(*orders, check_integer("depth", depth, 1, MAX_DEPTH), check_season(season_length))
 
     @property
     def shape(self) -> tuple[int, int]:
         """The rows and columns of a table."""
         return self.max_p + 1, self.max_q + 1
+
+    @property
+    def letters(self) -> tuple[str, str]:
+        """What the two orders are called."""
+        return ("p", "q") if self.season == 1 else ("P", "Q")
 
     @property
     def sizes(self) -> np.ndarray:
@@ -35,7 +44,7 @@ class Grid(NamedTuple):
 
     def widened(self, margin: int) -> "Grid":
         """The grid with ``margin`` more orders each way."""
-        return Grid(self.max_p + margin, self.max_q + margin, self.depth)
+        return self._replace(max_p=self.max_p + margin, max_q=self.max_q + margin)
 
 
 def order_limit(n_obs: np.ndarray) -> np.ndarray:

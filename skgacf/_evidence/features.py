@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from skgacf._evidence.base import Evidence, Grid, order_limit
-from skgacf._evidence.series import BLOCKS
+from skgacf._evidence.series import BLOCKS, SEASONAL_BLOCKS, SeriesEvidence
 from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._kernels.tables.gacf import HUGE
 from skgacf._kernels.vector.memory import new_table
 
 DEFAULT_BLOCKS = ("gacf", "corner", "s_array")
 LENGTH, STATUS = "log_n_obs", "status_code"
-COMPRESSED = "asinh_"
+COMPRESSED, SEASONAL = "asinh_", "seasonal_"
 
 
 @lru_cache(maxsize=64)
@@ -23,21 +23,36 @@ def block_names(block: str, grid: Grid) -> np.ndarray:
     return np.array(BLOCKS[block].names(grid), dtype=object)
 
 
+def seasonal_blocks(blocks: Sequence[str]) -> list[str]:
+    """Those of ``blocks`` that a season repeats at its lags."""
+    return [block for block in blocks if block in SEASONAL_BLOCKS]
+
+
 @lru_cache(maxsize=16)
-def feature_names(blocks: tuple[str, ...], grid: Grid, compress: bool) -> pd.Index:
-    """The transformer's columns."""
+def feature_names(blocks: tuple[str, ...], grid: Grid, compress: bool, seasonal: Grid | None = None) -> pd.Index:
+    """The transformer's columns; ``seasonal`` is the grid of the tables at seasonal lags, if there are any."""
+    parts = [("", block, grid) for block in blocks]
+    if seasonal is not None:
+        parts += [(SEASONAL, block, seasonal) for block in seasonal_blocks(blocks)]
     names: list[str] = []
-    for block in blocks:
+    for kind, block, cells in parts:
         prefix = COMPRESSED if compress and BLOCKS[block].heavy_tailed else ""
-        names += [prefix + name for name in block_names(block, grid).flat]
+        names += [prefix + kind + name for name in block_names(block, cells).flat]
     return pd.Index([*names, LENGTH, STATUS])
 
 
-def write_features(evidence: Evidence, blocks: Sequence[str], compress: bool, out: np.ndarray) -> None:
+def write_features(
+    evidence: Evidence, blocks: Sequence[str], compress: bool, out: np.ndarray, seasonal: Grid | None = None
+) -> None:
     """Fill ``out[feature, series]``; the tables of a series that cannot be tested become 0."""
+    parts = [(block, evidence) for block in blocks]
+    if seasonal is not None:
+        assert isinstance(evidence, SeriesEvidence)
+        at_seasons = SeriesEvidence(evidence.batch, seasonal, blocks)
+        parts += [(block, at_seasons) for block in seasonal_blocks(blocks)]
     row = 0
-    for block in blocks:
-        tables = evidence.block(block)[..., : len(evidence)]
+    for block, source in parts:
+        tables = source.block(block)[..., : len(evidence)]
         size = tables.size // len(evidence)
         target = out[row : row + size].reshape(tables.shape)
         row += size
@@ -55,7 +70,8 @@ def write_features(evidence: Evidence, blocks: Sequence[str], compress: bool, ou
 def has_feature_names(columns: Sequence[object]) -> bool:
     """Whether any of the columns is one of the transformer's."""
     names = pd.Index([name for name in columns if isinstance(name, str)], dtype=object)
-    return len(names) > 0 and bool(names.str.contains(rf"{LENGTH}$|_p\d+_(?:q|lag-?)\d+$").any())
+    pattern = rf"{LENGTH}$|(?:_p|{SEASONAL}\w+_P)\d+_(?:q|Q|lag-?)\d+$"
+    return len(names) > 0 and bool(names.str.contains(pattern).any())
 
 
 def read_series_facts(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray] | None:

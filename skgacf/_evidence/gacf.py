@@ -32,7 +32,7 @@ def reach(grid: Grid, ratios: bool) -> Grid:
 def lags_needed(grid: Grid, ratios: bool) -> int:
     """The highest lag that the tables read."""
     cells = reach(grid, ratios)
-    return cells.max_p + cells.max_q + 1
+    return (cells.max_p + cells.max_q + 1) * grid.season
 
 
 def tables_of_filters(
@@ -46,7 +46,8 @@ def tables_of_filters(
     ratio_shape = (0, 0) if signs is None else grid.widened(1).shape
     shapes = (grid.shape, (grid.depth, *grid.shape), (3, *ratio_shape))
     tables, sound = Tables(*(np.empty((*shape, width)) for shape in shapes)), np.empty(width)
-    fill_tables(rho, n_obs, n_obs if signs is None else signs, filters, *tables, sound, cells.max_p, cells.max_q)
+    signs = n_obs if signs is None else signs
+    fill_tables(rho, n_obs, signs, filters, *tables, sound, cells.max_p, cells.max_q, grid.season)
     return tables, sound
 
 
@@ -61,9 +62,10 @@ def sample_tables(
     for start in range(0, len(unsound), step):
         group = unsound[start : start + step]
         lanes = pad_series(group, group[0]).astype(np.int64)
-        subset = np.ascontiguousarray(rho[: cells.max_p + cells.max_q + 2, lanes])
+        subset = np.ascontiguousarray(rho[: lags_needed(grid, signs is not None) + 1, lanes])
         subset[np.abs(subset) < SAMPLE_ERROR] = 0
-        filters = pivoted_filters(subset, len(group), cells.max_p, cells.max_q, SAMPLE_ERROR)
+        at_seasons = np.ascontiguousarray(subset[:: grid.season])
+        filters = pivoted_filters(at_seasons, len(group), cells.max_p, cells.max_q, SAMPLE_ERROR)
         exact = tables_of_filters(subset, n_obs[lanes], grid, None if signs is None else signs[lanes], filters)[0]
         for table, repaired in zip(tables, exact, strict=True):
             part = repaired[..., : len(group)]

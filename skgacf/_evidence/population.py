@@ -9,6 +9,8 @@ from skgacf._kernels.tables.pivoted import pivoted_filters
 from skgacf._kernels.vector.lanes import WIDTH
 from skgacf._process import ARMAProcess
 
+_ROUNDING = 1e-12  # of autocorrelations many seasons away
+
 
 def population_acf(process: ARMAProcess, n_lags: int) -> np.ndarray:
     """The autocorrelations at lags 0..n_lags."""
@@ -34,11 +36,32 @@ def minimal_form(process: ARMAProcess) -> tuple[np.ndarray, int]:
     return ar, len(ma) - 1
 
 
+def _seasonal_form(process: ARMAProcess, cells: Grid) -> tuple[np.ndarray, int]:
+    """``minimal_form`` for every ``season``-th value of the process; its order is past ``cells`` if none there fits.
+
+    Those values are an ARMA process whose poles are the ``season``-th powers of the given ones. Such powers
+    coincide or vanish, so the order is read from the autocorrelations: the shortest recursion that they obey.
+    """
+    p, q = len(process.ar_polynomial) - 1, len(process.ma_polynomial) - 1
+    n_equations = p + q // cells.season + cells.max_p + 1  # a recursion that holds so long holds for ever
+    rho = population_acf(process, (cells.max_q + n_equations) * cells.season)[:: cells.season]
+    for P, Q in sorted(np.ndindex(cells.shape), key=sum):
+        lagged = rho[np.abs(np.subtract.outer(Q + 1 + np.arange(n_equations), np.arange(P + 1)))]
+        b = np.r_[1, np.linalg.lstsq(lagged[:, 1:], -lagged[:, 0], rcond=None)[0]]
+        if np.abs(lagged @ b).max() < _ROUNDING:
+            return b, Q
+    return np.ones(1), cells.max_q + 1
+
+
+def _true_form(process: ARMAProcess, cells: Grid) -> tuple[np.ndarray, int]:
+    return minimal_form(process) if cells.season == 1 else _seasonal_form(process, cells)
+
+
 def population_filters(process: ARMAProcess, cells: Grid) -> np.ndarray:
     """The filters ``[q, p, j, lane]``, as ``pivoted_filters`` gives them, of the process in lane 0."""
-    rho = np.repeat(population_acf(process, cells.max_p + cells.max_q + 1)[:, None], WIDTH, axis=1)
-    filters = pivoted_filters(rho, 1, cells.max_p, cells.max_q, 0.0)
-    ar, q = minimal_form(process)
+    rho = population_acf(process, (cells.max_p + cells.max_q + 1) * cells.season)[:: cells.season]
+    filters = pivoted_filters(np.repeat(rho[:, None], WIDTH, axis=1), 1, cells.max_p, cells.max_q, 0.0)
+    ar, q = _true_form(process, cells)
     p = len(ar) - 1
     if p <= cells.max_p and q <= cells.max_q:
         # Takemura's Proposition 2.1: the true filter solves the quadrant's edges; its inside is singular.
@@ -52,7 +75,7 @@ def population_tables(process: ARMAProcess, grid: Grid, sign: float) -> Tables:
     rho = np.repeat(population_acf(process, lags_needed(grid, True))[:, None], WIDTH, axis=1)
     filters = population_filters(process, reach(grid, True))
     tables = tables_of_filters(rho, np.ones(WIDTH), grid, np.full(WIDTH, sign), filters)[0]
-    ar, q = minimal_form(process)
+    ar, q = _true_form(process, reach(grid, True))
     tables.gacf[len(ar) - 1 :, q:] = tables.statistics[:, len(ar) - 1 :, q:] = 0
     return tables
 

@@ -33,7 +33,7 @@ class SeriesEvidence(Evidence):
         if self._tables is None:
             rho = self.batch.autocorrelations(lags_needed(self.grid, self._wants_ratios))
             # Woodward and Gray read the alternating S array for low-frequency data.
-            signs = np.where(rho[1] > 0, -1.0, 1.0) if self._wants_ratios else None
+            signs = np.where(rho[self.grid.season] > 0, -1.0, 1.0) if self._wants_ratios else None
             self._tables = sample_tables(rho, self.n_obs, self.testable, self.grid, signs, finite=True)
         return self._tables
 
@@ -100,12 +100,14 @@ def _minic(evidence: SeriesEvidence) -> np.ndarray:
 
 def _names(prefixes: list[str], grid: Grid, first_p: int = 0) -> list[list[list[str]]]:
     rows, columns = range(first_p, grid.max_p + 1), range(grid.max_q + 1)
-    return [[[f"{prefix}_p{p}_q{q}" for q in columns] for p in rows] for prefix in prefixes]
+    ar, ma = grid.letters
+    return [[[f"{prefix}_{ar}{p}_{ma}{q}" for q in columns] for p in rows] for prefix in prefixes]
 
 
 def _s_array_names(grid: Grid) -> list[list[list[str]]]:
     rows, columns = range(1, grid.max_p + 2), range(grid.max_q + 2)
-    return [[[f"s_array_p{p}_lag{-q - 1 if below else q}" for q in columns] for p in rows] for below in (0, 1)]
+    ar = grid.letters[0]
+    return [[[f"s_array_{ar}{p}_lag{-q - 1 if below else q}" for q in columns] for p in rows] for below in (0, 1)]
 
 
 @dataclass(frozen=True)
@@ -141,6 +143,7 @@ BLOCKS = {
     ),
     "minic": Block(_minic, lambda grid: _names(["minic"], grid)[0], 0.2),
 }
+SEASONAL_BLOCKS = ("gacf", "corner", "s_array", "gpac")  # those that exist at seasonal lags
 
 
 def effort_of(blocks: Collection[str], grid: Grid) -> float:

@@ -20,7 +20,8 @@ from skgacf._evidence.features import (
     read_series_facts,
     write_features,
 )
-from skgacf._evidence.series import SeriesEvidence, effort_of
+from skgacf._evidence.gacf import lags_needed
+from skgacf._evidence.series import SEASONAL_BLOCKS, SeriesEvidence, effort_of
 from skgacf._input.arrays import as_pandas, as_panel
 from skgacf._input.numbers import real_array
 from skgacf._kernels.prepare.standardize import OK
@@ -47,8 +48,8 @@ class SeriesSource:
     def require(self, blocks: Sequence[str], grid: Grid, purpose: str) -> None:
         """Series yield any block."""
 
-    def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor) -> np.ndarray:
-        """Hand each chunk's evidence and rows to ``visitor``, and return every series' status."""
+    def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor, effort: float = 0.0) -> np.ndarray:
+        """Hand each chunk's evidence and rows to ``visitor``, which takes ``effort``; return every series' status."""
         status = np.empty(len(self), np.int8)
 
         def work(rows: slice) -> None:
@@ -56,16 +57,22 @@ class SeriesSource:
             status[rows] = evidence.status
             visitor(evidence, rows)
 
-        sweep(work, self.panel.offsets, effort_of(blocks, grid), self.n_jobs)
+        sweep(work, self.panel.offsets, effort_of(blocks, grid) + effort, self.n_jobs)
         return status
 
     def features(
-        self, grid: Grid, blocks: tuple[str, ...] = DEFAULT_BLOCKS, compress: bool = True
+        self, grid: Grid, blocks: tuple[str, ...] = DEFAULT_BLOCKS, compress: bool = True, seasonal: Grid | None = None
     ) -> tuple[pd.DataFrame, np.ndarray]:
         """The transformer's frame, and every series' status."""
-        names = feature_names(blocks, grid, compress)
+        names = feature_names(blocks, grid, compress, seasonal)
         values = np.empty((len(names), len(self)))
-        status = self.visit(blocks, grid, lambda chunk, rows: write_features(chunk, blocks, compress, values[:, rows]))
+
+        def write(evidence: Evidence, rows: slice) -> None:
+            write_features(evidence, blocks, compress, values[:, rows], seasonal)
+
+        # A long season makes the table of autocorrelations tall.
+        effort = 0 if seasonal is None else effort_of(SEASONAL_BLOCKS, seasonal) + lags_needed(seasonal, True) / 50
+        status = self.visit(blocks, grid, write, effort)
         return pd.DataFrame(values.T, index=self.index, columns=names.copy(), copy=False), status
 
     def visit_features(self, grid: Grid, visitor: FeatureVisitor) -> np.ndarray:

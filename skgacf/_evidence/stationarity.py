@@ -7,7 +7,7 @@ import numpy as np
 
 from skgacf._evidence.batch import Batch
 from skgacf._input.panel import Chunk
-from skgacf._input.parameters import MAX_DIFFERENCES, MAX_SEASON_LENGTH, check_flag, check_integer
+from skgacf._input.parameters import MAX_DIFFERENCES, check_flag, check_integer, check_season
 from skgacf._kernels.prepare.differencing import kpss
 from skgacf._kernels.prepare.seasonal import seasonal_strength
 from skgacf._kernels.prepare.standardize import GUARD, INVALID, MIN_LENGTH, OK
@@ -70,7 +70,7 @@ class Differencing:
     @classmethod
     def checked(cls, d: Any, D: Any, max_d: Any, season_length: Any, prefilter: Any) -> "Differencing":
         """From the user's arguments."""
-        season = 1 if season_length is None else check_integer("season_length", season_length, 1, MAX_SEASON_LENGTH)
+        season = check_season(season_length)
         d, D = _auto_or_count("d", d, MAX_DIFFERENCES), _auto_or_count("D", D, 1)
         if D and season == 1:
             raise ValueError("D=1 needs a season_length of at least 2.")

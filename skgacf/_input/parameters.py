@@ -21,6 +21,11 @@ def check_integer(name: str, value: object, low: int = 0, high: int | None = Non
     raise ValueError(f"{name} must be an integer {span}; got {value!r}.")
 
 
+def check_season(season_length: object) -> int:
+    """The length of a season; 1 if there is none."""
+    return 1 if season_length is None else check_integer("season_length", season_length, 1, MAX_SEASON_LENGTH)
+
+
 def check_share(name: str, value: object, *, allow_one: bool = False) -> float:
     """``value`` as a float, if it lies between 0 and 1."""
     if isinstance(value, Real) and (0 < float(value) < 1 or (allow_one and value == 1)):

@@ -25,7 +25,7 @@ def corner_cells(table: pd.DataFrame, corner: Any) -> list[tuple[int, int]]:
         return []
     (p, q), rows, columns = corner, table.index, table.columns
     cells = [(p, q)]
-    if columns.name == "p":
+    if columns.name in ("p", "P"):
         cells = [(q, p), (-q - 1, p)] if rows.name == "lag" else [(q, p)]
     return [(rows.get_loc(row), columns.get_loc(column)) for row, column in cells if row in rows and column in columns]
 

@@ -43,18 +43,24 @@ def one_series(x: ArrayLike, min_length: int) -> Batch:
     return batch
 
 
-def order_table(values: np.ndarray) -> pd.DataFrame:
+def order_table(values: np.ndarray, letters: tuple[str, str] = ("p", "q")) -> pd.DataFrame:
     """Label a table with rows p and columns q."""
     n_p, n_q = values.shape
-    return pd.DataFrame(values + 0.0, pd.RangeIndex(n_p, name="p"), pd.RangeIndex(n_q, name="q"))
+    return pd.DataFrame(values + 0.0, pd.RangeIndex(n_p, name=letters[0]), pd.RangeIndex(n_q, name=letters[1]))
 
 
 def _tables(x: Series, grid: Grid, last_lag: int, sign: float = 1.0) -> tuple[Tables, int | None]:
-    """The tables of one series, without the series axis, and a sample's length."""
+    """The tables of one series, without the series axis, and a sample's length. ``last_lag`` counts seasons."""
     if isinstance(x, ARMAProcess):
         tables, n_obs = population_tables(x, grid, sign), None
     else:
-        batch = one_series(x, last_lag + 1)
+        batch = one_series(x, last_lag + 1 if grid.season == 1 else 2)
+        if batch.n_obs[0] <= last_lag * grid.season:
+            raise ValueError(
+                f"x is too short: it has {batch.n_obs[0]} values, and this table reads {last_lag} seasons of "
+                f"{grid.season} back, which takes {last_lag * grid.season + 1}. Pass a longer series, or ask for "
+                "smaller max_p and max_q."
+            )
         rho, n_obs = batch.autocorrelations(lags_needed(grid, True)), int(batch.n_obs[0])
         signs = np.full(rho.shape[1], sign)
         tables = sample_tables(rho, pad_series(batch.n_obs, 1), np.arange(1), grid, signs, finite=False)
@@ -143,10 +149,11 @@ def correlogram(x: Series, n_lags: int, alpha: float = 0.05, *, n_obs: int | Non
     return pd.DataFrame(columns, pd.RangeIndex(n_lags + 1, name="lag"))
 
 
-def gacf(x: Series, max_p: int = 5, max_q: int = 5) -> pd.DataFrame:
+def gacf(x: Series, max_p: int = 5, max_q: int = 5, *, season_length: int | None = None) -> pd.DataFrame:
     """Takemura's generalized autocorrelations: cell (p, q) is r(p+1, q+1), and 0 where singular.
 
     Row 0 is the ACF and column 0 the PACF. An ARMA(p, q) has zeros from cell (p, q) down and rightwards.
+    With a ``season_length`` s the table is made from rho(0), rho(s), rho(2s), ..., and its orders are P and Q.
 
     Examples
     --------
@@ -156,12 +163,25 @@ def gacf(x: Series, max_p: int = 5, max_q: int = 5) -> pd.DataFrame:
     0  0.750  0.375  0.188
     1 -0.429  0.000  0.000
     2  0.300  0.000  0.000
+    >>> gacf(ARMAProcess(phi=[0, 0, 0, 0.5]), 1, 1, season_length=4)
+    Q    0     1
+    P
+    0  0.5  0.25
+    1  0.0  0.00
     """
-    grid = Grid.checked(max_p, max_q)
-    return order_table(_tables(x, grid, grid.max_p + grid.max_q + 1)[0].gacf)
+    grid = Grid.checked(max_p, max_q, 1, season_length)
+    return order_table(_tables(x, grid, grid.max_p + grid.max_q + 1)[0].gacf, grid.letters)
 
 
-def gacf_test(x: Series, max_p: int = 5, max_q: int = 5, depth: int = 1, *, n_obs: int | None = None) -> TableTest:
+def gacf_test(
+    x: Series,
+    max_p: int = 5,
+    max_q: int = 5,
+    depth: int = 1,
+    *,
+    n_obs: int | None = None,
+    season_length: int | None = None,
+) -> TableTest:
     """Test, for each (p, q), that the series is ARMA(p, q).
 
     Parameters
@@ -173,6 +193,9 @@ def gacf_test(x: Series, max_p: int = 5, max_q: int = 5, depth: int = 1, *, n_ob
         square of the z in Takemura's Corollary 3.1; beyond, the larger of two joint tests by Theorem 3.2.
     n_obs : int, optional
         For a process, the sample size to scale the statistics to; without it they are 0 or infinite.
+    season_length : int, optional
+        Test the seasonal order (P, Q), as in ``gacf``. The variances allow for a regular part whose
+        autocorrelations die out within half a season; one that lasts a whole season reads as a seasonal term.
 
     Returns
     -------
@@ -187,25 +210,27 @@ def gacf_test(x: Series, max_p: int = 5, max_q: int = 5, depth: int = 1, *, n_ob
     0  25.0  4.17
     1   0.0  0.00
     """
-    grid = Grid.checked(max_p, max_q, depth)
+    grid = Grid.checked(max_p, max_q, depth, season_length)
     tables, own = _tables(x, grid, grid.max_p + grid.max_q + grid.depth)
     statistic, size = tables.statistics[-1], _sample_size(n_obs, own)
     if own is None:
         statistic = np.where(statistic > 1e-28, np.inf, 0.0) if size is None else statistic * size
-    return TableTest(order_table(statistic), order_table(chdtrc(grid.depth, statistic)))
+    return TableTest(order_table(statistic, grid.letters), order_table(chdtrc(grid.depth, statistic), grid.letters))
 
 
-def _ratios(x: Series, max_p: int, max_q: int, sign: float) -> tuple[np.ndarray, pd.RangeIndex]:
-    max_p, max_q, _ = Grid.checked(check_integer("max_p", max_p, 1, MAX_ORDER), max_q)
-    ratios = _tables(x, Grid(max_p - 1, max_q, 1), max_p + max_q, sign)[0].ratios
-    return ratios[:, 1:, :-1] + 0.0, pd.RangeIndex(1, max_p + 1, name="p")
+def _ratios(
+    x: Series, max_p: int, max_q: int, season_length: int | None, sign: float
+) -> tuple[np.ndarray, pd.RangeIndex, Grid]:
+    grid = Grid.checked(check_integer("max_p", max_p, 1, MAX_ORDER), max_q, 1, season_length)
+    ratios = _tables(x, grid._replace(max_p=grid.max_p - 1), grid.max_p + grid.max_q, sign)[0].ratios
+    return ratios[:, 1:, :-1] + 0.0, pd.RangeIndex(1, grid.max_p + 1, name=grid.letters[0]), grid
 
 
-def gpac(x: Series, max_p: int = 5, max_q: int = 5) -> pd.DataFrame:
+def gpac(x: Series, max_p: int = 5, max_q: int = 5, *, season_length: int | None = None) -> pd.DataFrame:
     """Woodward and Gray's generalized partial autocorrelations: rows q = 0..max_q, columns p = 1..max_p.
 
     An ARMA(p, q) has phi_p in column p from row q down, and zeros to the right of it in row q.
-    An undefined cell is NaN and a pole is ±inf.
+    An undefined cell is NaN and a pole is ±inf. ``season_length`` is as in ``gacf``.
 
     Examples
     --------
@@ -216,23 +241,26 @@ def gpac(x: Series, max_p: int = 5, max_q: int = 5) -> pd.DataFrame:
     1  0.50  0.000
     2  0.50    NaN
     """
-    ratios, columns = _ratios(x, max_p, max_q, 1.0)
-    return pd.DataFrame(ratios[0].T, pd.RangeIndex(max_q + 1, name="q"), columns)
+    ratios, columns, grid = _ratios(x, max_p, max_q, season_length, 1.0)
+    return pd.DataFrame(ratios[0].T, pd.RangeIndex(grid.max_q + 1, name=grid.letters[1]), columns)
 
 
-def s_array(x: Series, max_p: int = 5, max_q: int = 5, alternate: bool = False) -> pd.DataFrame:
+def s_array(
+    x: Series, max_p: int = 5, max_q: int = 5, alternate: bool = False, *, season_length: int | None = None
+) -> pd.DataFrame:
     """The shifted S array: rows lag = -max_q-1..max_q, columns p = 1..max_p.
 
     Column p of an ARMA(p, q) is constant from lag q down and from lag -q-1 up. ``alternate`` uses
     (-1)^h rho(h), which is steadier for low-frequency data. An undefined cell is NaN and a pole is ±inf.
+    ``season_length`` is as in ``gacf``; the lags then count seasons.
 
     Examples
     --------
     >>> s_array(ARMAProcess(phi=[0.5]), 1, 1)[1].tolist()
     [1.0, 1.0, -0.5, -0.5]
     """
-    ratios, columns = _ratios(x, max_p, max_q, -1.0 if check_flag("alternate", alternate) else 1.0)
-    lags = pd.RangeIndex(-max_q - 1, max_q + 1, name="lag")
+    ratios, columns, grid = _ratios(x, max_p, max_q, season_length, -1.0 if check_flag("alternate", alternate) else 1.0)
+    lags = pd.RangeIndex(-grid.max_q - 1, grid.max_q + 1, name="lag")
     return pd.DataFrame(np.vstack([ratios[2].T[::-1], ratios[1].T]), lags, columns)
 
 

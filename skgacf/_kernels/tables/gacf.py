@@ -54,12 +54,28 @@ def _joint_test(
 
 
 @helper
-def _toeplitz_row(rho_y: LaneArray, p: int, q: int, depth: int, covariance: LaneArray) -> None:
-    """Theorem 3.2: C_k = Σ_h rho_y(h) rho_y(h+k), with rho_y zero beyond lag q."""
+def _filtered_covariance(rho: LaneArray, products: LaneArray, p: int, season: int, lag: int) -> Lanes:
+    """The autocovariance of b(B^season) x, at any lag."""
+    value = products[0] * rho[lag]
+    for k in range(1, p + 1):
+        value = fma(products[k], rho[lag + k * season] + rho[abs(lag - k * season)], value)
+    return value
+
+
+@helper
+def _memory(q: int, season: int) -> int:
+    """The last lag at which Y is correlated: q seasons, and half of one for the regular part of the model."""
+    return q * season + season // 2
+
+
+@helper
+def _toeplitz_row(rho_y: LaneArray, p: int, q: int, season: int, depth: int, covariance: LaneArray) -> None:
+    """Theorem 3.2: C_k = Σ_h rho_y(h) rho_y(h + k season), where h also runs between the seasonal lags."""
+    last = _memory(q, season)
     for k in range(depth):
         value = splat(0.0)
-        for h in range(-q, q + 1 - k):
-            value = fma(rho_y[abs(h)], rho_y[abs(h + k)], value)
+        for h in range(-last, last + 1 - k * season):
+            value = fma(rho_y[abs(h)], rho_y[abs(h + k * season)], value)
         covariance[p, q, k] = value
 
 
@@ -75,22 +91,24 @@ def fill_tables(
     sound: np.ndarray,
     reach_p: int,
     reach_q: int,
+    season: int,
 ) -> None:
     """Solve the cells up to (reach_p, reach_q), or take their ``filters`` if any are given, and fill:
 
     ``gacf[p, q]``, ``statistics[depth-1, p, q]``, ``ratios[0..2, p, q]`` (see ``_ratios``), each as far
     as its shape goes, and ``sound``, which is 0 for a series that needs the pivoted solve.
+    The cells read the autocorrelations at the multiples of ``season``.
     """
     depth, n_p, n_q, width = statistics.shape
     b, c = zeros((reach_p + 1, reach_p + 1)), zeros((reach_p + 1, reach_p + 1))
     r, covariance = zeros((reach_p + 1, reach_q + 1)), zeros((n_p, n_q, depth))
-    products, rho_y, work = zeros(reach_p + 1), zeros(reach_q + 1), zeros((depth + 4, depth))
+    products, rho_y, work = zeros(reach_p + 1), zeros(_memory(reach_q, season) + 1), zeros((depth + 4, depth))
     rho = zeros(reach_p + reach_q + 2)
     rho_y[0] = 1.0
     for start in range(0, width, WIDTH):
         source, ratio, given = (columns(autocorrelations, start), columns(ratios, start), columns(filters, start))
         for lag in range(reach_p + reach_q + 2):
-            rho[lag] = source[lag]
+            rho[lag] = source[lag * season]
         trusted, sign = splat(1.0), load(signs, start)
         for q in range(reach_q + 1):
             if len(filters):
@@ -111,9 +129,9 @@ def fill_tables(
                     error = fma(b[p, i], rho[p + q + 1 - i], error)
                 r[p, q] = error * scale
                 if p < n_p and q < n_q:
-                    for lag in range(1, q + 1):
-                        rho_y[lag] = filtered_covariance(rho, products, p, lag) * scale
-                    _toeplitz_row(rho_y, p, q, depth, covariance)
+                    for lag in range(1, _memory(q, season) + 1):
+                        rho_y[lag] = _filtered_covariance(source, products, p, season, lag) * scale
+                    _toeplitz_row(rho_y, p, q, season, depth, covariance)
         store(sound, start, trusted)
         table, tests, count = columns(gacf, start), columns(statistics, start), load(n_obs, start)
         for p in range(n_p):
