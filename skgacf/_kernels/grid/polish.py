@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
+from skgacf._kernels.grid.workspace import Record
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.exact import AR, MA, exact_deviance
+from skgacf._kernels.likelihood.exact import AR, MA, Filter, exact_deviance
 from skgacf._kernels.vector.cholesky import factor
 from skgacf._kernels.vector.lanes import WIDTH, count_from, fma, splat, where
-from skgacf._kernels.vector.memory import LaneArray, load
+from skgacf._kernels.vector.memory import load
 
-_GRADIENT, _PREVIOUS, _MOVE = range(3)  # rows of the scratch matrix
 _LENGTHS = np.array([0.004, 0.03, 0.12, 0.35, 0.65, 1.0, 1.5, 2.5])
 _NUDGE = 3e-4  # large, because near unit roots the deviance has few good digits
 _RIDGE = 1e-4  # keeps steps finite along a common factor, where there is no information
@@ -23,7 +23,8 @@ _MAX_STEPS = 8
 
 
 @helper
-def _start_basis(fisher: np.ndarray, size: int, basis: np.ndarray) -> None:
+def _start_basis(size: int, work: Record) -> None:
+    fisher, basis = work.fisher, work.matrix
     for i in range(size):
         fisher[i, i] += _RIDGE
     factor(fisher, size, 1e-13)
@@ -36,43 +37,32 @@ def _start_basis(fisher: np.ndarray, size: int, basis: np.ndarray) -> None:
 
 
 @helper
-def _update_basis(basis: np.ndarray, size: int, length: float, scratch: np.ndarray) -> None:
+def _update_basis(size: int, length: float, work: Record) -> None:
     """BFGS in product form, B <- B (I + s v'), after the step s = -length * previous gradient."""
     ss = sy = sg = 0.0
     for i in range(size):
-        s = -length * scratch[_PREVIOUS, i]
-        ss, sg = ss + s * s, sg + s * scratch[_GRADIENT, i]
-        sy += s * (scratch[_GRADIENT, i] - scratch[_PREVIOUS, i])
+        s = -length * work.previous[i]
+        ss, sg = ss + s * s, sg + s * work.gradient[i]
+        sy += s * (work.gradient[i] - work.previous[i])
     if sy > 1e-3 * ss:
         for i in range(size):
-            previous = scratch[_PREVIOUS, i]
-            v = -length * previous / math.sqrt(ss * sy) - (scratch[_GRADIENT, i] - previous) / sy
-            scratch[_GRADIENT, i] += v * sg
+            previous = work.previous[i]
+            v = -length * previous / math.sqrt(ss * sy) - (work.gradient[i] - previous) / sy
+            work.gradient[i] += v * sg
             for j in range(size):
-                basis[i, j] += v * length * scratch[_MOVE, j]
+                work.matrix[i, j] += v * length * work.step[j]
 
 
 @helper
 def polish(
-    x: np.ndarray,
-    p: int,
-    q: int,
-    model: np.ndarray,
-    deviance: float,
-    tolerance: float,
-    fisher: np.ndarray,
-    basis: np.ndarray,
-    scratch: np.ndarray,
-    work: LaneArray,
-    gamma: LaneArray,
-    products: LaneArray,
+    x: np.ndarray, p: int, q: int, model: np.ndarray, deviance: float, tolerance: float, work: Record, kalman: Filter
 ) -> float:
     """Improve ``model``, whose ``deviance`` is given, until a step promises less than ``tolerance``.
 
-    ``fisher``, the information in one observation, is overwritten. Returns the new deviance.
+    The workspace's ``fisher``, the information in one observation, is overwritten. Returns the new deviance.
     """
-    size, length = p + q, 0.0
-    _start_basis(fisher, size, basis)
+    size, length, basis = p + q, 0.0, work.matrix
+    _start_basis(size, work)
     for _ in range(_MAX_STEPS):
         for first in range(0, size, WIDTH - 1):  # lane 0 holds the model itself
             stop = min(first + WIDTH - 1, size)
@@ -81,24 +71,24 @@ def polish(
                 nudges = splat(0.0)
                 for i in range(first, stop):
                     nudges = where(count_from(first - 1) == i, basis[i, j], nudges)
-                work[side, k] = fma(_NUDGE, nudges, model[side, k])
-            values = exact_deviance(x, p, q, work, gamma, products)
+                kalman.models[side, k] = fma(_NUDGE, nudges, model[side, k])
+            values = exact_deviance(x, p, q, kalman)
             for i in range(first, stop):
                 # With a unit Hessian, a forward difference is too large by half the nudge.
-                scratch[_GRADIENT, i] = (values[i - first + 1] - values[0]) / (2 * _NUDGE * len(x)) - _NUDGE / 2
+                work.gradient[i] = (values[i - first + 1] - values[0]) / (2 * _NUDGE * len(x)) - _NUDGE / 2
         if length:
-            _update_basis(basis, size, length, scratch)
+            _update_basis(size, length, work)
         promise = 0.0
         for j in range(size):
-            scratch[_PREVIOUS, j], scratch[_MOVE, j] = scratch[_GRADIENT, j], 0.0
-            promise += len(x) * scratch[_GRADIENT, j] ** 2
+            work.previous[j], work.step[j] = work.gradient[j], 0.0
+            promise += len(x) * work.gradient[j] ** 2
             for i in range(size):
-                scratch[_MOVE, j] -= scratch[_GRADIENT, i] * basis[i, j]
+                work.step[j] -= work.gradient[i] * basis[i, j]
             side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
-            work[side, k] = fma(load(_LENGTHS, 0), scratch[_MOVE, j], model[side, k])
+            kalman.models[side, k] = fma(load(_LENGTHS, 0), work.step[j], model[side, k])
         if not tolerance < promise < np.inf:
             break
-        values = exact_deviance(x, p, q, work, gamma, products)
+        values = exact_deviance(x, p, q, kalman)
         before, best = deviance, -1
         for lane in range(WIDTH):
             if values[lane] < deviance:
@@ -108,7 +98,7 @@ def polish(
         length = _LENGTHS[best]
         for j in range(size):
             side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
-            model[side, k] = work[side, k][best]
+            model[side, k] = kalman.models[side, k][best]
         if before - deviance < 3 * tolerance:  # the next step would seldom be worth its cost
             break
     return deviance

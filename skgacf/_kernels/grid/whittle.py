@@ -1,77 +1,69 @@
 """Fit one order by minimising Whittle's criterion Σ I(ω) |a(ω)|² / |m(ω)|², eight frequencies at a time.
 
 A model is two rows, the AR polynomial a and the MA polynomial m, each (1, c_1, ..., 0, 0).
-``cosines[k]`` holds cos kω at the frequencies of the periodogram I.
 """
 
 import math
 
 import numpy as np
 
+from skgacf._kernels.grid.workspace import LONG_AR, MIDDLE, Record, Spectrum
 from skgacf._kernels.jit import helper
+from skgacf._kernels.likelihood.exact import AR, MA
 from skgacf._kernels.vector.cholesky import factor, solve
 from skgacf._kernels.vector.lanes import WIDTH, fma, maximum, splat, total
 from skgacf._kernels.vector.memory import load, store
 
-# Rows of the scratch matrix; all but the first three come in pairs, for a and for m.
-_STEP, _MOMENTS, _CROSS, _TRIAL, _SQUARED, _ONCE, _TWICE, _SLOPE = 0, 1, 2, 3, 5, 7, 9, 11
-SCRATCH_ROWS = _SLOPE + 2
-LONG_AR = 10
 _MAX_STEPS = 12
 _GAIN_TOLERANCE = 0.1  # in units of -2 log L
 _SLACK = 0.03  # a fit that is far from mattering may stop short by this share of the distance
 _MAX_REFLECTION = 0.9995
 
 
-def scratch_width(max_size: int) -> int:
-    """Room for the lags on both sides of a row's middle, and for a vector that runs past them."""
-    return 2 * (max(max_size, LONG_AR) + 2 * WIDTH)
-
-
 @helper
-def _is_stable(model: np.ndarray, side: int, order: int, work: np.ndarray) -> bool:
-    """Schur-Cohn test of the polynomial ``model[side]``."""
+def _is_stable(work: Record, side: int, order: int) -> bool:
+    """Schur-Cohn test of one polynomial of the trial model."""
+    c = work.spare
     for i in range(1, order + 1):
-        work[i] = model[side, i]
+        c[i] = work.trial[side, i]
     for k in range(order, 0, -1):
-        reflection = work[k]
+        reflection = c[k]
         if not abs(reflection) < _MAX_REFLECTION:
             return False
         scale = 1 / (1 - reflection * reflection)
         for i in range(1, k // 2 + 1):
-            low, high = work[i], work[k - i]
-            work[i], work[k - i] = (low - reflection * high) * scale, (high - reflection * low) * scale
+            low, high = c[i], c[k - i]
+            c[i], c[k - i] = (low - reflection * high) * scale, (high - reflection * low) * scale
     return True
 
 
 @helper
-def _convolve(scratch: np.ndarray, side: int, order: int, sign: int, source: int, target: int, count: int) -> None:
-    """``target[k]`` = Σ_i c_i ``source[k + sign i]`` for ``count`` k; both are flat places in ``scratch``."""
-    for k in range(0, count, WIDTH):
-        value = load(scratch, source + k)
-        for i in range(1, order + 1):
-            value = fma(scratch[_TRIAL + side, i], load(scratch, source + k + sign * i), value)
-        store(scratch, target + k, value)
+def _convolve(polynomial: np.ndarray, sign: int, source: np.ndarray, start: int, target: np.ndarray) -> None:
+    """``target[k]`` = Σ_i ``polynomial[i] source[start + k + sign i]``, in whole vectors."""
+    for k in range(0, len(target), WIDTH):
+        value = load(source, start + k)
+        for i in range(1, len(polynomial)):
+            value = fma(polynomial[i], load(source, start + k + sign * i), value)
+        store(target, k, value)
 
 
 @helper
-def _criterion(
-    power: np.ndarray, cosines: np.ndarray, p: int, q: int, scratch: np.ndarray, weights: np.ndarray
-) -> float:
-    """The criterion of the trial model. Leaves I / |m|⁴ in ``weights``."""
-    width, n = scratch.shape[1], len(power)
+def _criterion(spectrum: Spectrum, p: int, q: int, work: Record) -> float:
+    """The criterion of the trial model. Leaves I / |m|⁴ in the spectrum's weights."""
+    power, cosines, weights = spectrum
+    n, squared, first = len(power), work.squared, np.int64(0)
     for side in range(2):
-        order = q if side else p
-        _convolve(scratch, side, order, np.int64(1), (_TRIAL + side) * width, (_SQUARED + side) * width, order + 1)
+        size = 1 + (q if side else p)
+        _convolve(work.trial[side, :size], first + 1, work.trial[side], first, squared[side, :size])
     sums = splat(0.0)
     for j in range(0, n, 2 * WIDTH):
-        ar = ar_next = splat(0.5 * scratch[_SQUARED, 0])
-        ma = ma_next = splat(0.5 * scratch[_SQUARED + 1, 0])
+        ar = ar_next = splat(0.5 * squared[AR, 0])
+        ma = ma_next = splat(0.5 * squared[MA, 0])
         for k in range(1, p + 1):
-            c = scratch[_SQUARED, k]
+            c = squared[AR, k]
             ar, ar_next = (fma(c, load(cosines, k * n + j), ar), fma(c, load(cosines, k * n + j + WIDTH), ar_next))
         for k in range(1, q + 1):
-            c = scratch[_SQUARED + 1, k]
+            c = squared[MA, k]
             ma, ma_next = (fma(c, load(cosines, k * n + j), ma), fma(c, load(cosines, k * n + j + WIDTH), ma_next))
         ma, ma_next = maximum(ma, 1e-14), maximum(ma_next, 1e-14)
         both = 1.0 / (ma * ma_next)  # one division serves two vectors
@@ -84,9 +76,9 @@ def _criterion(
 
 
 @helper
-def _moments(cosines: np.ndarray, weights: np.ndarray, max_lag: int, scratch: np.ndarray) -> None:
+def _moments(cosines: np.ndarray, weights: np.ndarray, max_lag: int, work: Record) -> None:
     """Σ weights cos kω for |k| up to ``max_lag``, four at a time to hide the latency of the sums."""
-    n, middle = len(weights), scratch.shape[1] // 2
+    n = len(weights)
     for k in range(0, max_lag + 1, 4):
         first = second = third = fourth = splat(0.0)
         for j in range(n * k, n * (k + 1), WIDTH):
@@ -95,17 +87,17 @@ def _moments(cosines: np.ndarray, weights: np.ndarray, max_lag: int, scratch: np
             third = fma(weight, load(cosines, j + 2 * n), third)
             fourth = fma(weight, load(cosines, j + 3 * n), fourth)
         for i, moment in enumerate((total(first), total(second), total(third), total(fourth))):
-            scratch[_MOMENTS, middle + k + i] = scratch[_MOMENTS, middle - k - i] = moment
+            work.moments[MIDDLE + k + i] = work.moments[MIDDLE - k - i] = moment
 
 
 @helper
-def long_ar_bic(power: np.ndarray, cosines: np.ndarray, n_obs: float, scratch: np.ndarray, matrix: np.ndarray) -> float:
+def long_ar_bic(spectrum: Spectrum, n_obs: float, work: Record) -> float:
     """The lowest Whittle BIC of autoregressions up to order ``LONG_AR``: a yardstick for hopeless cells."""
-    size = min(LONG_AR, int(n_obs) // 6) + 1
-    _moments(cosines, power, size - 1, scratch)
+    size, matrix = min(LONG_AR, int(n_obs) // 6) + 1, work.matrix
+    _moments(spectrum.cosines, spectrum.power, size - 1, work)
     for i in range(size):
         for j in range(i + 1):
-            matrix[i, j] = scratch[_MOMENTS, scratch.shape[1] // 2 + i - j]
+            matrix[i, j] = work.moments[MIDDLE + i - j]
     factor(matrix, size, 1e-9)
     best = np.inf
     for k in range(size):
@@ -114,70 +106,68 @@ def long_ar_bic(power: np.ndarray, cosines: np.ndarray, n_obs: float, scratch: n
 
 
 @helper
-def _normal_equations(
-    cosines: np.ndarray, weights: np.ndarray, p: int, q: int, scratch: np.ndarray, matrix: np.ndarray
-) -> None:
-    """The Gauss-Newton matrix and the downhill direction at the trial model, after ``_criterion``.
+def _filter_moments(p: int, q: int, work: Record) -> None:
+    """Convolve the moments w with the trial polynomials, ahead in lag (F) or back (B).
 
-    With w the moments of the weights, the AR block is Toeplitz in m m w, the MA block in a a w and the
-    cross block in -a m w, where each letter is one convolution; one more gives the slopes.
+    For the AR side, ``once`` is m(F) w, ``twice`` is m(B) m(F) w and ``slope`` is a(B) ``twice`` from lag 1;
+    for the MA side a and m change places. ``cross`` is a(B) m(F) w from lag -q.
     """
-    _moments(cosines, weights, p + q, scratch)
-    width, size = scratch.shape[1], p + q
-    middle, up, down = width // 2, np.int64(1), np.int64(-1)
+    size, ahead, back = p + q, np.int64(1), np.int64(-1)
     for side in range(2):
-        own, other = (q, p) if side else (p, q)
-        once, twice = (_ONCE + side) * width + middle, (_TWICE + side) * width + middle
-        _convolve(scratch, 1 - side, other, up, _MOMENTS * width + middle - size, once - size, size + own + 1)
-        _convolve(scratch, 1 - side, other, down, once - own, twice - own, 2 * own + 1)
-        _convolve(scratch, side, own, down, twice + 1, (_SLOPE + side) * width, own)
-    _convolve(scratch, up - 1, p, down, _ONCE * width + middle - q, _CROSS * width, size)
-    for i in range(p):
-        scratch[_STEP, i] = -scratch[_SLOPE, i]
-        for j in range(0, i + 1, WIDTH):
-            store(matrix, i * matrix.shape[1] + j, load(scratch, _TWICE * width + middle - i + j))
-    for i in range(q):
-        scratch[_STEP, p + i] = scratch[_SLOPE + 1, i]
-        for j in range(0, p, WIDTH):
-            store(matrix, (p + i) * matrix.shape[1] + j, -load(scratch, _CROSS * width + q - i + j))
-        for j in range(0, i + 1, WIDTH):
-            store(matrix, (p + i) * matrix.shape[1] + p + j, load(scratch, (_TWICE + 1) * width + middle - i + j))
+        order = q if side else p
+        own, other = work.trial[side, : order + 1], work.trial[1 - side, : size - order + 1]
+        once, twice = work.once[side], work.twice[side]
+        _convolve(other, ahead, work.moments[:], MIDDLE - size, once[MIDDLE - size : MIDDLE + order + 1])
+        _convolve(other, back, once, MIDDLE - order, twice[MIDDLE - order : MIDDLE + order + 1])
+        _convolve(own, back, twice, MIDDLE + ahead, work.slope[side, :order])
+    _convolve(work.trial[AR, : p + 1], back, work.once[AR], MIDDLE - q, work.cross[:size])
 
 
 @helper
-def _set_trial(model: np.ndarray, p: int, q: int, length: float, scratch: np.ndarray) -> None:
+def _normal_equations(spectrum: Spectrum, p: int, q: int, work: Record) -> None:
+    """Set the Gauss-Newton ``matrix`` and the downhill ``step`` at the trial model, after ``_criterion``.
+
+    Each block of the matrix is Toeplitz, so a row is a stretch of one sequence of ``_filter_moments``.
+    """
+    _moments(spectrum.cosines, spectrum.weights, p + q, work)
+    _filter_moments(p, q, work)
+    for i in range(p):
+        work.step[i] = -work.slope[AR, i]
+        for j in range(0, i + 1, WIDTH):
+            store(work.matrix[i], j, load(work.twice[AR], MIDDLE - i + j))
+    for i in range(q):
+        work.step[p + i] = work.slope[MA, i]
+        for j in range(0, p, WIDTH):
+            store(work.matrix[p + i], j, -load(work.cross, q - i + j))
+        for j in range(0, i + 1, WIDTH):
+            store(work.matrix[p + i], p + j, load(work.twice[MA], MIDDLE - i + j))
+
+
+@helper
+def _set_trial(model: np.ndarray, p: int, q: int, length: float, work: Record) -> None:
     for side in range(2):
         order, first = (q, p) if side else (p, 0)
+        trial = work.trial[side]
         for k in range(0, 2 * order + 1, WIDTH):
-            store(scratch, (_TRIAL + side) * scratch.shape[1] + k, splat(0.0))
-        scratch[_TRIAL + side, 0] = 1.0
+            store(trial, k, splat(0.0))
+        trial[0] = 1.0
         for i in range(order):
-            scratch[_TRIAL + side, i + 1] = model[side, i + 1] + (length * scratch[_STEP, first + i] if length else 0.0)
+            trial[i + 1] = model[side, i + 1] + (length * work.step[first + i] if length else 0.0)
 
 
 @helper
 def fit_whittle(
-    power: np.ndarray,
-    cosines: np.ndarray,
-    n_obs: float,
-    goal: float,
-    p: int,
-    q: int,
-    model: np.ndarray,
-    scratch: np.ndarray,
-    weights: np.ndarray,
-    matrix: np.ndarray,
+    spectrum: Spectrum, n_obs: float, goal: float, p: int, q: int, model: np.ndarray, work: Record
 ) -> float:
     """Improve ``model`` in place by Gauss-Newton steps that keep it stable, and return its criterion.
 
     A criterion far above ``goal`` is found less precisely.
     """
     best, length, steps = np.inf, 0.0, 0
-    ar_row, spare = np.int64(_TRIAL), scratch[_CROSS]
     while steps <= _MAX_STEPS:
-        _set_trial(model, p, q, length, scratch)
-        stable = length == 0 or (_is_stable(scratch, ar_row + 1, q, spare) and _is_stable(scratch, ar_row, p, spare))
-        value = _criterion(power, cosines, p, q, scratch, weights) if stable else np.inf
+        _set_trial(model, p, q, length, work)
+        stable = length == 0 or (_is_stable(work, np.int64(MA), q) and _is_stable(work, np.int64(AR), p))
+        value = _criterion(spectrum, p, q, work) if stable else np.inf
         if not value < best:
             length *= 0.5
             if length < 0.01:
@@ -186,35 +176,26 @@ def fit_whittle(
         gained = n_obs * (1 - value / best)
         best, steps = value, steps + 1
         for i in range(1, p + 1):
-            model[0, i] = scratch[_TRIAL, i]
+            model[AR, i] = work.trial[AR, i]
         for j in range(1, q + 1):
-            model[1, j] = scratch[_TRIAL + 1, j]
+            model[MA, j] = work.trial[MA, j]
         tolerance = _GAIN_TOLERANCE + _SLACK * n_obs * max(1 - goal / best, 0.0)
         if gained < tolerance:
             break
-        _normal_equations(cosines, weights, p, q, scratch, matrix)
-        factor(matrix, p + q, 1e-9)
-        if not n_obs * solve(matrix, p + q, scratch[_STEP]) / best > tolerance:
+        _normal_equations(spectrum, p, q, work)
+        factor(work.matrix, p + q, 1e-9)
+        if not n_obs * solve(work.matrix, p + q, work.step) / best > tolerance:
             break
         length = 1.0
     return best
 
 
 @helper
-def information(
-    power: np.ndarray,
-    cosines: np.ndarray,
-    p: int,
-    q: int,
-    model: np.ndarray,
-    scratch: np.ndarray,
-    weights: np.ndarray,
-    matrix: np.ndarray,
-) -> None:
-    """Fill the lower triangle of ``matrix`` with Fisher's information in one observation, at ``model``."""
-    _set_trial(model, p, q, 0.0, scratch)
-    scale = 1 / _criterion(power, cosines, p, q, scratch, weights)
-    _normal_equations(cosines, weights, p, q, scratch, matrix)
+def information(spectrum: Spectrum, p: int, q: int, model: np.ndarray, work: Record) -> None:
+    """Fill the lower triangle of ``fisher`` with the information in one observation, at ``model``."""
+    _set_trial(model, p, q, 0.0, work)
+    scale = 1 / _criterion(spectrum, p, q, work)
+    _normal_equations(spectrum, p, q, work)
     for i in range(p + q):
         for j in range(i + 1):
-            matrix[i, j] *= scale
+            work.fisher[i, j] = work.matrix[i, j] * scale

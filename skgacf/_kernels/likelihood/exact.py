@@ -4,68 +4,88 @@ The Kalman filter runs in its fast (Chandrasekhar) form, as in Mélard (1984): t
 variance R and one more vector L stand in for the state covariance. A non-invertible MA part is allowed.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from skgacf._kernels.jit import helper
+from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.tables.recursion import filter_products, filtered_covariance
 from skgacf._kernels.vector.lanes import Lanes, fma, largest, log, maximum, splat, where
-from skgacf._kernels.vector.memory import LaneArray
+from skgacf._kernels.vector.memory import LaneArray, zeros
 
-# Rows of the scratch lane array. The caller writes the polynomials (1, c_1, ...) to rows AR and MA.
-AR, MA, _K, _L, _STATE, _PHI, _FILTERS = range(7)
+AR, MA = range(2)
 _BLOCK = 16  # steps between checks for the steady state
 _SETTLED = 1e-4  # what L still adds to K and R is about the square of this
 _MIN_SHARE = 1e-11  # of the AR part's variance left in its innovations: below it, too few digits remain
 
 
-@helper
-def scratch_shape(max_order: int) -> tuple[int, int]:
-    """The shape of ``work``."""
-    return _FILTERS + max_order + 1, max_order + 2
+class Filter(NamedTuple):
+    """The caller writes the polynomials (1, c_1, ...) to ``models[AR]`` and ``models[MA]``; the rest is scratch."""
+
+    models: LaneArray
+    state: LaneArray
+    gain: LaneArray  # K
+    change: LaneArray  # L
+    phi: LaneArray
+    ladder: LaneArray  # row k: the best AR(k) filter for the AR part
+    gamma: LaneArray  # the autocovariances of the AR part alone
+    products: LaneArray  # the autocovariances of the MA part alone
+
+
+@kernel
+def new_filter(max_order: int) -> Filter:
+    """A filter for models up to this order."""
+    size = max_order + 2
+    models = zeros((2, size))
+    models[AR, 0] = models[MA, 0] = 1.0
+    return Filter(
+        models, zeros(size), zeros(size), zeros(size), zeros(size), zeros((size, size)), zeros(2 * size), zeros(size)
+    )
 
 
 @helper
-def _start_filter(p: int, q: int, work: LaneArray, gamma: LaneArray, products: LaneArray) -> Lanes:
+def _start_filter(p: int, q: int, kalman: Filter) -> Lanes:
     """Set K, L and the state for the first observation. Returns its variance, 0 if not stationary."""
-    size = max(p, q)
-    share = splat(1.0)
+    models, state, gain, change, phi, ladder, gamma, products = kalman
+    size, share = max(p, q), splat(1.0)
     for i in range(1, p + 1):
-        work[_FILTERS + p, i] = work[AR, i]
+        ladder[p, i] = models[AR, i]
     for k in range(p, 0, -1):
-        reflection = work[_FILTERS + k, k]
+        reflection = ladder[k, k]
         shrink = 1.0 - reflection * reflection
         share *= maximum(shrink, 0.0)
         scale = 1.0 / shrink
         for i in range(1, k):
-            work[_FILTERS + k - 1, i] = (work[_FILTERS + k, i] - reflection * work[_FILTERS + k, k - i]) * scale
+            ladder[k - 1, i] = (ladder[k, i] - reflection * ladder[k, k - i]) * scale
     stationary = share > _MIN_SHARE
-    gamma[0] = 1.0 / share  # gamma: the autocovariances of the AR part alone
+    gamma[0] = 1.0 / share
     for lag in range(1, size + q + 1):
         value, k = splat(0.0), min(lag, p)
         for i in range(1, k + 1):
-            value -= work[_FILTERS + k, i] * gamma[lag - i]
+            value -= ladder[k, i] * gamma[lag - i]
         gamma[lag] = value
-    filter_products(work, np.int64(MA), q, products)
+    filter_products(models, np.int64(MA), q, products)
     for lag in range(size + 1):
-        work[_STATE, lag] = filtered_covariance(gamma, products, q, lag)
-    variance = where(stationary, work[_STATE, 0], 0.0)
+        state[lag] = filtered_covariance(gamma, products, q, lag)
+    variance = where(stationary, state[0], 0.0)
     for i in range(size):
-        value = work[_STATE, i + 1]
+        value = state[i + 1]
         for j in range(1, min(i, p) + 1):
-            value = fma(work[AR, j], work[_STATE, i + 1 - j], value)
-        work[_K, i] = work[_L, i] = where(stationary, value, 0.0)
-        work[_PHI, i] = where(stationary, -work[AR, i + 1], 0.0) if i < p else splat(0.0)
-    work[_L, size] = 0.0
+            value = fma(models[AR, j], state[i + 1 - j], value)
+        gain[i] = change[i] = where(stationary, value, 0.0)
+        phi[i] = where(stationary, -models[AR, i + 1], 0.0) if i < p else splat(0.0)
+    change[size] = 0.0
     for i in range(size + 1):
-        work[_STATE, i] = 0.0
+        state[i] = 0.0
     return variance
 
 
 @helper
-def exact_deviance(x: np.ndarray, p: int, q: int, work: LaneArray, gamma: LaneArray, products: LaneArray) -> Lanes:
+def exact_deviance(x: np.ndarray, p: int, q: int, kalman: Filter) -> Lanes:
     """-2 log L less T (1 + log 2π), at the best mean and innovation variance; inf if not stationary."""
     size, n = max(p, q), len(x)
-    initial = _start_filter(p, q, work, gamma, products)
+    state, gain, change, phi = kalman.state, kalman.gain, kalman.change, kalman.phi
+    initial = _start_filter(p, q, kalman)
     variance = maximum(initial, 1.0)
     inverse = 1.0 / variance
     squares, determinant, log_determinant = splat(0.0), splat(1.0), splat(0.0)
@@ -75,7 +95,7 @@ def exact_deviance(x: np.ndarray, p: int, q: int, work: LaneArray, gamma: LaneAr
     while done < n and not settled:
         stop = min(done + _BLOCK, n)
         for t in range(done, stop):
-            predicted, alpha = work[_STATE, 0], work[_L, 0]
+            predicted, alpha = state[0], change[0]
             error = x[np.uint64(t)] - predicted
             weighted, kappa = error * inverse, -alpha * inverse
             squares = fma(error, weighted, squares)
@@ -85,28 +105,28 @@ def exact_deviance(x: np.ndarray, p: int, q: int, work: LaneArray, gamma: LaneAr
             variance = maximum(fma(alpha, kappa, variance), 1.0)
             inverse = 1.0 / variance
             for i in range(size):
-                phi, gain = work[_PHI, i], work[_K, i]
-                moved = fma(phi, alpha, work[_L, i + 1])
-                work[_STATE, i] = fma(gain, weighted, fma(phi, predicted, work[_STATE, i + 1]))
-                work[_L, i], work[_K, i] = fma(kappa, gain, moved), fma(kappa, moved, gain)
+                weight, k = phi[i], gain[i]
+                moved = fma(weight, alpha, change[i + 1])
+                state[i] = fma(k, weighted, fma(weight, predicted, state[i + 1]))
+                change[i], gain[i] = fma(kappa, k, moved), fma(kappa, moved, k)
         done, remaining = stop, splat(0.0)
         for i in range(size):
-            remaining = maximum(abs(work[_L, i]), remaining)
+            remaining = maximum(abs(change[i]), remaining)
         # Lanes settle one by one: a model's value must not depend on the seven beside it.
         for i in range(size):
-            work[_L, i] = where(remaining < _SETTLED, 0.0, work[_L, i])
+            change[i] = where(remaining < _SETTLED, 0.0, change[i])
         settled = largest(remaining) < _SETTLED
         if largest(determinant) > 1e50:
             log_determinant, determinant = log_determinant + log(determinant), splat(1.0)
     for i in range(size):
-        work[_K, i] *= inverse
+        gain[i] *= inverse
     tail_sum = tail_squares = splat(0.0)
     for t in range(done, n):
-        predicted = work[_STATE, 0]
+        predicted = state[0]
         error = x[np.uint64(t)] - predicted
         tail_sum, tail_squares = tail_sum + error, fma(error, error, tail_squares)
         for i in range(size):
-            work[_STATE, i] = fma(work[_K, i], error, fma(work[_PHI, i], predicted, work[_STATE, i + 1]))
+            state[i] = fma(gain[i], error, fma(phi[i], predicted, state[i + 1]))
     log_determinant += log(determinant) + (n - done) * log(variance)
     cross, one_squares = cross + one * inverse * tail_sum, one_squares + one * inverse * one * (n - done)
     squares += tail_squares * inverse - cross * cross / one_squares
