@@ -5,7 +5,8 @@ from support import ROOT
 # Each layer imports only from those before it.
 LAYERS = [
     {"_extras", "_kernels"},
-    {"_input", "_files"},
+    {"_input"},
+    {"_files"},
     {"_process", "metrics"},
     {"_evidence"},
     {"_model", "datasets"},

@@ -3,11 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
-from skgacf._bulk.lazy import identify_lazily, is_dask
+from skgacf._bulk.lazy import run_job
 from skgacf._bulk.orders import Identification
-from skgacf._input.forms import panel_of_data
-from skgacf._input.long import Columns, report_faults
-from skgacf._input.parameters import check_flag
+from skgacf._input.columns import Columns
 
 
 def identify(
@@ -62,9 +60,4 @@ def identify(
     stub  0  0  0  0      2         NaN  too_short
     """
     job = Identification.checked(method=method, d=d, season_length=season_length, n_jobs=n_jobs, **selector_options)
-    columns, progress = Columns(id_col, time_col, value_col), check_flag("progress", progress)
-    if is_dask(data):
-        return identify_lazily(data, job, columns)
-    panel = panel_of_data(data, columns)
-    report_faults(panel, job.on_error)
-    return job.run(panel, progress)
+    return run_job(data, job, Columns(id_col, time_col, value_col), progress)

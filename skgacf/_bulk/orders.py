@@ -71,8 +71,17 @@ class Identification:
         status = np.where(poor, POOR_FIT, np.where(at_limit, AT_LIMIT, batch.status))
         return Verdict(evidence, steps, choice, n_obs, status)
 
+    def aligned(self, panel: Panel) -> Panel:
+        """A season follows the wall clock."""
+        return panel.on_wall_clock() if self.differencing.season > 1 else panel
+
+    def empty(self, panel_like: Panel) -> pd.DataFrame:
+        """The table without rows."""
+        return result_table(np.empty((5, 0), np.int64), np.empty(0), np.empty(0, np.int8), panel_like.index)
+
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The table of ``identify``."""
+        panel = self.aligned(panel)
         counts = np.empty((5, len(panel)), np.int64)
         confidence, status = np.full(len(panel), np.nan), np.empty(len(panel), np.int8)
 

@@ -8,8 +8,8 @@ from statistics import median_high
 import numpy as np
 
 from skgacf._files.cells import cell_kind, column_kind
-from skgacf._files.names import is_known_name
 from skgacf._files.table import UNNAMED, Table, listing, name_columns
+from skgacf._input.names import is_known_name
 
 _SEARCH_ROWS = 100
 _SEARCH_COLUMNS = 50

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from skgacf._files import names
 from skgacf._files.cells import cell_kind, column_kind
 from skgacf._files.options import ReadOptions
 from skgacf._files.table import Table, listing
+from skgacf._input import names
 
 _CALENDAR_PARTS = (("month", "day", "hour"), ("month", "day", "time"), ("week",), ("quarter",), ("qtr",))
 

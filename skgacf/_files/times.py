@@ -6,12 +6,12 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from skgacf._files import names
 from skgacf._files.cells import MISSING, column_kind
 from skgacf._files.dates import parse_dates
 from skgacf._files.numbers import parse_numbers
 from skgacf._files.options import ReadOptions
 from skgacf._files.table import Table
+from skgacf._input import names
 
 _YEAR, _MONTH, _DAY = r"(?:1[7-9]|2[01])\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
 # 202001, 20200131 and 01.2020: as numbers they would jump at every new year.

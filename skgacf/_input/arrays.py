@@ -9,7 +9,8 @@ import pandas as pd
 from scipy import sparse
 
 from skgacf._input.numbers import is_polars, real_array, real_vector
-from skgacf._input.panel import Panel, offsets_of, storage_epsilon
+from skgacf._input.panel import Panel, storage_epsilon
+from skgacf._input.ragged import offsets_of
 
 _TIME_NAMES = {"ds", "date", "datetime", "time", "timestamp", "year"}
 _ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-[0-3]\d([ T]\d\d:.*)?)?")

@@ -8,54 +8,79 @@ import numpy as np
 import pandas as pd
 
 from skgacf._input.arrays import as_pandas, as_panel, is_nested, is_time_index, panel_of_vectors
-from skgacf._input.clocks import as_times
-from skgacf._input.long import Columns, check_columns, panel_of_long, panel_on_grid
+from skgacf._input.calendar import Calendar
+from skgacf._input.columns import Columns, check_columns
+from skgacf._input.long import panel_of_long
 from skgacf._input.numbers import real_vector
-from skgacf._input.panel import Panel, offsets_of, storage_epsilon
+from skgacf._input.panel import Panel, storage_epsilon
+from skgacf._input.ragged import offsets_of
+from skgacf._input.stamps import as_times
 from skgacf._input.status import warn
+from skgacf._input.timelines import Timelines
 from skgacf._kernels.prepare.standardize import MIN_LENGTH
 
 _DEFAULT = Columns()
 
 
-def _row_numbers(times: pd.Index, name: str) -> tuple[np.ndarray, str | None]:
-    """For each point of the time grid its row, or -1 at a gap; and the fault, if there is no grid."""
-    if not len(times):
-        return np.empty(0, np.int64), None
-    grid = panel_on_grid(np.arange(len(times)), as_times(times, name), offsets_of([len(times)]), times[:1])
-    return np.nan_to_num(grid.read(0, 1), nan=-1).astype(np.int64), grid.faults.get(0)
-
-
-def _take(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    return np.where(rows < 0, np.nan, values[..., rows])
-
-
 def panel_of_items(items: Sequence[Any], index: pd.Index) -> Panel:
     """Separate series; those with a time index are put on their grid."""
-    vectors, faults = [], {}
-    for i, (label, item) in enumerate(zip(index, items, strict=True)):
-        vector = real_vector(item, f"Series {label!r}")
-        if isinstance(item, pd.Series) and is_time_index(item.index):
-            rows, fault = _row_numbers(item.index, f"The index of series {label!r}")
-            vector = _take(vector, rows)
-            if fault:
-                faults[i] = fault
-        vectors.append(vector)
-    return replace(panel_of_vectors(vectors, index), faults=faults)
+    vectors = [real_vector(item, f"Series {label!r}") for label, item in zip(index, items, strict=True)]
+    kinds: dict[tuple[Any, Hashable], dict[int, pd.Index]] = {}
+    for i, item in enumerate(items):
+        if isinstance(item, pd.Series) and len(item) and is_time_index(item.index):
+            times = as_times(item.index, f"The index of series {index[i]!r}")
+            kinds.setdefault((times.dtype, times.name), {})[i] = times
+    panel = panel_of_vectors(vectors, index)
+    if not kinds:
+        return panel
+    parts: list[Timelines] = []
+    faults: dict[int, str] = {}
+    part, line = np.full(len(items), -1), np.zeros(len(items), np.int64)
+    for members in kinds.values():
+        (first, *others), rows = members.values(), list(members)
+        timelines = Timelines.of(first.append(others), offsets_of([len(vectors[i]) for i in rows]))
+        grid = timelines.arrange(np.concatenate([vectors[i] for i in rows]))
+        for i, vector in zip(rows, np.split(grid, timelines.offsets[1:-1]), strict=True):
+            vectors[i] = vector
+        part[rows], line[rows] = len(parts), range(len(rows))
+        parts.append(timelines)
+        faults |= {rows[k]: why for k, why in timelines.faults.items()}
+    placed = panel_of_vectors(vectors, index)
+    names = {name for _, name in kinds}
+    return replace(
+        placed,
+        epsilon=panel.epsilon,
+        faults=faults,
+        dates=Calendar(placed.offsets, parts, part, line),
+        columns=Columns(None, names.pop() if len(names) == 1 else None, None),
+    )
 
 
 def _from_wide(frame: pd.DataFrame) -> Panel:
     if frame.columns.empty:
         raise ValueError("The frame has no columns of values.")
-    rows, fault = _row_numbers(frame.index, "The time index")
+    timelines = Timelines.of(as_times(frame.index, "The time index"), offsets_of([len(frame)]))
     vectors = [real_vector(column, f"Column {name!r}") for name, column in frame.items()]
+    offsets = np.arange(len(vectors) + 1, dtype=np.int64) * timelines.offsets[1]
     return Panel(
-        np.arange(len(vectors) + 1, dtype=np.int64) * len(rows),
-        lambda start, stop: _take(np.stack(vectors[start:stop], dtype=np.float64), rows),
+        offsets,
+        lambda start, stop: timelines.arrange(np.stack(vectors[start:stop], dtype=np.float64).T).T,
         np.array([storage_epsilon(vector.dtype) for vector in vectors]),
         frame.columns,
-        dict.fromkeys(range(len(vectors)), fault) if fault else {},
+        dict.fromkeys(range(len(vectors)), timelines.faults[0]) if timelines.faults else {},
+        Calendar(offsets, [timelines], 0, 0),
+        Columns(None, frame.index.name, None),
     )
+
+
+def _with_regressors(frame: pd.DataFrame, columns: Columns, is_dated: bool) -> Panel:
+    """One series, whose values are in the named column or the one that is left."""
+    check_columns(frame.columns, Columns(None, None, None, columns.regressors))
+    left = [name for name in frame.columns if name not in columns.regressors]
+    is_named = columns.value_col in frame.columns or columns.value_col != _DEFAULT.value_col
+    time = None if not is_dated else _DEFAULT.time_col if frame.index.name is None else frame.index.name
+    columns = Columns(None, time, left[0] if len(left) == 1 and not is_named else columns.value_col, columns.regressors)
+    return panel_of_long(frame.rename_axis(time).reset_index() if is_dated else frame, columns)
 
 
 def _rows_as_series(X: Any) -> Panel:
@@ -80,7 +105,7 @@ def index_as_columns(frame: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     """A long frame with any ids and times moved out of its index."""
     if columns.time_col == _DEFAULT.time_col and columns.time_col not in frame and is_time_index(frame.index):
         frame = frame.rename_axis(columns.time_col)
-    levels = [name for name in frame.index.names if name is not None and name in columns and name not in frame]
+    levels = [name for name in frame.index.names if name in columns.used and name not in frame]
     return frame.reset_index(levels) if levels else frame
 
 
@@ -98,9 +123,12 @@ def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
         return panel_of_long(index_as_columns(frame, columns), columns)
     times = time_column(frame, columns)
     if times is not None:
+        check_columns(frame.columns, Columns(None, times, None, columns.regressors))
         frame = frame.set_index(times)
     elif not is_time_index(frame.index) and (columns.time_col is None or frame.index.name != columns.time_col):
-        return _from_untimed(frame, columns)
+        return _with_regressors(frame, columns, False) if columns.regressors else _from_untimed(frame, columns)
+    if columns.regressors:
+        return _with_regressors(frame, columns, True)
     if columns.value_col != _DEFAULT.value_col:
         check_columns(frame.columns, Columns(None, None, columns.value_col))
         frame = frame[[columns.value_col]]
@@ -133,6 +161,11 @@ def panel_of_data(data: Any, columns: Columns) -> Panel:
     data = as_pandas(data)
     if isinstance(data, pd.DataFrame):
         return _from_frame(data, columns)
+    if columns.regressors:
+        raise ValueError(
+            f"regressors names the columns {list(columns.regressors)}, but the data has no columns; "
+            "pass a long frame, or a dated frame of one series."
+        )
     if isinstance(data, Mapping) and data:
         return panel_of_items(list(data.values()), pd.Index(list(data), tupleize_cols=False))
     if isinstance(data, np.ndarray) and data.ndim == 2 and data.shape[1] == 1:

@@ -1,41 +1,24 @@
 """A long frame, one row an observation, becomes a panel."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from skgacf._input.arrays import as_pandas
-from skgacf._input.clocks import as_times
+from skgacf._input.calendar import Calendar
+from skgacf._input.columns import Columns, check_columns
 from skgacf._input.numbers import real_vector
-from skgacf._input.panel import Panel, offsets_of, storage_epsilon
+from skgacf._input.panel import Panel, Reader, storage_epsilon
 from skgacf._input.parameters import check_choice
+from skgacf._input.ragged import offsets_of
+from skgacf._input.stamps import as_times
 from skgacf._input.status import ON_ERROR, warn
-from skgacf._input.timegrid import place_rows
+from skgacf._input.timelines import Timelines
 
 _FAULTS_NAMED = 5
 _PIECE = 32_768  # rows that stay in cache
-
-
-class Columns(NamedTuple):
-    """The names of a long frame's columns; no time column means that the rows are in order."""
-
-    id_col: Hashable = "unique_id"
-    time_col: Hashable = "ds"
-    value_col: Hashable = "y"
-
-
-def check_columns(present: pd.Index, columns: Columns) -> None:
-    """Raise unless each named column is there, once."""
-    for argument, name in columns._asdict().items():
-        count = list(present).count(name)
-        if name is not None and count != 1:
-            problem = "several columns" if count else "no column"
-            hint = " (or time_col=None if the rows are in time order)" if argument == "time_col" else ""
-            raise ValueError(
-                f"The frame has {problem} named {name!r}; set {argument} to one of {list(present)[:20]}{hint}."
-            )
 
 
 def _run_starts(ids: pd.Series) -> np.ndarray:
@@ -63,20 +46,14 @@ def _group_rows(ids: pd.Series) -> tuple[pd.Index, np.ndarray, np.ndarray | None
     order = np.argsort(np.repeat(codes, lengths), kind="stable") if (codes[1:] < codes[:-1]).any() else None
     return (
         pd.Index(distinct, name=ids.name, tupleize_cols=False),
-        offsets_of(np.bincount(codes, lengths).astype(int)),
+        offsets_of(np.bincount(codes, lengths).astype(np.int64)),
         order,
     )
 
 
-def panel_on_grid(values: np.ndarray, times: pd.Index | None, offsets: np.ndarray, index: pd.Index) -> Panel:
-    """A panel of consecutive runs of rows, sorted by time and with NaN where a timestamp is missing."""
-    epsilon, faults = storage_epsilon(values.dtype), {}
-    placement = None if times is None else place_rows(times, offsets)
-    if placement is not None:
-        observed, offsets, faults = values[placement.rows], placement.offsets, placement.faults
-        values = np.full(offsets[-1], np.nan, values.dtype if values.dtype.kind == "f" else np.float64)
-        values[placement.positions] = observed
-    return Panel(offsets, lambda start, stop: values[offsets[start] : offsets[stop]], epsilon, index, faults)
+def regressor_matrix(frame: pd.DataFrame, names: tuple, where: str = "") -> np.ndarray:
+    """The named columns, side by side."""
+    return np.column_stack([real_vector(frame[name], f"Regressor {name!r} {where}".strip()) for name in names])
 
 
 def panel_of_long(frame: pd.DataFrame, columns: Columns) -> Panel:
@@ -87,11 +64,27 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns) -> Panel:
     values = real_vector(frame[columns.value_col], f"Column {columns.value_col!r}")
     times = None if columns.time_col is None else as_times(frame[columns.time_col], f"Column {columns.time_col!r}")
     if columns.id_col is None:
-        return panel_on_grid(values, times, offsets_of([len(frame)]), pd.Index([columns.value_col]))
-    index, offsets, order = _group_rows(frame[columns.id_col])
-    if order is not None:
-        values, times = values[order], None if times is None else times[order]
-    return panel_on_grid(values, times, offsets, index)
+        index, offsets, order = pd.Index([columns.value_col], tupleize_cols=False), offsets_of([len(frame)]), None
+    else:
+        index, offsets, order = _group_rows(frame[columns.id_col])
+    timelines = None if times is None else Timelines.of(times if order is None else times[order], offsets)
+    offsets = offsets if timelines is None else timelines.offsets
+
+    def reader(rows: np.ndarray) -> Reader:
+        rows = rows if order is None else rows[order]
+        grid = rows if timelines is None else timelines.arrange(rows)
+        return lambda start, stop: grid[offsets[start] : offsets[stop]]
+
+    return Panel(
+        offsets,
+        reader(values),
+        storage_epsilon(values.dtype),
+        index,
+        {} if timelines is None else timelines.faults,
+        None if timelines is None else Calendar(offsets, [timelines], 0),
+        columns,
+        reader(regressor_matrix(frame, columns.regressors)) if columns.regressors else None,
+    )
 
 
 def report_faults(panel: Panel, on_error: str, *, whole: bool = True) -> None:

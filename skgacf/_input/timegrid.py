@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._input.clocks import Clock, clocks, raw_ticks
-from skgacf._input.panel import offsets_of
+from skgacf._input.clocks import Clock, Wall, counting_clocks, ticks_a_day
+from skgacf._input.closed import MIN_SINGLE_STEPS, OpenSlots, skip_closed
+from skgacf._input.ragged import offsets_of
+from skgacf._input.spellings import spellings
+from skgacf._input.stamps import raw_ticks
 from skgacf._kernels.prepare.spacing import mark_even
 
 MAX_EXPANSION = 100  # grid points a row
-_MIN_SINGLE_STEPS = 0.25  # with fewer, the shortest step is a stray timestamp and not the grid's
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years such as 1990.08, 1990.17 are rounded
 
 
@@ -21,6 +23,7 @@ class Placement(NamedTuple):
     positions: np.ndarray
     offsets: np.ndarray
     faults: dict[int, str]
+    weeks: list[OpenSlots]
 
 
 def _even_series(times: pd.Index, offsets: np.ndarray) -> np.ndarray:
@@ -29,15 +32,15 @@ def _even_series(times: pd.Index, offsets: np.ndarray) -> np.ndarray:
         ticks = np.ascontiguousarray(raw_ticks(times)).view()
         ticks.flags.writeable = False
         mark_even(ticks, offsets, even)
-        if times.dtype.kind in "mM":
+        if times.dtype.kind in "mMO":
             even &= ~times[offsets[:-1]].isna()  # NaT is the lowest tick, so only a first row can hide one
     return even
 
 
-def _count_steps(clock: Clock, codes: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _count_steps(clock: Clock, times: pd.Index, codes: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, ...]:
     """The grid steps up to each sorted row, and each series' span: inf if the clock does not suit it."""
     starts, lengths = offsets[:-1], np.diff(offsets)
-    ticks, phase = clock.ticks[codes], clock.phase[codes]
+    ticks, phase = (part[codes] for part in clock.read(times))
     with np.errstate(all="ignore"):
         waits = np.diff(ticks, prepend=ticks[:1]).astype(float)
         waits[starts] = np.inf
@@ -51,7 +54,7 @@ def _count_steps(clock: Clock, codes: np.ndarray, offsets: np.ndarray) -> tuple[
         ratios[starts] = 1
         steps = np.rint(ratios)
         suits = np.logical_and.reduceat((np.abs(ratios - steps) <= tolerance) & (steps > 0), starts)
-    suits &= singles >= _MIN_SINGLE_STEPS * (lengths - 1)
+    suits &= singles >= MIN_SINGLE_STEPS * (lengths - 1)
     suits &= np.maximum.reduceat(phase, starts) - np.minimum.reduceat(phase, starts) <= clock.play
     return steps, np.where(suits, np.add.reduceat(steps, starts), np.inf)
 
@@ -66,29 +69,34 @@ def _describe_fault(times: pd.Index, span: float) -> str:
             f"would spread {len(times):,} rows over a grid of {span:,.0f} points from {times[0]} to {times[-1]}, "
             f"past the limit of {MAX_EXPANSION} points a row (look for a mistyped timestamp)"
         )
-    waits = pd.Series(times[1:] - times[:-1])
+    waits = pd.Series(np.diff(raw_ticks(times)))
     odd = int((waits != waits.mode()[0]).argmax())
     return f"has irregular spacing, as from {times[odd]} to {times[odd + 1]} (resample it to a regular grid)"
 
 
-def _place_uneven(times: pd.Index, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[int, str]]:
-    """The row order, the steps in that order, the spans and the faults."""
+def _place_uneven(times: pd.Index, offsets: np.ndarray) -> Placement:
+    """As ``place_rows``, but with every row, the steps up to it for positions, and the spans for offsets."""
     lengths = np.diff(offsets)
     codes, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
-    order = np.argsort(np.repeat(np.arange(len(lengths)) * len(distinct), lengths) + codes, kind="stable")
+    series = np.repeat(np.arange(len(lengths), dtype=np.int64), lengths)
+    order = np.argsort(series * len(distinct) + codes, kind="stable")
     codes = codes[order]
-    steps, spans = np.ones(len(times)), np.full(len(lengths), np.inf)
-    missing = np.where(distinct.isna(), np.nan, 0.0)
-    for clock in clocks(distinct):
-        new_steps, new_spans = _count_steps(clock._replace(phase=clock.phase + missing), codes, offsets)
+    steps, spans, weeks = np.ones(len(times)), np.full(len(lengths), np.inf), []
+    for clock in counting_clocks(distinct):
+        new_steps, new_spans = _count_steps(clock, distinct, codes, offsets)
         steps = np.where(np.repeat(new_spans < spans, lengths), new_steps, steps)  # the fewest gaps win
         spans = np.minimum(new_spans, spans)
         if np.array_equal(spans, lengths):
             break
+    else:
+        for spelling in spellings(distinct)[-1:]:
+            ticks, phase = Wall(spelling).read(distinct)
+            wanted = (spans > lengths) & ~np.logical_or.reduceat(np.isnan(phase)[codes], offsets[:-1])
+            weeks = skip_closed(ticks[codes], offsets, wanted, ticks_a_day(spelling.unit), steps, spans)
     faulty = np.flatnonzero(spans > MAX_EXPANSION * lengths).tolist()
     faults = {i: _describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i]) for i in faulty}
     spans[faulty] = 0
-    return order, steps, spans, faults
+    return Placement(order, steps, spans, faults, weeks)
 
 
 def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
@@ -98,9 +106,14 @@ def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
         return None
     lengths, uneven = np.diff(offsets), np.flatnonzero(~even)
     moved = np.flatnonzero(np.repeat(~even, lengths))
-    rows, steps, spans = np.arange(len(times)), np.ones(len(times)), lengths.copy()
-    order, steps[moved], spans[uneven], faults = _place_uneven(times[moved], offsets_of(lengths[uneven]))
+    rows, steps, spans = np.arange(len(times), dtype=np.int64), np.ones(len(times)), lengths.copy()
+    order, steps[moved], spans[uneven], faults, weeks = _place_uneven(times[moved], offsets_of(lengths[uneven]))
     rows[moved] = moved[order]
     kept = np.repeat(spans > 0, lengths)
-    positions = np.cumsum(steps[kept].astype(np.int64)) - 1
-    return Placement(rows[kept], positions, offsets_of(spans), {int(uneven[i]): why for i, why in faults.items()})
+    return Placement(
+        rows[kept],
+        np.cumsum(steps[kept].astype(np.int64)) - 1,
+        offsets_of(spans),
+        {int(uneven[i]): why for i, why in faults.items()},
+        [week._replace(lines=uneven[week.lines]) for week in weeks],
+    )

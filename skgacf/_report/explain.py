@@ -109,7 +109,7 @@ def explain(
     if method is None:
         method = "learned" if knows(Grid.checked(max_p, max_q)) else "bic"
     job = Identification.checked(method=method, d=d, season_length=season_length, max_p=max_p, max_q=max_q, **options)
-    panel = panel_of_data(x, Columns())
+    panel = job.aligned(panel_of_data(x, Columns()))
     if len(panel) != 1:
         raise ValueError(f"explain takes one series, and got {len(panel):,}; pick one, or call identify.")
     report_faults(panel, "raise")

@@ -18,9 +18,9 @@ INDEX = ("", "unnamed_0")
 _KNOWN = frozenset((*ID, *VALUE, *DATE, *CALENDAR, "time"))
 
 
-def normal_name(name: str) -> str:
+def normal_name(name: object) -> str:
     """Spell "Unique ID" and "unique-id" as "unique_id"."""
-    return re.sub(r"[-\s.:_]+", "_", name.casefold()).strip("_")
+    return re.sub(r"[-\s.:_]+", "_", str(name).casefold()).strip("_")
 
 
 def is_known_name(name: str) -> bool:
