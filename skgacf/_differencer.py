@@ -42,7 +42,8 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
     max_d : int
         The most that "auto" may take.
     season_length : int, optional
-        With it, a series whose seasonal strength exceeds 0.64 first gets one seasonal difference.
+        With it, a series first gets one seasonal difference if its seasonal strength by STL exceeds 0.64, as in
+        R's ``forecast::nsdiffs``. That takes more than two seasons of values.
     D : "auto", 0 or 1
         Overrides that choice.
     prefilter : bool

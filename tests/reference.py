@@ -135,16 +135,31 @@ def fill_gaps(x, rounds, normals, noise_share):
     return x
 
 
-def seasonal_strength(x, season):
-    half = season // 2
-    weights = np.ones(season) if season % 2 else np.r_[0.5, np.ones(season - 1), 0.5]
-    trend = np.convolve(x, weights / season, "valid")
-    span, steps = min(season, len(trend) - 1), np.arange(1, half + 1)
-    before = trend[0] - steps[::-1] * (trend[span] - trend[0]) / span
-    after = trend[-1] + steps * (trend[-1] - trend[-1 - span]) / span
-    detrended = x - np.r_[before, trend, after]
-    remainder = sum(np.var(detrended[k::season]) * len(detrended[k::season]) for k in range(season))
-    return 1 - remainder / (len(x) - season) / np.var(detrended, ddof=1)
+def loess(y, window, degree, beyond=0):
+    """STL's smoother, at the positions of y and ``beyond`` more each way."""
+    n = len(y)
+
+    def fit(at):
+        distances = np.abs(np.arange(n) - at)
+        radius = np.sort(distances)[:window].max() + max(window - n, 0) // 2
+        weights = np.maximum(1 - (distances / radius) ** 3, 0) ** 3
+        return np.polyfit(np.arange(n) - at, y, min(degree, np.count_nonzero(weights) - 1), w=np.sqrt(weights))[-1]
+
+    knots = np.unique([-beyond, *range(0, n, -(-window // 10)), n - 1, n - 1 + beyond])
+    return np.interp(np.arange(-beyond, n + beyond), knots, [fit(at) for at in knots])
+
+
+def seasonal_strength(x, season, trend_window):
+    trend, cycles = np.zeros(len(x)), np.empty(len(x) + 2 * season)
+    for _ in range(2):
+        for phase in range(season):
+            cycles[phase::season] = loess((x - trend)[phase::season], 11, 0, beyond=1)
+        slow = cycles
+        for width in (season, season, 3):
+            slow = np.convolve(slow, np.ones(width) / width, "valid")
+        seasonal = cycles[season:-season] - loess(slow, season | 1, 1)
+        trend = loess(x - seasonal, trend_window, 1)
+    return 1 - np.var(x - trend - seasonal) / np.var(x - trend)
 
 
 def unexplained(x, max_p, max_q):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.pipeline import make_pipeline
+from statsmodels.tsa.seasonal import STL
 from statsmodels.tsa.stattools import kpss
 
 from skgacf import ARMAOrderSelector, ARMAProcess, Differencer, identify, s_array
@@ -37,10 +38,38 @@ def test_kpss_matches_statsmodels():
     assert_allclose(kpss_statistics(batch_of(series), np.arange(len(series))), expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize(("season", "cycles"), [(4, 5), (7, 9), (12, 2), (288, 3)])
-def test_seasonal_strength_matches_the_obvious_version(season, cycles):
-    x = seasonal(season, cycles, 1) + 0.1 * np.arange(season * cycles)
-    assert seasonal_strengths(batch_of([x]), season)[0] == pytest.approx(reference.seasonal_strength(x, season))
+@pytest.mark.parametrize(
+    ("season", "length", "trend"),
+    [(2, 11, 5), (4, 43, 7), (12, 25, 21), (12, 150, 21), (24, 9000, 43), (288, 700, 501)],
+)
+def test_seasonal_strength_matches_statsmodels_stl_with_the_settings_of_r(season, length, trend):
+    x = seasonal(season, length // season + 1, 1)[:length] + 0.1 * np.arange(length)
+    windows = {"seasonal": 11, "trend": trend, "low_pass": season + 1}
+    jumps = {f"{name}_jump": -(-window // 10) for name, window in windows.items()}
+    fit = STL(x, season, seasonal_deg=0, **windows, **jumps).fit(inner_iter=2, outer_iter=0)
+    expected = 1 - fit.resid.var() / (fit.resid + fit.seasonal).var()
+    assert seasonal_strengths(batch_of([noise(999), x]), season)[1] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("season", "length", "trend"), [(3, 50, 7), (7, 15, 13), (19, 230, 33)])
+def test_odd_seasons_match_the_obvious_version(season, length, trend):
+    """statsmodels refuses R's low-pass window for these."""
+    x = seasonal(season, length // season + 1, 1)[:length] + noise(length, seed=1).cumsum()
+    assert seasonal_strengths(batch_of([x]), season)[0] == pytest.approx(reference.seasonal_strength(x, season, trend))
+
+
+@pytest.mark.parametrize("size", [0, 1.5, 5])
+def test_gaps_barely_move_the_strength(size):
+    X = size * np.tile(noise(12, seed=5), 12) + noise(100, 144) + 0.3 * noise(100, 144, seed=1).cumsum(axis=1)
+    holed = with_gaps(X, 0.15)
+    holed[:, 50:70] = np.nan
+    whole, found = (seasonal_strengths(batch_of(series), 12).mean() for series in (X, holed))
+    assert found == pytest.approx(whole, abs=0.02 if size else 0.06)
+
+
+def test_a_season_takes_more_than_two_cycles_however_long():
+    x = seasonal(100_000, 3)
+    assert Differencer(season_length=100_000).orders([x, x[:200_001], x[:200_000]])["D"].tolist() == [1, 1, 0]
 
 
 def test_each_series_gets_its_own_d():

@@ -25,12 +25,10 @@ def kpss_statistics(batch: Batch, rows: np.ndarray) -> np.ndarray:
 
 
 def seasonal_strengths(batch: Batch, season: int) -> np.ndarray:
-    """Each series' strength; 0 without two seasons, or if a seasonal difference would leave too little."""
-    rows = np.flatnonzero((batch.status == OK) & (batch.lengths >= season + max(season, MIN_LENGTH)))
-    strengths, found = np.zeros(len(batch)), np.empty(len(rows))
-    work = np.empty((2, batch.lengths.max() + 2))
-    seasonal_strength(batch.values, batch.starts, batch.lengths, rows, season, work, found)
-    strengths[rows] = found
+    """Each series' strength; 0 with two seasons of values or fewer, or if a seasonal difference would leave too few."""
+    rows = np.flatnonzero((batch.status == OK) & (batch.n_obs > 2 * season) & (batch.lengths >= season + MIN_LENGTH))
+    strengths = np.zeros(len(batch))
+    strengths[rows] = seasonal_strength(batch.values, batch.starts[rows], batch.lengths[rows], season)
     return strengths
 
 
