@@ -4,6 +4,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
+from skgacf import datasets
 from skgacf.datasets import _noise, _populations, load_nile, load_sunspots, load_us_macro, make_arma_panel
 from skgacf.metrics import order_accuracy, order_distance
 
@@ -17,6 +18,20 @@ def test_real_series_are_those_of_statsmodels():
         "1970",
         "2009Q3",
     ]
+
+
+def test_the_seasonal_series():
+    airline, elnino = datasets.load_airline(), datasets.load_elnino()
+    assert_array_equal(elnino, sm.datasets.elnino.load_pandas().data.iloc[:, 1:].to_numpy().ravel())
+    assert [str(month) for x in (airline, elnino) for month in x.index[[0, -1]]] == [
+        "1949-01",
+        "1960-12",
+        "1950-01",
+        "2010-12",
+    ]
+    # Box and Jenkins' model has these maximum-likelihood estimates.
+    fit = sm.tsa.ARIMA(np.log(airline), order=(0, 1, 1), seasonal_order=(0, 1, 1, 12)).fit()
+    assert_allclose(fit.params.iloc[:2], [-0.402, -0.557], atol=2e-3)
 
 
 @pytest.mark.parametrize("population", _populations.POPULATIONS)

@@ -1,4 +1,4 @@
-"""The embedded real series. All are in the public domain, and were taken as statsmodels carries them."""
+"""The embedded real series. All but the airline's published figures are public-domain data that statsmodels carries."""
 
 from pathlib import Path
 
@@ -31,6 +31,31 @@ def load_nile() -> pd.Series:
     1120.0
     """
     return _load("nile", "Y")["nile"]
+
+
+def load_airline() -> pd.Series:
+    """Monthly international airline passengers in thousands, 1949 to 1960.
+
+    This is Series G of Box and Jenkins, *Time Series Analysis: Forecasting and Control*, as statsforecast
+    carries it. Their model for its logarithms is ARIMA(0,1,1)(0,1,1) with a season of 12.
+
+    Examples
+    --------
+    >>> float(load_airline()["1949-01"])
+    112.0
+    """
+    return _load("airline", "M")["airline"]
+
+
+def load_elnino() -> pd.Series:
+    """Monthly sea surface temperatures in °C in the Pacific's Niño 1+2 region, 1950 to 2010, from NOAA (ERSST v3b).
+
+    Examples
+    --------
+    >>> len(load_elnino())
+    732
+    """
+    return _load("elnino", "M")["elnino"]
 
 
 def load_us_macro() -> pd.DataFrame:
