@@ -1,22 +1,22 @@
-"""Scores for predicted orders. They take (n, 2) arrays of (p, q), and work with ``make_scorer``."""
+"""Scores for predicted orders: (n, 2) arrays of (p, q), or (n, 6) of (p, d, q, P, D, Q). They suit ``make_scorer``."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skgacf._input.parameters import check_labels
+from skgacf._input.parameters import check_label_pair
 
 __all__ = ["order_accuracy", "order_distance"]
 
 
 def _differences(y_true: ArrayLike, y_pred: ArrayLike) -> np.ndarray:
-    truth = check_labels(y_true, "y_true")
-    return np.abs(truth - check_labels(y_pred, "y_pred", len(truth))).sum(axis=1)
+    truth, chosen = check_label_pair(y_true, y_pred)
+    return np.abs(truth - chosen).sum(axis=1)
 
 
 def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any = None) -> float:
-    """The share of series with both p and q right.
+    """The share of series with every order right.
 
     Examples
     --------
@@ -27,7 +27,9 @@ def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any =
 
 
 def order_distance(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any = None) -> float:
-    """The mean of |Δp| + |Δq|. Lower is better, so pass ``greater_is_better=False`` to ``make_scorer``.
+    """The mean of |Δp| + |Δq|, or of that sum over all six orders.
+
+    Lower is better, so pass ``greater_is_better=False`` to ``make_scorer``.
 
     Examples
     --------

@@ -4,7 +4,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from skgacf import datasets
+from skgacf import ARMAOrderSelector, datasets
 from skgacf.datasets import _noise, _populations, load_nile, load_sunspots, load_us_macro, make_arma_panel
 from skgacf.metrics import order_accuracy, order_distance
 
@@ -74,3 +74,14 @@ def test_metrics():
     assert order_distance(truth, chosen) == 1
     with pytest.raises(ValueError, match="y_pred has 1 rows"):
         order_accuracy(truth, [[1, 0]])
+
+
+def test_metrics_of_whole_models():
+    truth, chosen = [[0, 1, 1, 0, 1, 1]] * 2, [[0, 1, 1, 0, 1, 1], [0, 0, 1, 2, 1, 1]]
+    assert (order_accuracy(truth, chosen), order_distance(truth, chosen)) == (0.5, 1.5)
+    with pytest.raises(ValueError, match="y_true has 6 columns but y_pred has 2"):
+        order_accuracy(truth, [[0, 1]] * 2)
+    with pytest.raises(ValueError, match=r"y_true must have shape \(n_series, 2\).* or \(n_series, 6\)"):
+        order_distance([[0, 1, 1]], [[0, 1, 1]])
+    with pytest.raises(ValueError, match=r"a row \(p, q\) a series; got shape \(2, 6\)"):
+        ARMAOrderSelector().score(make_arma_panel(2, 50, random_state=0)[0], truth)

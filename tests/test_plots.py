@@ -66,3 +66,18 @@ def test_counts_and_confusions(ax):
     display = skgacf.OrderConfusionDisplay.from_predictions([[1, 0], [0, 1], [0, 1]], chosen[:3])
     assert display.table.loc["0,1"].to_dict() == {"0,1": 1, "1,0": 1}
     assert display.ax_.get_title() == "66.7% exactly right"
+
+
+def test_counts_and_confusions_of_whole_models(ax):
+    rows = [[0, 1, 1, 0, 1, 1], [0, 1, 1, 0, 0, 0], [2, 0, 0, 0, 0, 0], [-1] * 6]
+    chosen = pd.DataFrame(rows, columns=list("pdqPDQ")).assign(status="ok")
+    table = skgacf.OrderCountDisplay.from_predictions(chosen, ax=ax).table
+    assert table.to_dict("index") == {"0,1,1": {"0,0,0": 1, "0,1,1": 1}, "2,0,0": {"0,0,0": 1, "0,1,1": 0}}
+    assert skgacf.OrderCountDisplay.from_predictions(chosen[3:]).ax_.get_title() == "0 series and 1 invalid"
+    confusion = skgacf.OrderConfusionDisplay.from_predictions
+    assert confusion([rows[0]] * 4, chosen).table.loc["0,1,1,0,1,1", "2,0,0,0,0,0"] == 1
+    assert confusion([[0, 1]] * 4, chosen).ax_.get_title() == "50.0% exactly right"
+    many = np.random.default_rng(0).integers(3, size=(500, 6))
+    display = confusion(many, many + 1)
+    assert (display.table.shape, display.table.index[-1], display.table.to_numpy().sum()) == ((16, 16), "other", 500)
+    assert display.ax_.get_title() == "0.0% exactly right"

@@ -6,16 +6,36 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from skgacf._input.parameters import check_labels
+from skgacf._input.parameters import ORDER_NAMES, check_label_pair, check_labels
 from skgacf._plots.style import BLUE, Display
 from skgacf._plots.table import TableDisplay
 from skgacf._tables.correlations import order_table
 
+_MOST_MODELS = 15  # along an axis; whole models come in thousands of kinds
 
-def _orders(orders: Any, name: str, n_series: int | None = None) -> np.ndarray:
-    if isinstance(orders, pd.DataFrame) and {"p", "q"} <= set(orders.columns):
-        orders = orders[["p", "q"]]
-    return check_labels(orders, name, n_series)
+
+def _order_columns(orders: Any, widest: int = 6) -> Any:
+    """All the orders that a frame of results names, up to ``widest``; anything else as it is."""
+    for width in (widest, 2):
+        if isinstance(orders, pd.DataFrame) and set(ORDER_NAMES[width]) <= set(orders.columns):
+            return orders[list(ORDER_NAMES[width])]
+    return orders
+
+
+def _kinds(orders: np.ndarray, most: int) -> tuple[list[str], np.ndarray]:
+    """The labels of the ``most`` common rows, then "other" if there are more, and each row's place among them."""
+    kinds, codes, counts = np.unique(orders, axis=0, return_inverse=True, return_counts=True)
+    kept = np.sort(np.argsort(-counts, kind="stable")[:most])
+    places = np.full(len(kinds), len(kept))
+    places[kept] = np.arange(len(kept))
+    labels = [",".join(map(str, kind)) for kind in kinds[kept]]
+    return labels + ["other"] * (len(kept) < len(kinds)), places[codes.ravel()]
+
+
+def _count(rows: pd.Index, columns: pd.Index, places: tuple[np.ndarray, ...]) -> pd.DataFrame:
+    counts = np.zeros((len(rows), len(columns)), int)
+    np.add.at(counts, places, 1)
+    return pd.DataFrame(counts, rows, columns)
 
 
 class OrderProbabilityDisplay(Display):
@@ -53,15 +73,23 @@ class OrderCountDisplay(TableDisplay):
 
     @classmethod
     def from_predictions(cls, orders: Any, *, ax: Any = None) -> Self:
-        """``orders`` is the output of ``predict`` or of ``identify``. The title counts any invalid series."""
-        orders = _orders(orders, "orders")
+        """``orders`` is the output of ``predict`` or of ``identify``. The title counts any invalid series.
+
+        With six orders a series, the rows are the 15 most common (p, d, q) and the columns the (P, D, Q).
+        """
+        orders = check_labels(_order_columns(orders), "orders", None, ORDER_NAMES)
         valid = orders[(orders >= 0).all(axis=1)]
-        counts = np.zeros(valid.max(axis=0, initial=0) + 1)
-        np.add.at(counts, tuple(valid.T), 1)
+        if orders.shape[1] == 2:
+            n_p, n_q = valid.max(axis=0, initial=0) + 1
+            table = _count(pd.RangeIndex(n_p, name="p"), pd.RangeIndex(n_q, name="q"), tuple(valid.T))
+        else:
+            (regular, rows), (seasonal, columns) = (_kinds(part, _MOST_MODELS) for part in np.hsplit(valid, 2))
+            axes = pd.Index(regular or ["0,0,0"], name="p,d,q"), pd.Index(seasonal or ["0,0,0"], name="P,D,Q")
+            table = _count(*axes, (rows, columns))
         invalid = f" and {len(orders) - len(valid):,} invalid" if len(valid) < len(orders) else ""
-        return cls(order_table(counts).astype(int)).plot(
-            ax, title=f"{len(valid):,} series{invalid}", values_format=".0f"
-        )
+        display = cls(table).plot(ax, title=f"{len(valid):,} series{invalid}", values_format=".0f")
+        display.ax_.tick_params(axis="x", labelrotation=90 * (orders.shape[1] == 6))
+        return display
 
 
 class OrderConfusionDisplay(TableDisplay):
@@ -69,16 +97,18 @@ class OrderConfusionDisplay(TableDisplay):
 
     @classmethod
     def from_predictions(cls, y_true: ArrayLike, y_pred: Any, *, ax: Any = None) -> Self:
-        """Both have shape (n_series, 2); ``y_pred`` may be the output of ``identify``."""
-        truth = _orders(y_true, "y_true")
-        both = np.vstack([truth, _orders(y_pred, "y_pred", len(truth))])
-        orders, codes = np.unique(both, axis=0, return_inverse=True)
-        counts = np.zeros((len(orders), len(orders)), int)
-        np.add.at(counts, tuple(codes.reshape(2, -1)), 1)
-        labels = [f"{p},{q}" for p, q in orders]
-        table = pd.DataFrame(counts, pd.Index(labels, name="true p,q"), pd.Index(labels, name="chosen p,q"))
-        display = cls(table).plot(ax, title=f"{np.trace(counts) / len(truth):.1%} exactly right", values_format=".0f")
-        display.ax_.tick_params(axis="x", labelrotation=90 * (len(labels) > 12))
+        """Both have shape (n_series, 2) or (n_series, 6); ``y_pred`` may be the output of ``identify``.
+
+        Of whole models the 15 most common are shown, and the rest as "other".
+        """
+        y_true = _order_columns(y_true)
+        truth, chosen = check_label_pair(y_true, _order_columns(y_pred, 2 if np.shape(y_true)[1:] == (2,) else 6))
+        whole, names = truth.shape[1] == 6, ",".join(ORDER_NAMES[truth.shape[1]])
+        labels, places = _kinds(np.vstack([truth, chosen]), _MOST_MODELS if whole else 2 * len(truth))
+        axes = pd.Index(labels, name=f"true {names}"), pd.Index(labels, name=f"chosen {names}")
+        title = f"{(truth == chosen).all(axis=1).mean():.1%} exactly right"
+        display = cls(_count(*axes, tuple(places.reshape(2, -1)))).plot(ax, title=title, values_format=".0f")
+        display.ax_.tick_params(axis="x", labelrotation=90 * (whole or len(labels) > 12))
         return display
 
     @classmethod
