@@ -14,6 +14,11 @@ import pytest
 from llvmlite.binding import get_host_cpu_features
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
+from sklearn import config_context
+from sklearn.compose import make_column_transformer
+from sklearn.naive_bayes import GaussianNB
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import skgacf
 from skgacf import ARMAOrderSelector, GACFTransformer, identify
@@ -45,6 +50,16 @@ def test_eight_threads_at_once():
     selector = ARMAOrderSelector("learned")
     with ThreadPoolExecutor(8) as threads:
         assert_array_equal(list(threads.map(selector.predict, [X] * 8)), [selector.predict(X)] * 8)
+
+
+def test_threads_keep_the_configuration_of_scikit_learn(monkeypatch):
+    monkeypatch.setattr(chunks, "_EFFORT_A_CHUNK", 1)
+    series, y = make_arma_panel(60, 100, max_p=1, max_q=1, random_state=0)
+    by_name = make_column_transformer(("passthrough", ["gacf_p0_q0", "gacf_p1_q0"]))
+    selector = ARMAOrderSelector("learned", classifier=make_pipeline(StandardScaler(), by_name, GaussianNB()))
+    with config_context(transform_output="pandas"):
+        expected = selector.fit(series, y).predict(series)
+        assert_array_equal(selector.set_params(n_jobs=2).predict(series), expected)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
@@ -106,3 +121,9 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
     with np.load(tmp_path / "out.npz") as results:
         assert_array_equal(results["corner"], ARMAOrderSelector().predict(panel))
         assert_array_equal(results["learned"], ARMAOrderSelector("learned").predict_order_proba(panel))
+
+
+@pytest.mark.xfail(reason="whittle._convolve stores whole vectors into shorter views", strict=True)
+def test_no_kernel_leaves_its_arrays():
+    environment = os.environ | {"SKGACF_BOUNDSCHECK": "1"}
+    subprocess.run([sys.executable, Path(__file__).with_name("extremes.py")], env=environment, check=True)

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from numba.core import event
+
 from skgacf._cli.arguments import build_parser
 from skgacf._cli.commands import COMMANDS
 from skgacf._report.text import printable
@@ -20,6 +22,20 @@ def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
     _tell("warning", message)
 
 
+class _CompileNotice(event.Listener):
+    """Explains the wait when the first kernel is not found in the cache."""
+
+    told = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.told:
+            self.told = True
+            _tell("note", "Compiling for this machine, which takes a while; later runs reuse the result.")
+
+    def on_end(self, ended: event.Event) -> None:
+        """numba requires it."""
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0, or 1 for a mistake in the input, 2 for one in the flags, and 130 if interrupted."""
     arguments = build_parser().parse_args(argv)
@@ -28,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
         )
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), event.install_listener("numba:compile", _CompileNotice()):
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = _show_warning
             COMMANDS[arguments.command](arguments)

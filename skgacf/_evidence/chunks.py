@@ -6,9 +6,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from joblib import effective_n_jobs
+from sklearn import get_config, set_config
 
 from skgacf._kernels.vector.lanes import WIDTH
 
@@ -60,7 +62,10 @@ def sweep(
     n_threads = effective_n_jobs(n_jobs) if len(offsets) > 2 else 1
     chunks = list(_chunks(offsets, effort, n_threads))
     # joblib's own pool polls for results every 10 ms, in which time the corner rule does 10,000 series.
-    pool = ThreadPoolExecutor(n_threads) if min(n_threads, len(chunks)) > 1 else None
+    pool = None
+    if min(n_threads, len(chunks)) > 1:
+        # scikit-learn's configuration belongs to a thread.
+        pool = ThreadPoolExecutor(n_threads, initializer=partial(set_config, **get_config()))
     try:
         finished = map(run, chunks) if pool is None else pool.map(run, chunks)
         if progress:

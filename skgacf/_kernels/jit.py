@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,21 @@ from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 from numba.extending import intrinsic
 
+from skgacf._kernels.cache import ForgivingCache
+
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    raise ImportError(
+        "skgacf cannot run with NUMBA_DISABLE_JIT set: its kernels use vector types that exist in compiled code "
+        "only. Unset NUMBA_DISABLE_JIT."
+    )
+
+BOUNDSCHECK = os.environ.get("SKGACF_BOUNDSCHECK") == "1"  # an access out of range raises IndexError
+
 # No fastmath: sums run in a fixed order, so results do not depend on the processor's vector width.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "boundscheck": BOUNDSCHECK}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8] + "_checked" * BOUNDSCHECK
 
 
 class _LowerSmall(Lower):
@@ -50,7 +61,7 @@ def _cached(function: Callable[..., Any], **options: Any) -> Any:
     function.__qualname__ += f"_{_DIGEST}"
     dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
     with contextlib.suppress(RuntimeError):  # no cache folder is writable
-        dispatcher.enable_caching()
+        dispatcher._cache = ForgivingCache(function)
     return dispatcher
 
 

@@ -1,4 +1,7 @@
-"""Arrays whose elements are lanes, and moves between lanes and NumPy arrays. Nothing checks bounds."""
+"""Arrays whose elements are lanes, and moves between lanes and NumPy arrays.
+
+Nothing checks bounds unless ``BOUNDSCHECK`` is on; only then does a lane array know its shape.
+"""
 
 import operator
 from typing import Any
@@ -9,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from skgacf._kernels.jit import primitive
+from skgacf._kernels.jit import BOUNDSCHECK, primitive
 from skgacf._kernels.vector.lanes import VECTOR, WIDTH, as_vector, lanes_type
 
 LaneArray = Any  # for annotations: these values exist in compiled code only
@@ -41,6 +44,8 @@ class _LaneArrayModel(models.StructModel):
             ("data", types.CPointer(types.float64)),
             ("strides", types.UniTuple(types.intp, numba_type.ndim)),
         ]
+        if BOUNDSCHECK:
+            members.append(("shape", types.UniTuple(types.intp, numba_type.ndim)))
         super().__init__(manager, numba_type, members)
 
 
@@ -51,6 +56,18 @@ def _integers(context: Any, builder: Any, value: Any, numba_type: Any) -> list[A
     return [context.cast(builder, item, item_type, types.intp) for item, item_type in pairs]
 
 
+def _within(builder: Any, start: Any, count: int, size: Any) -> Any:
+    """Emit whether ``count`` items from ``start`` lie among ``size``."""
+    last_start = builder.sub(size, size.type(count))
+    return builder.and_(builder.icmp_signed(">=", start, start.type(0)), builder.icmp_signed("<=", start, last_start))
+
+
+def _raise_unless(context: Any, builder: Any, in_bounds: Any) -> None:
+    with cgutils.if_unlikely(builder, builder.not_(in_bounds)):
+        message = f"lanes are out of bounds in {context.fndesc.qualname}"
+        context.call_conv.return_user_exc(builder, IndexError, (message,))
+
+
 def _lane_array(context: Any, builder: Any, numba_type: Any, data: Any, shape: list[Any], step: Any) -> Any:
     """Emit a C-ordered lane array, whose last axis advances by ``step`` doubles, and its size in doubles."""
     array = cgutils.create_struct_proxy(numba_type)(context, builder)
@@ -59,6 +76,8 @@ def _lane_array(context: Any, builder: Any, numba_type: Any, data: Any, shape: l
         strides.append(step)
         step = builder.mul(step, length)
     array.strides = cgutils.pack_array(builder, strides[::-1])
+    if BOUNDSCHECK:
+        array.shape = cgutils.pack_array(builder, shape)
     if data is not None:
         array.data = data
     return array, step
@@ -95,7 +114,10 @@ def columns(typing: Any, table: Any, start: Any) -> Any:
         source = context.make_array(table)(context, builder, args[0])
         *shape, step = cgutils.unpack_tuple(builder, source.shape)
         data = builder.gep(source.data, [args[1]])
-        return _lane_array(context, builder, signature.return_type, data, shape, step)[0]._getvalue()
+        array = _lane_array(context, builder, signature.return_type, data, shape, step)[0]
+        if BOUNDSCHECK:  # columns that the table lacks may be named, but hold no element
+            array.shape = builder.select(_within(builder, args[1], WIDTH, step), array.shape, array.shape.type(None))
+        return array._getvalue()
 
     return _LaneArrayType(table.ndim - 1)(table, types.intp), emit
 
@@ -103,6 +125,9 @@ def columns(typing: Any, table: Any, start: Any) -> Any:
 def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=args[0])
     indices = _integers(context, builder, args[1], signature.args[1])
+    if BOUNDSCHECK:
+        for index, length in zip(indices, cgutils.unpack_tuple(builder, array.shape), strict=True):
+            _raise_unless(context, builder, _within(builder, index, 1, length))
     address = array.data
     for index, stride in zip(indices, cgutils.unpack_tuple(builder, array.strides), strict=True):
         address = builder.gep(address, [builder.mul(index, stride)])
@@ -132,8 +157,10 @@ def _lower_set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _flat_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), VECTOR.as_pointer())
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    if BOUNDSCHECK:
+        _raise_unless(context, builder, _within(builder, args[1], WIDTH, array.nitems))
+    return builder.bitcast(builder.gep(array.data, [args[1]]), VECTOR.as_pointer())
 
 
 @primitive

@@ -1,0 +1,171 @@
+"""Run every entry point on extreme but legal arguments, with kernels that check their bounds.
+
+SKGACF_BOUNDSCHECK=1 python tests/extremes.py [seed [rounds]]
+
+A case draws its own arguments from a generator, and asserts what must hold whatever they are.
+"""
+
+import sys
+import traceback
+import warnings
+
+import numpy as np
+
+import skgacf
+from skgacf._kernels.jit import BOUNDSCHECK, helper, kernel
+from skgacf._kernels.vector.lanes import splat, total
+from skgacf._kernels.vector.memory import columns, load, store, zeros
+
+from support import ALL_BLOCKS, METHODS
+
+LENGTHS = [0, 1, 2, 7, 8, 9, 15, 16, 17, 24, 25, 33, 63, 64, 65, 144, 511, 512, 513, 1100]
+SEASONS = [None, 2, 3, 7, 8, 9, 12, 16, 52, 255, 256, 100_000]
+ORDERS = [0, 0, 1, 1, 2, 5, 7, 8, 9, 30]
+
+
+def pick(rng, options):
+    return options[rng.integers(len(options))]
+
+
+def series(rng, length=None):
+    """An awkward shape, at an awkward scale, with awkward gaps."""
+    n = pick(rng, LENGTHS) if length is None else length
+    t, noise = np.arange(n, dtype=float), rng.standard_normal(n)
+    shapes = [noise, noise, noise.cumsum(), noise.cumsum().cumsum(), t, t % 2, t % 12 + 0.1 * noise, np.sin(t), 0 * t]
+    x = pick(rng, [*shapes, 1.0 * (t == n // 2), np.exp(noise)]) * pick(rng, [1, 1, 1, 1e-300, 1e300])
+    inside = (t > 0) & (t < n - 1)
+    gaps = [rng.random(n) < 0.1, rng.random(n) < 0.8, t % 2 == 1, inside & (t > 6), (t == 1) | (t == n - 2), ~inside]
+    return np.where(pick(rng, gaps), np.nan, x) if rng.random() < 0.4 else x
+
+
+def panel(rng):
+    return [series(rng) for _ in range(pick(rng, [1, 1, 2, 7, 8, 9, 17]))]
+
+
+def grid(rng, most=30):
+    """Orders and a depth. Only one order is large at a time, or a case would take seconds."""
+    large, small = min(pick(rng, ORDERS), most), pick(rng, [0, 1, 2, 5])
+    max_p, max_q = pick(rng, [(large, small), (small, large)])
+    return {"max_p": max_p, "max_q": max_q, "depth": pick(rng, [1, 2, 3, 12])}
+
+
+def differencing(rng):
+    season = pick(rng, SEASONS)
+    D = pick(rng, ["auto", "auto", 1]) if season else 0
+    return {"d": pick(rng, ["auto", 0, 1, 5]), "D": D, "season_length": season, "prefilter": rng.random() < 0.3}
+
+
+def transformer(rng):
+    X, seasonal = panel(rng), grid(rng, 8)
+    options = {"season_length": pick(rng, SEASONS[:-1]), "max_P": seasonal["max_p"], "max_Q": seasonal["max_q"]}
+    features = skgacf.GACFTransformer(**grid(rng), features=["gacf", pick(rng, ALL_BLOCKS)], **options).transform(X)
+    assert np.isfinite(features.to_numpy(np.float32)).all()
+
+
+def identify(rng):
+    method = pick(rng, METHODS)
+    orders = grid(rng, 5 if method == "learned" else 30)
+    table = skgacf.identify(panel(rng), method=method, **orders, **differencing(rng))
+    assert table["p"].between(-1, orders["max_p"]).all()
+    assert table["q"].between(-1, orders["max_q"]).all()
+
+
+def differencer(rng):
+    X = panel(rng)
+    differenced = skgacf.Differencer(**differencing(rng)).transform(X)
+    assert all(len(after) <= len(before) for before, after in zip(X, differenced, strict=True))
+
+
+def tables(rng):
+    """Each table of the shortest series that it accepts."""
+    (p, q, depth), season = grid(rng).values(), pick(rng, [1, 1, 2, 12])
+    calls = [
+        lambda x: skgacf.correlogram(x, p + q),
+        lambda x: skgacf.gacf_test(x, p, q, depth, season_length=season).pvalue,
+        lambda x: skgacf.s_array(x, max(p, 1), q, season_length=season),
+        lambda x: skgacf.yule_walker(x, p, q),
+        lambda x: skgacf.criteria(x, p, q),
+        lambda x: skgacf.minic(x, p, q),
+        lambda x: skgacf.esacf(x, p, q),
+        lambda x: skgacf.scan(x, p, q).pvalue,
+    ]
+    call, x = pick(rng, calls), pick(rng, [rng.standard_normal(600), np.arange(600) % 2, np.arange(600.0)])
+    for length in range(2, len(x) + 1):
+        try:
+            call(x[:length])
+            return
+        except ValueError as error:
+            if "too short" not in str(error):
+                raise
+    raise AssertionError("No length was enough.")
+
+
+def populations(rng):
+    process = skgacf.ARMAProcess(pick(rng, [[], [0.999], [0] * 11 + [0.5]]), pick(rng, [[], [-1], [0] * 40 + [2]]))
+    pvalue = skgacf.gacf_test(process, **grid(rng), n_obs=1, season_length=pick(rng, [1, 2, 12])).pvalue
+    assert not (pvalue > 1).any(axis=None)
+
+
+def explain(rng):
+    x = series(rng, pick(rng, LENGTHS[3:]))
+    if not np.isnan(x).all():
+        assert str(skgacf.explain(x, season_length=pick(rng, SEASONS)))
+
+
+CASES = [transformer, identify, differencer, tables, populations, explain]
+
+
+@helper
+def _touch(way, table, lanes, i):
+    if way == 0:
+        return table[0, i]
+    if way == 1:
+        return total(lanes[0, i])
+    if way == 2:
+        return total(columns(table, i)[0])
+    if way == 3:
+        return total(load(table, i))
+    if way == 4:
+        store(table, i, splat(0.0))
+    else:
+        lanes[i, 0] = 0.0
+    return 0.0
+
+
+@kernel
+def touch(way, table, i):
+    return _touch(way, table, zeros((2, 3)), i)
+
+
+def prove_that_the_checks_work():
+    """Each way to reach memory accepts its first and last index, and refuses those beyond."""
+    table = np.zeros((2, 16))
+    for way, (first, last) in enumerate([(-16, 15), (0, 2), (0, 8), (0, 24), (0, 24), (0, 1)]):
+        assert touch(way, table, first) == touch(way, table, last) == 0
+        for index in (first - 1, last + 1):
+            try:
+                touch(way, table, index)
+            except IndexError:
+                continue
+            raise AssertionError(f"Way {way} let the index {index} through.")
+
+
+def main(seed=0, rounds=60):
+    if not BOUNDSCHECK:
+        sys.exit("Set SKGACF_BOUNDSCHECK=1.")
+    prove_that_the_checks_work()
+    warnings.simplefilter("ignore", skgacf.SeriesWarning)
+    failures = []
+    for case in CASES:
+        for number in range(rounds):
+            try:
+                case(np.random.default_rng([seed, number]))
+            except Exception:
+                traceback.print_exc()
+                failures.append(f"{case.__name__} failed in round {number} of seed {seed}.")
+                break
+    sys.exit("\n".join(failures) or None)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,97 @@
+"""A cache that is damaged, shared or cannot be written costs a compilation, and nothing else."""
+
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from skgacf._kernels.jit import kernel
+
+import reference
+
+
+@pytest.fixture
+def restart(tmp_path, monkeypatch):
+    """Makes a kernel as a new process would, with its cache in ``tmp_path``."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def restart():
+        def double(x):
+            return 2 * x
+
+        return kernel(double)
+
+    return restart
+
+
+DAMAGE = {
+    "empty": lambda data: b"",
+    "cut short": lambda data: data[: len(data) // 2],
+    "zeroed inside": lambda data: (
+        data[: len(data) // 4] + bytes(len(data) // 8) + data[len(data) // 4 + len(data) // 8 :]
+    ),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_replaced(restart, tmp_path, suffix, damage):
+    restart()(1)
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    for hits in (0, 1):
+        double = restart()
+        assert (double(21), len(double.stats.cache_hits)) == (42, hits)
+
+
+def test_code_filed_under_another_signature_is_not_run(restart, tmp_path):
+    """Two processes leave this behind if they save at the same moment."""
+    double = restart()
+    assert (double(1), double(1.25)) == (2, 2.5)
+    of_integers, of_floats = sorted(tmp_path.rglob("*.nbc"))
+    of_floats.write_bytes(of_integers.read_bytes())
+    assert restart()(1.25) == 2.5
+
+
+def start(script, tmp_path, **variables):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)} | variables
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, "-c", script], env=environment, text=True, **pipes)
+
+
+# The command line around the smallest kernels, twice over.
+ACF = """
+import skgacf
+from skgacf._cli import commands, main
+commands.COMMANDS["demo"] = lambda arguments: print(*skgacf.acf(range(20), 2))
+assert main(["demo"]) == main(["demo"]) == 0
+"""
+
+
+def notices(process):
+    out, err = process.communicate()
+    assert process.returncode == 0, err
+    assert_allclose(np.array(out.split(), float), np.tile(reference.acf(range(20), 2), 2))
+    assert all(line.startswith("skgacf: note: Compiling") for line in err.splitlines())
+    return len(err.splitlines())
+
+
+def test_two_cold_starts_at_once_leave_a_cache_and_only_they_say_so(tmp_path):
+    assert [notices(process) for process in [start(ACF, tmp_path), start(ACF, tmp_path)]] in ([1, 1], [1, 0], [0, 1])
+    assert notices(start(ACF, tmp_path)) == 0
+
+
+def test_a_cache_that_cannot_be_written(tmp_path):
+    pytest.importorskip("resource")
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))"
+    assert notices(start(f"import sys; sys.dont_write_bytecode = True; {limit}{ACF}", tmp_path)) == 1
+    assert not list(tmp_path.rglob("*.nbc*"))
+
+
+def test_disabling_the_compiler_is_refused_by_name(tmp_path):
+    error = start("import skgacf", tmp_path, NUMBA_DISABLE_JIT="1").communicate()[1].splitlines()[-1]
+    assert error.startswith("ImportError: skgacf cannot run with NUMBA_DISABLE_JIT")
