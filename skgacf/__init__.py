@@ -3,7 +3,8 @@
 from skgacf import datasets, metrics
 from skgacf._bulk.identify import identify
 from skgacf._differencer import Differencer
-from skgacf._input.long import long_to_panel
+from skgacf._files.read import read_series
+from skgacf._input.forms import long_to_panel
 from skgacf._input.status import SeriesWarning
 from skgacf._plots.correlogram import CorrelogramDisplay
 from skgacf._plots.model import PoleZeroDisplay, SpectrumDisplay
@@ -47,6 +48,7 @@ __all__ = [
     "metrics",
     "minic",
     "pacf",
+    "read_series",
     "s_array",
     "scan",
     "yule_walker",

@@ -10,7 +10,8 @@ from sklearn.base import TransformerMixin
 from skgacf._estimator import PanelEstimator
 from skgacf._evidence.chunks import sweep
 from skgacf._evidence.stationarity import EFFORT, Differencing, Steps
-from skgacf._input.arrays import as_pandas, as_panel, is_nested
+from skgacf._input.arrays import as_panel, is_nested
+from skgacf._input.containers import as_pandas
 from skgacf._input.long import series_of_arrays
 from skgacf._input.panel import Chunk
 from skgacf._input.parameters import check_jobs

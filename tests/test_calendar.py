@@ -208,7 +208,7 @@ def test_regressors_lie_on_the_grid_of_the_values():
     [
         (SALES, "cost", "no column named 'cost'"),
         (SALES.assign(note="x"), ["note"], "Regressor 'note' holds text"),
-        (SALES, ["y"], "'y' is the value_col"),
+        (SALES, ["y"], "'y' names a column that already has another role"),
         (SALES, ["price", "price"], "'price' twice"),
         (SALES, SALES[["price"]], "list of names"),
         (noise(2, 20), "price", "no columns"),

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from skgacf import ARMAOrderSelector, ARMAProcess, identify
-from skgacf.datasets import load_us_macro, make_arma_panel
+from skgacf.datasets import make_arma_panel
 
 import reference
 from support import EXAMPLE_1, METALS, METHODS, long_frame, noise
@@ -175,13 +175,10 @@ def test_progress_goes_to_standard_error(capsys):
     ("data", "options", "message"),
     [
         (LONG, {"value_col": "sales"}, "no column named 'sales'; set value_col"),
-        (LONG.rename(columns={"ds": "date"}), {}, "no column named 'ds'; set time_col"),
-        (LONG.rename(columns={"unique_id": "store"}), {}, "id_col"),
-        (LONG.assign(unique_id=LONG["unique_id"].factorize()[0]).rename(columns={"unique_id": "store"}), {}, "id_col"),
-        (LONG.set_axis(["store", "day", "sales"], axis=1), {}, "id_col"),
+        (LONG, {"time_col": "date"}, "no column named 'date'; set time_col"),
+        (LONG.assign(k=LONG["unique_id"].factorize()[0]).drop(columns="unique_id"), {}, "set id_col"),
         (LONG.assign(y="1"), {}, "Column 'y' holds text"),
         (LONG[:0], {}, "no rows"),
-        (load_us_macro().stack(), {}, "levels"),
         (X, {"max_order": 3}, "no option 'max_order'"),
         (X, {"classifier": object()}, "needs labels"),
         (X, {"method": "learned", "max_p": 7}, "up to 5"),

@@ -106,9 +106,10 @@ def test_faulty_timestamps_name_the_series_and_spare_the_rest(times, message):
             call()
 
 
-def test_dates_in_another_order_are_never_guessed():
-    with pytest.raises(ValueError, match=r"'10/02/2024'.*pd\.to_datetime"):
-        identify(long_frame([VALUES], times=DAYS.strftime("%d/%m/%Y")))
+def test_the_order_of_day_and_month_is_never_guessed():
+    assert_array_equal(long_to_panel(long_frame([VALUES], times=DAYS.strftime("%d/%m/%Y")))[0], VALUES)
+    with pytest.raises(ValueError, match=r"'01/02/2020' could be .*date_format='%d/%m/%Y'.*read_series"):
+        identify(long_frame([VALUES[:10]], times=MONTHS[2:].strftime("%d/%m/%Y")))
 
 
 def test_a_missing_id_is_refused():

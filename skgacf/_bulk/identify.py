@@ -14,7 +14,7 @@ def identify(
     method: str = "corner",
     d: int | str = "auto",
     season_length: int | None = None,
-    id_col: Hashable = "unique_id",
+    id_col: Hashable | list[Hashable] = "unique_id",
     time_col: Hashable = "ds",
     value_col: Hashable = "y",
     n_jobs: int | None = -1,
@@ -26,14 +26,15 @@ def identify(
     Parameters
     ----------
     data
-        Any ``X`` (one series a row), one series, a dict of series, a long pandas or polars frame, a wide
-        frame with a time index (one series a column), or a Dask frame or array.
+        Any ``X`` (one series a row), one series, a dict of series, a pandas, polars or Arrow table (long, or
+        with a series in each column or row), an xarray DataArray, a Dask frame or array, or a file's path.
     method : str
         As for ``ARMAOrderSelector``; "learned" is the most accurate and fills ``confidence``.
     d, season_length
         As for ``Differencer``. Seasonal P and Q are not selected.
     id_col, time_col, value_col : column names
-        Of a long frame, whose rows may come in any order. ``time_col=None`` takes them as they stand.
+        Detected if the table has no column of the default name; ``id_col`` may be a list. Rows may come in any
+        order; ``time_col=None`` takes those of a long frame as they stand.
     n_jobs : int, optional
         Threads; -1 is one a core.
     progress : bool

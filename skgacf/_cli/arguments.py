@@ -4,6 +4,7 @@ import argparse
 
 from skgacf import __version__
 from skgacf._input.parameters import MAX_ORDER, MAX_SEASON_LENGTH
+from skgacf._input.table.options import DUPLICATES, LAYOUTS
 from skgacf._rules import RULES
 
 
@@ -28,17 +29,21 @@ def _add_method(parser: argparse.ArgumentParser, default: str | None) -> None:
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, Parquet or xlsx; - for standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, TSV, xlsx, Parquet or .tsf, also zipped; - for standard input"
+    )
     add = parser.add_argument_group("reading (all detected by default)").add_argument
-    add("--id-col", metavar="NAME", help="the column of series ids")
+    add("--id-col", metavar="NAME", action="append", help="the column of series ids; repeat it, or write a,b")
     add("--time-col", metavar="NAME", help="the column of dates or step numbers")
     add("--value-col", metavar="NAME", help="the column of values")
-    add("--layout", choices=["long", "wide"], help="a row an observation, or a column a series")
+    add("--layout", choices=LAYOUTS, help="a row an observation, a column a series, a row a series, years by months")
+    add("--na-values", metavar="CODE", action="append", help="a code for a missing value, such as -99; may be repeated")
+    add("--duplicates", choices=DUPLICATES, default="invalid", help="how to merge rows of one series and time")
     add("--sep", metavar="CHAR", help="the field separator; also tab or space")
     add("--decimal", metavar="CHAR", help=". or ,")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--date-format", metavar="PATTERN", help="such as %%d/%%m/%%Y")
-    add("--sheet", metavar="NAME", help="of a workbook; a name, or a number from 1")
+    add("--sheet", metavar="NAME", help="of a workbook, by name or number from 1; or the file in a zip")
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -10,8 +10,9 @@ import pandas as pd
 
 from skgacf._bulk.identify import identify
 from skgacf._bulk.orders import Identification
-from skgacf._files import ReadOptions, check_table_path, read_series, table_to_csv, write_table
+from skgacf._files import ReadOptions, check_table_path, read_file, table_to_csv, write_table
 from skgacf._input.status import NAMES, report_untestable
+from skgacf._input.table.names import composed
 from skgacf._report.explain import explain
 from skgacf._report.report import check_report_path
 from skgacf._report.text import printable
@@ -32,8 +33,8 @@ def _read(arguments: Namespace) -> pd.DataFrame:
     paths = [Path(name) for name in (arguments.file, arguments.output) if name not in (None, "-")]
     if len(paths) == 2 and all(path.is_file() for path in paths) and paths[0].samefile(paths[1]):
         raise ValueError(f"-o {arguments.output} would overwrite the input file; choose another name.")
-    options = ReadOptions(**{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)})
-    return read_series(arguments.file, options)
+    told = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
+    return read_file(arguments.file, ReadOptions(**{name: value for name, value in told.items() if value is not None}))
 
 
 def _aligned(result: pd.DataFrame) -> str:
@@ -65,8 +66,9 @@ def _embedded(arguments: Namespace) -> dict[str, pd.Series]:
 def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
     ids = frame["unique_id"].astype(str)
     known = ids.unique().tolist()
-    if wanted in known or (wanted is None and len(known) == 1):
-        return frame[ids == (known[0] if wanted is None else wanted)]
+    found = [label for label in known if composed(label) == composed(wanted) or (wanted is None and len(known) == 1)]
+    if found:
+        return frame[ids == found[0]]
     problem = f"The file holds {len(known):,} series" if wanted is None else f"The file has no series {wanted!r}"
     raise ValueError(
         f"{problem}; pick one with --series: {', '.join(map(repr, known[:10]))}{', ...' * (len(known) > 10)}."

@@ -74,6 +74,14 @@ def has_feature_names(columns: Sequence[object]) -> bool:
     return len(names) > 0 and bool(names.str.contains(pattern).any())
 
 
+def without_step_names(frame: pd.DataFrame) -> pd.DataFrame:
+    """Undo the prefix that a FeatureUnion or ColumnTransformer gives the columns of one transformer."""
+    prefixes = [name.removesuffix(LENGTH) for name in frame.columns if str(name).endswith(f"__{LENGTH}")]
+    if len(prefixes) != 1 or LENGTH in frame.columns:
+        return frame
+    return frame.rename(columns=lambda name: name.removeprefix(prefixes[0]) if isinstance(name, str) else name)
+
+
 def read_series_facts(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray] | None:
     """The status and the length of each series; None if those columns are gone or were rescaled."""
     if LENGTH not in frame.columns or STATUS not in frame.columns:

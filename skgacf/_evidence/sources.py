@@ -18,11 +18,14 @@ from skgacf._evidence.features import (
     has_feature_names,
     locate_block,
     read_series_facts,
+    without_step_names,
     write_features,
 )
 from skgacf._evidence.gacf import lags_needed
 from skgacf._evidence.series import SEASONAL_BLOCKS, SeriesEvidence, effort_of
-from skgacf._input.arrays import as_pandas, as_panel
+from skgacf._evidence.unnamed import refuse_unnamed_features
+from skgacf._input.arrays import as_panel
+from skgacf._input.containers import as_pandas
 from skgacf._input.numbers import real_array
 from skgacf._kernels.prepare.standardize import OK
 
@@ -98,6 +101,7 @@ class FeatureSource:
             X = pd.DataFrame(values, columns=names if values.shape[1] == len(names) else None, copy=False)
         if not len(X):
             raise ValueError("X holds no series; pass at least one.")
+        X = without_step_names(X)
         self.frame, self.index, self.n_jobs = X, X.index, n_jobs
         self.facts, self.widths = read_series_facts(X), np.array(X.shape[1:])
 
@@ -155,4 +159,7 @@ def open_source(X: Any, kind: str, grid: Grid, n_jobs: int | None) -> Source:
     X = as_pandas(X)
     if kind == "features" or (kind == "auto" and isinstance(X, pd.DataFrame) and has_feature_names(X.columns)):
         return FeatureSource(X, grid, n_jobs)
-    return SeriesSource(X, n_jobs)
+    source = SeriesSource(X, n_jobs)
+    if kind == "auto":
+        refuse_unnamed_features(source.panel, grid)
+    return source

@@ -2,7 +2,8 @@
 
 import codecs
 import re
-import warnings
+
+from skgacf._input.table.voice import note
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -48,10 +49,7 @@ def _decode_unmarked(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{4}", data) or not data.decode("utf-8", "ignore").isascii():
         return _decode_as(data, "utf-8")  # Fails, naming the line.
     text = _decode_as(data, "cp1252")
-    warnings.warn(
-        "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, pass --encoding.",
-        stacklevel=2,
-    )
+    note("The file is not UTF-8, so it was read as Windows-1252. If names look wrong, pass --encoding.")
     return text
 
 
@@ -71,6 +69,5 @@ def _decode_as(data: bytes, encoding: str) -> str:
 def _refuse_binary(text: str) -> None:
     if "\x00" in text or _CONTROL_CHARACTER.search(text, 0, _SAMPLE_SIZE):
         raise ValueError(
-            "this is not a CSV, TSV, Parquet or xlsx file: it holds binary data. "
-            "Unpack it if it is compressed, or pass --encoding if it is text."
+            "this is not a CSV, TSV, Parquet or xlsx file: it holds binary data. Pass --encoding if it is text."
         )

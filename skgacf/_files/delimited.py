@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -14,32 +13,56 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skgacf._files.cells import cell_kind
 from skgacf._files.decoding import decode
-from skgacf._files.grid import Grid, find_table
-from skgacf._files.options import ReadOptions
-from skgacf._files.table import Table
+from skgacf._files.grid import Grid, find_table, warn_of_skipped
+from skgacf._files.limits import check_columns, check_lines
+from skgacf._files.quick import read_quickly
+from skgacf._input.table.cells import cell_kind
+from skgacf._input.table.options import ReadOptions
+from skgacf._input.table.table import Table
+from skgacf._input.table.voice import note
 
 _SEPARATORS = "\t;|,"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _NO_SEPARATOR = "\x1f"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
+# A hash may also begin a number (#7), a header (#,date) or a spreadsheet's error (#N/A).
+_COMMENTS = re.compile(r'(?:[ \t]*\n|"?#(?![\d,;|]|N/A|NA\b|NV\b|\w+(?:/0)?[!?]|#{2,}[,;\t\n]|\t)[^\n]*\n)*')
+_SNIFFED_LINES, _SNIFFED_CHARACTERS = 200, 5000
 _COMMA_NUMBER = re.compile(r"[-+\u2212]?(?:(?:\d+|\d{1,3}(?:[.\s]\d{3})+),\d+(?:e[-+]?\d+)?)", re.I)
 
 
 def read_delimited(data: bytes, options: ReadOptions) -> Table:
+    check_lines(data)
     text = decode(data, options.encoding)
     sep = options.sep
     if declared := _SEP_LINE.match(text):
         sep, text = sep or declared[1], text[declared.end() :]
     if not text or text.isspace():
         raise ValueError("the file is empty.")
+    text = _without_opening_comments(text)
     try:
         sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
-        grid = _split(text, sep)
+        data = text.encode()
+        del text
+        table = read_quickly(data, sep, lambda part: _split(part, sep), options) or find_table(_split(data, sep))
     except (csv.Error, pd.errors.ParserError) as error:
         raise ValueError(f"this is not valid CSV ({str(error).strip()}). Look for a stray quote.") from None
-    return replace(find_table(grid), sep=None if sep == _NO_SEPARATOR else sep)
+    return replace(table, sep=None if sep == _NO_SEPARATOR else sep)
+
+
+def _without_opening_comments(text: str) -> str:
+    """Blank them, as they may be many and hold anything. The last stays if it may be the header."""
+    block = _COMMENTS.match(text)
+    assert block is not None
+    lines = block[0].split("\n")[:-1]
+    following = re.split(r"[\t;|, ]+", text[block.end() : block.end() + 200].partition("\n")[0].replace('"', ""))
+    is_data = {"number", "date"} & set(map(cell_kind, following))
+    is_header = lines and is_data and len(re.findall(r"[\t;|,]", lines[-1])) in (0, *range(len(following) - 3, 200))
+    lines = lines[:-1] if is_header else lines
+    warn_of_skipped([(f"line {n}", line[:80]) for n, line in enumerate(lines, start=1) if line.strip()], "above")
+    rest = text[sum(map(len, lines)) + len(lines) :]
+    return "\n" * len(lines) + (rest.removeprefix("#").lstrip(" ") if is_header else rest)
 
 
 def _checked_separator(sep: str) -> str:
@@ -54,14 +77,23 @@ def _records(lines: Iterable[str], sep: str, strict: bool = False) -> Any:
 
 
 def _detect_separator(text: str, decimal: str | None) -> str:
-    lines = {
-        number: match[0]
-        for number, match in enumerate(islice(re.finditer(r"^.*$", text, re.M), 200), start=1)
-        if match[0].strip()
-    }
+    filled = islice(re.finditer(r"^[^\S\n]*\S.*", text, re.M), _SNIFFED_LINES)
+    lines, number, position = {}, 1, 0
+    for match in filled:
+        number, position = number + text.count("\n", position, match.start()), match.start()
+        lines[number] = match[0][:_SNIFFED_CHARACTERS]
     misfits = {sep: misfit for sep in _SEPARATORS if (misfit := _misfit(lines.values(), sep))}
-    sep = min(misfits, key=misfits.__getitem__, default=_NO_SEPARATOR)
+    sep = min(misfits, key=misfits.__getitem__, default=" " if _spaces_separate(lines.values()) else _NO_SEPARATOR)
     return _NO_SEPARATOR if sep == "," and _commas_are_in_numbers(lines, decimal) else sep
+
+
+def _spaces_separate(lines: Iterable[str]) -> bool:
+    """Whether most lines are equally many numbers, and none could be one number such as 1 234."""
+    rows = [line.split() for line in lines]
+    numeric = [row for row in rows if len(row) > 1 and {"number", "date", "missing"} >= set(map(cell_kind, row[1:20]))]
+    if 2 * len(numeric) <= len(rows) or len({len(row) for row in numeric if cell_kind(row[0]) != "word"}) > 1:
+        return False
+    return not all(re.fullmatch(r"\W*\d{0,3}( \d{3})*(\W\d*)? ?\W?", " ".join(row)) for row in numeric)
 
 
 def _misfit(lines: Iterable[str], sep: str) -> tuple[float, int] | None:
@@ -93,20 +125,19 @@ def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
             "Pass --decimal ',' (or '.', if the comma groups thousands) for one number, or --sep ',' for two."
         )
     if decimal is None:
-        warnings.warn(
-            f"The header has one name, so {line!r} was read as one number. Pass --sep ',' for two columns.",
-            stacklevel=2,
-        )
+        note(f"The header has one name, so {line!r} was read as one number. Pass --sep ',' for two columns.")
     return True
 
 
-def _split(text: str, sep: str) -> Grid:
-    data = text.encode()
+def _split(data: bytes, sep: str) -> Grid:
+    for number, line in enumerate(islice(io.BytesIO(data), _SNIFFED_LINES), start=1):
+        check_columns(line.count(sep.encode()) + 1 if sep != " " else len(line.split()), number)
     # pandas pads short rows without a trace, so the csv module counts the fields.
     widths = np.fromiter(map(len, _records(_lines(data), sep)), dtype=np.intp)
     lines = np.arange(1, len(widths) + 1)
-    if len(widths) != text.count("\n") + (not text.endswith("\n")):
+    if len(widths) != data.count(b"\n") + (not data.endswith(b"\n")):
         lines = _first_lines_of_records(data, sep)
+    check_columns(widths.max(), lines[widths.argmax()])
     if widths.max() * len(widths) > 20 * widths.sum() + 10**7:
         raise ValueError(
             f"line {lines[widths.argmax()]} has {widths.max()} fields, far more than the other lines. "
@@ -114,10 +145,9 @@ def _split(text: str, sep: str) -> Grid:
         )
     cells = pd.read_csv(
         # The added header fixes the width, whatever the first lines hold.
-        io.BytesIO(sep.join(['""'] * widths.max()).encode() + b"\n" + data),
+        io.BytesIO(sep.join(f'"{j}"' for j in range(widths.max())).encode() + b"\n" + data),
         sep=sep,
         header=0,
-        names=range(widths.max()),
         dtype=object,
         na_filter=False,
         skip_blank_lines=False,

@@ -12,8 +12,9 @@ import numpy as np
 
 from skgacf._extras import import_extra
 from skgacf._files.grid import Grid, find_table
-from skgacf._files.options import ReadOptions
-from skgacf._files.table import Table, listing
+from skgacf._input.table.options import ReadOptions
+from skgacf._input.table.table import Table, listing
+from skgacf._input.table.voice import note
 
 
 def read_workbook(data: bytes, options: ReadOptions) -> Table:
@@ -56,7 +57,7 @@ def _choose_sheet(titles: list[str], in_use: list[str], wanted: str | None) -> s
         if not in_use:
             raise ValueError("the workbook is empty.")
         if len(in_use) > 1:
-            warnings.warn(f"Read the sheet {in_use[0]!r}. Pass --sheet for {listing(in_use[1:])}.", stacklevel=2)
+            note(f"Read the sheet {in_use[0]!r}. Pass --sheet for {listing(in_use[1:])}.")
         return in_use[0]
     by_number = {str(number): title for number, title in enumerate(titles, start=1)}
     choices = by_number | {title.casefold(): title for title in titles}

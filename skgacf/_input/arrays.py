@@ -8,22 +8,37 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from skgacf._input.numbers import is_polars, real_array, real_vector
+from skgacf._input.containers import as_pandas
+from skgacf._input.numbers import real_array, real_vector
 from skgacf._input.panel import Panel, storage_epsilon
 from skgacf._input.ragged import offsets_of
+from skgacf._input.table import names
+from skgacf._input.table.cells import column_kind, value_kind
 
-_TIME_NAMES = {"ds", "date", "datetime", "time", "timestamp", "year"}
-_ISO_DATE = re.compile(r"\d{4}-(0[1-9]|1[0-2])(-[0-3]\d([ T]\d\d:.*)?)?")
+_TIME_NAMES = frozenset((*names.DATE, *names.YEAR, "time"))
+_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)")  # which tells a date from an id such as 1-2-3
 _ONE_SERIES = "Reshape your data: X holds one series a row, so pass [x] or x.reshape(1, -1) for a single series."
 
 
 def is_time_index(index: pd.Index) -> bool:
     """Whether the labels are points in time, by their type, their spelling or the index's name."""
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex) or index.dtype.kind == "M":
+    if index.nlevels > 1 or names.normal_name(index.name) in _TIME_NAMES:
+        return index.nlevels == 1
+    if isinstance(index, pd.PeriodIndex) or index.dtype.kind in "biufcmM":
+        return index.dtype.kind in "OmM"
+    labels = index[:: max(len(index) // 100, 1)].dropna()
+    return len(labels) > 0 and all(map(_is_time, labels))
+
+
+def _is_time(label: object) -> bool:
+    kind = value_kind(label)
+    return kind == "duration" or (kind == "date" and (not isinstance(label, str) or bool(_YEAR.search(label))))
+
+
+def _is_time_column(frame: pd.DataFrame, position: int, name: object, dtype: Any) -> bool:
+    if isinstance(name, str) and names.normal_name(name) in _TIME_NAMES:
         return True
-    if str(index.name).lower() in _TIME_NAMES or index.inferred_type in ("date", "datetime"):
-        return True
-    return len(index) > 0 and all(isinstance(label, str) and _ISO_DATE.fullmatch(label) for label in index)
+    return dtype.kind not in "biufc" and column_kind(frame.iloc[:100, position].array) == "date"
 
 
 def is_nested(data: Any) -> bool:
@@ -33,22 +48,6 @@ def is_nested(data: Any) -> bool:
     if getattr(data, "dtype", np.dtype(object)) != np.dtype(object) or getattr(data, "ndim", 1) != 1:
         return False
     return any(hasattr(item, "__len__") and not isinstance(item, str | bytes) for item in data)
-
-
-def as_pandas(data: Any) -> Any:
-    """A polars frame or series as a pandas one; anything else unchanged."""
-    if not is_polars(data):
-        return data
-    if hasattr(data, "collect"):
-        data = data.collect()
-    if hasattr(data, "columns"):
-        return pd.DataFrame({name: as_pandas(data[name]) for name in data.columns}, copy=False)
-    try:
-        return data.to_pandas()
-    except ImportError:  # polars needs pyarrow for that
-        column = pd.Series(data.to_numpy(), name=data.name)
-        zone = getattr(data.dtype, "time_zone", None)
-        return column.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else column
 
 
 def panel_of_vectors(vectors: Sequence[np.ndarray], index: pd.Index | None = None) -> Panel:
@@ -79,11 +78,17 @@ def _even_offsets(shape: tuple[int, ...]) -> np.ndarray:
 def _from_frame(frame: pd.DataFrame) -> Panel:
     if {"unique_id", "y"} <= set(frame.columns):
         raise ValueError("X is a long frame; pass long_to_panel(X), or call identify(X).")
-    if is_time_index(frame.index) or any(dtype.kind == "M" for dtype in frame.dtypes):
+    timed = (_is_time_column(frame, j, *column) for j, column in enumerate(frame.dtypes.items()))
+    if is_time_index(frame.index) or any(timed):
         raise ValueError(
             "X runs down the rows in time, but must hold one series a row. With the times as its index, "
             "pass X.T, or call identify(X)."
         )
+    return panel_of_rows(frame)
+
+
+def panel_of_rows(frame: pd.DataFrame) -> Panel:
+    """Each row as a series."""
     if not all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in frame.dtypes):
         columns = [real_array(column, f"Column {name!r} of X") for name, column in frame.items()]
         frame = pd.DataFrame(dict(enumerate(columns)), index=frame.index, copy=False)

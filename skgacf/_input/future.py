@@ -1,16 +1,24 @@
 """The regressors' values over a forecast's horizon."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from skgacf._input.arrays import as_pandas, is_time_index
 from skgacf._input.columns import Columns
-from skgacf._input.forms import index_as_columns
-from skgacf._input.long import regressor_matrix
+from skgacf._input.containers import as_pandas
+from skgacf._input.frames import frame_table, frame_times
+from skgacf._input.numbers import real_vector
 from skgacf._input.panel import Panel
-from skgacf._input.stamps import as_times
+from skgacf._input.table.find_time import calendar_time
+from skgacf._input.table.melt import STANDARD, to_long_frame
+from skgacf._input.table.names import all_composed
+from skgacf._input.table.options import ReadOptions
+from skgacf._input.table.roles import Roles, assign_roles
+from skgacf._input.table.table import Column, listing
+from skgacf._input.table.unassigned import Unassigned
+from skgacf._input.table.voice import as_call, speaking
 
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years are rounded
 
@@ -27,6 +35,43 @@ def _time_codes(given: pd.Index, wanted: pd.Index, panel: Panel, horizon: int) -
     return codes, distinct.get_indexer(wanted)
 
 
+def _owners(ids: pd.Index, labels: list[Any]) -> np.ndarray:
+    """The series of each row, or -1. The number 7 finds the id "7", which is how a file gives it."""
+    own: list[pd.Index] = []
+    given: list[pd.Index] = []
+    for level, cells in enumerate(labels):
+        pair = [pd.Index(part, tupleize_cols=False) for part in (ids.get_level_values(level), cells)]
+        if {part.inferred_type for part in pair} == {"integer", "string"}:
+            pair = [part.astype(str) for part in pair]
+        for keys, part in zip((own, given), pair, strict=True):
+            keys.append(pd.Index(all_composed(np.asarray(part)), tupleize_cols=False))
+    if len(labels) == 1:
+        return own[0].get_indexer(given[0])
+    return pd.MultiIndex.from_arrays(own).get_indexer(pd.MultiIndex.from_arrays(given))
+
+
+def _read(future: pd.DataFrame, columns: Columns, n_series: int) -> tuple[list[Any], pd.Index | None, np.ndarray]:
+    """The id columns, the times and the regressors. One series needs no ids, and the times may have another name."""
+    table = frame_table(future)
+    free, present = Unassigned(table), {column.name for column in table.columns}
+    if n_series > 1 and columns.id_col == STANDARD[0] not in present and present.issuperset(columns.regressors):
+        # The past came from a file, whose columns got the standard names.
+        options = ReadOptions(layout="long", regressors=columns.regressors, na_values=(), has_values=False)
+        return _read(to_long_frame(table, assign_roles(table, options), options), columns, n_series)
+
+    def take(name: Hashable) -> Column:
+        if name not in present:
+            raise ValueError(f"future needs a column named {name!r}; it has {listing(table.columns, 20)}.")
+        return free.take_told(name, "its name")[0]
+
+    values = [real_vector(take(name).cells, f"Regressor {name!r} of future") for name in columns.regressors]
+    labels = [take(name).cells for name in columns.ids if n_series > 1 or name in present]
+    time = [] if columns.time_col is None or columns.time_col in present else calendar_time(free)
+    if columns.time_col is not None and not time:
+        time = [take(columns.time_col)]
+    return labels, frame_times(table, Roles("long", [], time, [])), np.column_stack(values)
+
+
 def future_regressors(panel: Panel, future: Any, columns: Columns, horizon: int) -> np.ndarray:
     """The regressors at each series' next ``horizon`` grid points: (n_series, horizon, k).
 
@@ -38,22 +83,16 @@ def future_regressors(panel: Panel, future: Any, columns: Columns, horizon: int)
     if not isinstance(future, pd.DataFrame):
         got = "None" if future is None else type(future).__name__
         raise ValueError(f"future must be a frame with the coming values of {list(names)}; got {got}.")
-    if columns.time_col is not None and columns.time_col not in future and is_time_index(future.index):
-        future = future.rename_axis(columns.time_col)
-    future = index_as_columns(future, columns)
-    for name in columns._replace(value_col=None).used:
-        if list(future.columns).count(name) != 1:
-            raise ValueError(f"future needs one column named {name!r}; it has {list(future.columns)[:20]}.")
-    values = regressor_matrix(future, names, "of future")
     ids = pd.RangeIndex(len(panel)) if panel.index is None else panel.index
-    owner = np.zeros(len(future), np.int64) if columns.id_col is None else ids.get_indexer(future[columns.id_col])
+    with speaking(as_call):
+        labels, stamps, values = _read(future, columns, len(panel))
+    owner = _owners(ids, labels) if labels else np.zeros(len(values), np.int64)
     rows = np.repeat(np.arange(len(panel), dtype=np.int64), horizon)
     leads = np.tile(np.arange(horizon), len(panel))
     times = panel.calendar.at(rows, np.diff(panel.offsets)[rows] + leads)
-    if columns.time_col is None:
+    if stamps is None:
         given, wanted = pd.Series(owner).groupby(owner).cumcount().to_numpy(), leads
     else:
-        stamps = as_times(future[columns.time_col], f"Column {columns.time_col!r} of future")
         given, wanted = _time_codes(stamps, times, panel, horizon)
     width, usable = max(len(future), horizon), np.flatnonzero((owner >= 0) & (given >= 0))
     keys = pd.Index(owner[usable].astype(np.int64) * width + given[usable])

@@ -8,16 +8,12 @@ import numpy as np
 import pandas as pd
 
 _KINDS = {"c": "complex numbers", "U": "text", "S": "text", "T": "text", "M": "dates", "m": "durations"}
-
-
-def is_polars(data: object) -> bool:
-    """Whether ``data`` comes from polars, which need not be installed."""
-    return type(data).__module__.partition(".")[0] == "polars"
+_FOR_TEXT = "convert it with pd.to_numeric, let read_series(frame) read it, or leave it out"
 
 
 def _refusal(name: str, what: str) -> ValueError:
     prefix = "Complex data not supported: " if what == _KINDS["c"] else ""
-    fix = "convert it with pd.to_numeric, or leave it out" if what.startswith("text") else "pass real numbers"
+    fix = _FOR_TEXT if what.startswith("text") else "pass real numbers"
     return ValueError(f"{prefix}{name} holds {what}, but a series must be numeric; {fix}.")
 
 

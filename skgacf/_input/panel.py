@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._input.calendar import Calendar
 from skgacf._input.columns import NO_COLUMNS, Columns
+from skgacf._input.time.calendar import Calendar
+from skgacf._input.time.timelines import Timelines
 
 Reader = Callable[[int, int], np.ndarray]  # the values of series start..stop-1, in order
 
@@ -35,6 +36,14 @@ class Panel:
     columns: Columns = NO_COLUMNS  # as settled; None where the data has no such column
     read_regressors: Reader | None = None
 
+    @classmethod
+    def without_series(cls, ids: pd.Index, times: pd.Index | None, columns: Columns) -> "Panel":
+        """An empty panel whose ids and times have the types of these."""
+        offsets = np.zeros(1, np.int64)
+        parts = [] if times is None else [Timelines.of(times[:0], offsets)]
+        calendar = Calendar(offsets, parts, len(parts) - 1)
+        return cls(offsets, lambda start, stop: np.empty(0), 0.0, ids[:0], {}, calendar, columns)
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -57,7 +66,7 @@ class Panel:
         ids = pd.Index(rows, dtype=np.int64) if self.index is None else self.index.take(rows)
         if isinstance(ids, pd.MultiIndex) and None not in ids.names:
             return ids.to_frame(index=False)
-        name = self.columns.id_col
+        name = None if isinstance(self.columns.id_col, list) else self.columns.id_col
         return pd.DataFrame({"unique_id" if name is None else name: ids.to_flat_index()})
 
     def chunk(self, start: int, stop: int) -> Chunk:

@@ -18,18 +18,19 @@ REASONS = {
     INVALID: "invalid (empty, all missing, or holding an infinity)",
 }
 _NAMED = 3
+_NOT_THE_CALLER = ("skgacf", "sklearn", "contextlib")
 
 
 class SeriesWarning(UserWarning):
     """Some series could not be identified; the others are unaffected."""
 
 
-def warn(message: str) -> None:
-    """Give a ``SeriesWarning`` that points at the nearest caller outside this package."""
+def warn(message: str, category: type[Warning] = SeriesWarning) -> None:
+    """Give a warning that points at the nearest caller outside this package."""
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in ("skgacf", "sklearn"):
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_CALLER:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, SeriesWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def report_untestable(status: np.ndarray, index: pd.Index | None, on_error: str, consequence: str) -> None:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from skgacf._bulk.lazy import load_panel
 from skgacf._bulk.orders import Identification
 from skgacf._evidence.base import Grid
 from skgacf._evidence.series import SeriesEvidence
-from skgacf._input.forms import panel_of_data
 from skgacf._input.long import Columns, report_faults
 from skgacf._input.status import NAMES, REASONS
 from skgacf._kernels.prepare.standardize import INVALID, OK
@@ -83,7 +83,7 @@ def explain(
     Parameters
     ----------
     x : array-like of shape (length,)
-        A pandas Series with a time index is put on its time grid first.
+        A pandas Series with a time index is put on its time grid first. A frame or a file must hold one series.
     method : str, optional
         The method whose choice is examined: by default "learned", or "bic" on a grid larger than 5 by 5.
     d, season_length, max_p, max_q, **options
@@ -109,7 +109,7 @@ def explain(
     if method is None:
         method = "learned" if knows(Grid.checked(max_p, max_q)) else "bic"
     job = Identification.checked(method=method, d=d, season_length=season_length, max_p=max_p, max_q=max_q, **options)
-    panel = job.aligned(panel_of_data(x, Columns()))
+    panel = job.aligned(load_panel(x, Columns()))
     if len(panel) != 1:
         raise ValueError(f"explain takes one series, and got {len(panel):,}; pick one, or call identify.")
     report_faults(panel, "raise")

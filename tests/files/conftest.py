@@ -1,6 +1,6 @@
 import pytest
 
-from skgacf._files import ReadOptions, read_series
+from skgacf._files import ReadOptions, read_file
 
 
 @pytest.fixture
@@ -10,7 +10,7 @@ def read(tmp_path):
     def read(content, name="data.csv", **options):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_series(str(path), ReadOptions(**options))
+        return read_file(str(path), ReadOptions(**options))
 
     return read
 

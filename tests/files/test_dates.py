@@ -82,7 +82,7 @@ def test_daylight_saving_keeps_the_spacing(dates, date_format):
     days = pd.date_range("2020-10-24", periods=3, tz="Europe/Berlin")
     assert dates(days, date_format=date_format) == days.tz_localize(None).tolist()
     hours = pd.date_range("2020-10-25", periods=6, freq="h", tz="Europe/Berlin")
-    assert dates(hours, date_format=date_format) == hours.tz_convert(None).tolist()
+    assert dates(hours, date_format=date_format) == hours.tolist()
 
 
 @pytest.mark.parametrize(

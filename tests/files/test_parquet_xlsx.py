@@ -62,7 +62,7 @@ def test_sheets(rows):
         rows(data, "a.xlsx", sheet="Third")
 
 
-@pytest.mark.parametrize(("cell", "message"), [("=A2+1", "A3.*formula"), ("#DIV/0!", "row 3.*not a number")])
+@pytest.mark.parametrize(("cell", "message"), [("=A2+1", "A3.*formula"), ("=", "row 3.*not a number")])
 def test_broken_formula_is_not_missing(read, cell, message):
     with pytest.raises(ValueError, match=message):
         read(workbook(data=[["x"], [1], [cell], [3]]), "a.xlsx")

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from skgacf._files import ReadOptions, read_series
+from skgacf._files import ReadOptions, read_file
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -80,7 +80,7 @@ def test_spaces_as_separator(rows):
 
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(CLEAN.encode("utf-16"))))
-    assert read_series("-", ReadOptions())["y"].sum() == 7.5
+    assert read_file("-", ReadOptions())["y"].sum() == 7.5
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_standard_input(monkeypatch):
         (",,\n", {}, "empty"),
         ("a,b\n", {}, "no data rows"),
         (bytes(range(256)), {}, "binary"),
-        (gzip.compress(b"1\n2\n", mtime=0), {}, "binary"),
+        (gzip.compress(b"1\n2\n", mtime=0)[:-5], {}, "cannot be unpacked"),
         ("a,a\n1,2\n", {}, "2 columns are called 'a'"),
         ("a,,b\n1,2,3\n", {}, "column 2 has values but no name"),
         ("a,b\n1,2\n3,4,5\n6,7\n", {}, "line 3.*--sep"),
@@ -115,4 +115,4 @@ def test_mistakes(read, content, options, message):
 @pytest.mark.parametrize("name", ["absent.csv", ""])
 def test_not_a_file(tmp_path, name):
     with pytest.raises(OSError, match="Cannot read"):
-        read_series(str(tmp_path / name), ReadOptions())
+        read_file(str(tmp_path / name), ReadOptions())

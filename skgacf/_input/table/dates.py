@@ -1,13 +1,14 @@
 """From text to dates, with one spelling for the whole column."""
 
 import re
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from skgacf._files.cells import MONTH, WEEKDAY
+from skgacf._input.table.cells import MONTH, WEEKDAY
+from skgacf._input.table.voice import note
+from skgacf._input.time.zones import in_zone
 
 Quote = Callable[[int], str]
 
@@ -34,8 +35,61 @@ _FORMATS = (
     *("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
     *("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y"),
 )
+_PERIODS = {
+    "yearly": re.compile(r"\d{4}"),
+    "quarterly": re.compile(r"\d{4}\W*q[1-4]|q[1-4]\W*\d{4}", re.I),
+    "monthly": re.compile(rf"\d{{4}}(?:\W*m|[-/])\d\d?|\d{{4}}\W*{MONTH}|{MONTH}\W*\d{{4}}", re.I),
+    "daily": re.compile(r"\d{4}-\d\d-\d\d"),
+}
 _LAST_TWO_DIGIT_YEAR = 2049
 _FORMAT_HINT = "give its form with --date-format (such as '%d/%m/%Y'), or name another column with --time-col"
+
+
+def parse_iso(texts: np.ndarray) -> pd.DatetimeIndex | None:
+    """The quick way, for texts that are all spelled like 2020-12-31 23:59, with or without an offset."""
+    first = texts[0]
+    match = (
+        _ISO.match(first)
+        if isinstance(first, str) and pd.api.types.infer_dtype(texts, skipna=False) == "string"
+        else None
+    )
+    if match is None or set(map(len, texts)) != {len(first)}:
+        return None
+    end, offsets = match.end(), None
+    if end < len(first):
+        codes, zones = pd.factorize(np.array([text[end:] for text in texts], dtype=object))
+        if end == len("2020-12-31") or not all(re.fullmatch(r"Z|[-+]\d\d(?::?\d\d)?", zone) for zone in zones):
+            return None
+        texts, offsets = np.array([text[:end] for text in texts], object), [_offset(zone) for zone in zones]
+    form = "%Y-%m-%d" + first[10:11][: end - 10] + {10: "", 16: "%H:%M", 19: "%H:%M:%S"}.get(end, "%H:%M:%S.%f")
+    dates = pd.to_datetime(texts, format=form, errors="coerce")
+    if dates.hasnans:
+        return None
+    return dates if offsets is None else without_zone(dates, dates - pd.to_timedelta(offsets, unit="m")[codes])
+
+
+def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
+    """Parse texts like 01:30, 36:00:00, 2 days 01:00:00 and PT15M."""
+    clocks = [_CLOCK.fullmatch(f" {text.lower()}") for text in texts]
+    spelled = [
+        f"{_seconds(clock)}s" if clock and clock["half"] else text + ":00" * (text.count(":") == 1)
+        for text, clock in zip(texts, clocks, strict=True)
+    ]
+    durations = pd.to_timedelta([text if re.search(r"[:a-zA-Z]", text) else "" for text in spelled], errors="coerce")
+    if durations.hasnans:
+        raise ValueError(f"{quote(int(durations.isna().argmax()))} is not a duration. Correct it, or pass --time-col.")
+    return durations
+
+
+def refuse_mixed_periods(texts: list[str]) -> None:
+    """Statistical offices list a series' years, quarters and months in one column."""
+    examples = {kind: next(filter(form.fullmatch, texts), None) for kind, form in _PERIODS.items()}
+    found = [f"{kind} ({example!r})" for kind, example in examples.items() if example is not None]
+    if len(found) > 1 and (examples["daily"] is None or len(found) > 2 or examples["monthly"] is None):
+        raise ValueError(
+            f"the times mix {', '.join(found[:-1])} and {found[-1]} periods. Keep those of one kind, "
+            "or put each kind in a file of its own."
+        )
 
 
 def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.DatetimeIndex:
@@ -44,6 +98,7 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
         return _parse_as_told(texts, quote, date_format)
     if all(map(_ISO.fullmatch, texts)):
         return _all_valid(pd.to_datetime(texts, format="ISO8601", errors="coerce"), quote)
+    refuse_mixed_periods(texts)
     texts = [text.lower() for text in texts]
     clocks = [_CLOCK.search(text) for text in texts]
     days = [text[: clock.start()] if clock else text for text, clock in zip(texts, clocks, strict=True)]
@@ -60,11 +115,15 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
     return without_zone(local, local - pd.to_timedelta([_offset(str(zone)) for zone in zones], unit="m"))
 
 
-def without_zone(local: pd.DatetimeIndex, utc: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """Choose the clock that keeps the spacing: daylight saving shifts days in UTC, and hours locally."""
+def without_zone(
+    local: pd.DatetimeIndex, utc: pd.DatetimeIndex, zoned: pd.DatetimeIndex | None = None
+) -> pd.DatetimeIndex:
+    """Local time, unless a clock change would make its hours uneven: then the times keep a zone."""
     one_offset = (local - utc).nunique() <= 1
     one_time_of_day = (local - local.normalize()).nunique() <= 1
-    return local if one_offset or (one_time_of_day and local.nunique() == utc.nunique()) else utc
+    if one_offset or (one_time_of_day and local.nunique() == utc.nunique()):
+        return local
+    return in_zone(local, utc) if zoned is None else zoned
 
 
 def _all_valid(dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a valid date") -> pd.DatetimeIndex:
@@ -148,10 +207,7 @@ def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: 
     if len(regular) != 1:
         meanings = " or ".join(f"{dates[differing[0]]:%d %B %Y} ({patterns[form]})" for form, dates in readings.items())
         raise ValueError(f"{quote(differing[0])} could be {meanings}. Pass one, adding any time of day.")
-    warnings.warn(
-        f"The dates were read as with {patterns[regular[0]]}, the only order that spaces them evenly.",
-        stacklevel=2,
-    )
+    note(f"The dates were read as with {patterns[regular[0]]}, the only order that spaces them evenly.")
     return regular[0]
 
 
@@ -177,4 +233,4 @@ def _in_one_run_of_years(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
 def _report_century(dates: pd.DatetimeIndex, quote: Quote) -> None:
     if dates.year.nunique() == 100:
         raise ValueError(f"{quote(0)} could lie in two centuries. Write the years with four digits.")
-    warnings.warn(f"Two-digit years were read as {dates.year.min()} to {dates.year.max()}.", stacklevel=2)
+    note(f"Two-digit years were read as {dates.year.min()} to {dates.year.max()}.")

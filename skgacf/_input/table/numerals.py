@@ -1,17 +1,17 @@
 """From text to numbers, with one decimal mark for the whole file."""
 
 import re
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from skgacf._files.cells import MISSING, PLACEHOLDERS
+from skgacf._input.table.cells import FLAGGED, MISSING, PLACEHOLDERS
+from skgacf._input.table.voice import note
 
 Place = Callable[[int], str]
 
-_COMMON_MISSING = ["", "NA", "N/A", "#N/A", "null", "NULL"]
+COMMON_MISSING = ["", "NA", "N/A", "#N/A", "null", "NULL", "NaN", "nan"]
 _SPACERS = " '\u2019\xa0\u2009\u202f"
 _THOUSANDS = {".": ",", ",": "."}
 _NUMBER = {
@@ -26,11 +26,15 @@ _EITHER_WAY = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
 _UNIT = re.compile(r"^([-+]?)([$€£¥])\s*|\s*([$€£¥%])$")
 
 
-def parse_numbers(cells: np.ndarray, place: Place, decimal: str | None, sep: str | None) -> np.ndarray:
+def parse_numbers(
+    cells: np.ndarray, place: Place, decimal: str | None, sep: str | None, na_values: Sequence[str] = ()
+) -> np.ndarray:
     """Return the text cells as floats. ``place`` describes a position in ``cells``, for messages."""
+    if na_values:
+        cells = np.where(pd.Series(cells, dtype=object).str.strip().isin(na_values), "", cells)
     if decimal != ",":
         values = _parse_plain(cells)
-        if values is not None and (decimal or not _points_may_group(cells, sep)):
+        if values is not None and (decimal or not points_may_group(cells, sep)):
             return values
     codes, distinct = pd.factorize(cells)
 
@@ -38,16 +42,17 @@ def parse_numbers(cells: np.ndarray, place: Place, decimal: str | None, sep: str
         return f"{place(int((codes == code).argmax()))}: {distinct[code][:80]!r}"
 
     texts = _without_unit([cell.strip().lower().replace("\u2212", "-") for cell in distinct])
+    texts = _without_flags(texts, quote, sep)
     placeholder = next((code for code, text in enumerate(texts) if text in PLACEHOLDERS), None)
     if placeholder is not None:
-        warnings.warn(f"At {quote(placeholder)} was read as a missing value.", stacklevel=2)
+        note(f"At {quote(placeholder)} was read as a missing value.")
     texts = ["" if text in MISSING or text in PLACEHOLDERS else text for text in texts]
     table = _TO_PYTHON[_decimal_mark(texts, quote, decimal, sep)]
     return np.array([text.translate(table) or "nan" for text in texts], dtype=object).astype(float)[codes]
 
 
 def _parse_plain(cells: np.ndarray) -> np.ndarray | None:
-    missing = pd.Series(cells, dtype=object).isin(_COMMON_MISSING).to_numpy()
+    missing = pd.Series(cells, dtype=object).isin(COMMON_MISSING).to_numpy()
     try:
         values = np.where(missing, "nan", cells).astype(float)
     except ValueError:
@@ -56,7 +61,7 @@ def _parse_plain(cells: np.ndarray) -> np.ndarray | None:
     return None if "_" in "".join(cells) else values
 
 
-def _points_may_group(cells: np.ndarray | list[str], sep: str | None) -> bool:
+def points_may_group(cells: np.ndarray | list[str], sep: str | None) -> bool:
     """Whether every point could mark thousands, and the file gives reason to think that it does."""
     if sep == "," or not all(_EITHER_WAY.fullmatch(cell) for cell in cells if "." in cell):
         return False
@@ -75,6 +80,14 @@ def _without_unit(texts: list[str]) -> list[str]:
     return [_UNIT.sub(r"\1", text) or text for text in texts] if len(units) == 1 else texts
 
 
+def _without_flags(texts: list[str], quote: Callable[[int], str], sep: str | None) -> list[str]:
+    """Eurostat's tables put letters such as p, for provisional, after a value."""
+    flagged = {code: match[1] for code, text in enumerate(texts) if sep == "\t" and (match := FLAGGED.fullmatch(text))}
+    if flagged:
+        note(f"At {quote(min(flagged))} and elsewhere, the letters after a value were read as flags and dropped.")
+    return [flagged.get(code, text) for code, text in enumerate(texts)]
+
+
 def _decimal_mark(texts: list[str], quote: Callable[[int], str], decimal: str | None, sep: str | None) -> str:
     misfits = {
         mark: next((i for i, text in enumerate(texts) if text and not _NUMBER[mark].fullmatch(text)), -1)
@@ -85,7 +98,7 @@ def _decimal_mark(texts: list[str], quote: Callable[[int], str], decimal: str | 
         raise ValueError(_why_not_numbers(texts, misfits, quote))
     if len(fitting) == 2:
         doubtful = [i for i, text in enumerate(texts) if "," in text]
-        if not doubtful and _points_may_group(texts, sep):
+        if not doubtful and points_may_group(texts, sep):
             doubtful = [i for i, text in enumerate(texts) if "." in text]
         if doubtful:
             raise ValueError(
@@ -104,6 +117,6 @@ def _why_not_numbers(texts: list[str], misfits: dict[str, int], quote: Callable[
             "Use one mark throughout the file; --decimal names it."
         )
     return (
-        f"{quote(misfit)} is not a number. Correct or empty the cell. If the column is not a series, "
+        f"{quote(misfit)} is not a number. Correct it, or name it in --na-values. If the column is not a series, "
         "say what is what with --id-col, --time-col or --value-col; if it is several columns, pass --sep."
     )

@@ -11,6 +11,7 @@ from skgacf._input.ragged import offsets_of, rows_of
 _ODDS = np.log(1000)  # against rows that are missing at random falling so
 _WEEKEND = [2, 3]  # days since a Thursday, as 1970 began on one
 _MAX_SLOTS_A_ROW = 10  # slots of a day; a finer lattice means irregular times
+_FIRST_ROWS = 21
 _CELLS = 2**21  # series times slots, at once
 MIN_SINGLE_STEPS = 0.25  # with fewer, the shortest step is a stray timestamp and not the grid's
 
@@ -56,6 +57,9 @@ def _evidently_closed(seen: np.ndarray, passes: np.ndarray, least: int) -> np.nd
 
 def _open_in_week(units: np.ndarray, series: np.ndarray, a_day: int) -> tuple[np.ndarray, np.ndarray]:
     """Which slots of the week are open, and whether each of those has a row at least every second time."""
+    weekly = _attendance(units, series, 7 * a_day)
+    if weekly[0].all():
+        return weekly[0] > 0, np.ones(len(weekly[0]), bool)
     days = units // a_day
     new = (np.diff(days, prepend=days[0]) != 0) | (np.diff(series, prepend=-1) != 0)
     days, owner = days[new], series[new]
@@ -66,7 +70,7 @@ def _open_in_week(units: np.ndarray, series: np.ndarray, a_day: int) -> tuple[np
     shut_days[:, _WEEKEND] |= ((np.bincount(owner[1:], off, len(seen)) > 0) & ~seen[:, _WEEKEND].any(axis=1))[:, None]
     shut_hours = _evidently_closed(*_attendance(units, series, a_day), 2)
     shut = (shut_days[:, :, None] | shut_hours[:, None, :]).reshape(len(seen), -1)
-    seen, passes = _attendance(units, series, 7 * a_day)
+    seen, passes = weekly
     shut |= _evidently_closed(seen, passes * ~shut, 3)
     return ~shut, (shut | (2 * seen >= passes)).all(axis=1)
 
@@ -78,6 +82,14 @@ def _blocks(step: np.ndarray, wanted: np.ndarray, day: int) -> Iterator[np.ndarr
         yield from np.split(lines, range(most, len(lines), most))
 
 
+def _fill_their_week(
+    ticks: np.ndarray, offsets: np.ndarray, lines: np.ndarray, step: np.ndarray, day: int
+) -> np.ndarray:
+    """A quick look at daily series with a few gaps: those whose first weeks have every weekday are never closed."""
+    rows = np.minimum(offsets[lines] + np.arange(_FIRST_ROWS)[:, None], offsets[lines + 1] - 1)
+    return (step == day) & (np.bitwise_or.reduce(1 << (ticks[rows] // day % 7), axis=0) == 2**7 - 1)
+
+
 def skip_closed(
     ticks: np.ndarray, offsets: np.ndarray, wanted: np.ndarray, day: int, steps: np.ndarray, spans: np.ndarray
 ) -> list[OpenSlots]:
@@ -87,12 +99,15 @@ def skip_closed(
     waits[starts] = 7 * day
     step, shortest = np.gcd(np.gcd.reduceat(waits, starts), day), np.minimum.reduceat(waits, starts)
     wanted = wanted & (shortest > 0) & (shortest < 7 * day) & (day // step <= _MAX_SLOTS_A_ROW * lengths)
+    wanted[wanted] = ~_fill_their_week(ticks, offsets, np.flatnonzero(wanted), step[wanted], day)
     found = []
     for lines in _blocks(step, wanted, day):
         size, rows, counts = step[lines[0]], rows_of(offsets, lines), lengths[lines]
         series, firsts = np.repeat(np.arange(len(lines), dtype=np.int64), counts), np.cumsum(counts) - counts
         units = ticks[rows] // size
         is_open, attended = _open_in_week(units, series, day // size)
+        if is_open.all():
+            continue
         a_week, (weeks, slot) = is_open.sum(axis=1), np.divmod(units, is_open.shape[1])
         ranks = weeks * a_week[series] + np.cumsum(is_open, axis=1)[series, slot] - 1
         span = ranks[firsts + counts - 1] - ranks[firsts] + 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._input.stamps import from_ticks, raw_ticks
+from skgacf._input.time.stamps import from_ticks, raw_ticks
 
 _PERIOD_UNITS = {"D": "D", "h": "h", "min": "m", "s": "s", "ms": "ms", "us": "us", "ns": "ns"}
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._input.ragged import offsets_of
-from skgacf._input.timelines import Timelines
+from skgacf._input.time.timelines import Timelines
 
 
 def _gather(pieces: list[tuple[np.ndarray, pd.Index]], size: int) -> pd.Index:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from skgacf._input import names
-from skgacf._input.spellings import Spelling, day_of, period_code, spellings, split_dates
-from skgacf._input.stamps import from_ticks, raw_ticks
+from skgacf._input.table import names
+from skgacf._input.time.spellings import Spelling, day_of, period_code, spellings, split_dates
+from skgacf._input.time.stamps import from_ticks, raw_ticks
 
 WEEKS_A_YEAR = 52.1775
 # The lengths of a minute, an hour, a day, a week and a year in one tick; 0 for a cycle that the clock cannot see.

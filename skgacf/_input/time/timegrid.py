@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._input.clocks import Clock, Wall, counting_clocks, ticks_a_day
-from skgacf._input.closed import MIN_SINGLE_STEPS, OpenSlots, skip_closed
-from skgacf._input.ragged import offsets_of
-from skgacf._input.spellings import spellings
-from skgacf._input.stamps import raw_ticks
+from skgacf._input.ragged import offsets_of, rows_of
+from skgacf._input.time.clocks import Clock, Wall, counting_clocks, ticks_a_day
+from skgacf._input.time.closed import MIN_SINGLE_STEPS, OpenSlots, skip_closed
+from skgacf._input.time.spellings import spellings
+from skgacf._input.time.stamps import from_ticks, raw_ticks
 from skgacf._kernels.prepare.spacing import mark_even
 
 MAX_EXPANSION = 100  # grid points a row
+_FOR_DUPLICATES = '(merge them with read_series(data, duplicates="mean") or --duplicates mean, or name the id columns)'
+_FIRST_ROWS = 10
+_MAX_DRIFT = 0.01  # of a step
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years such as 1990.08, 1990.17 are rounded
 
 
@@ -37,10 +40,9 @@ def _even_series(times: pd.Index, offsets: np.ndarray) -> np.ndarray:
     return even
 
 
-def _count_steps(clock: Clock, times: pd.Index, codes: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, ...]:
+def _count_steps(clock: Clock, ticks: np.ndarray, phase: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, ...]:
     """The grid steps up to each sorted row, and each series' span: inf if the clock does not suit it."""
     starts, lengths = offsets[:-1], np.diff(offsets)
-    ticks, phase = (part[codes] for part in clock.read(times))
     with np.errstate(all="ignore"):
         waits = np.diff(ticks, prepend=ticks[:1]).astype(float)
         waits[starts] = np.inf
@@ -63,7 +65,7 @@ def _describe_fault(times: pd.Index, span: float) -> str:
     if times.hasnans:
         return "has a missing timestamp"
     if times.has_duplicates:
-        return f"has duplicate timestamps, first at {times[times.duplicated()][0]} (keep or sum to one row a time)"
+        return f"has duplicate timestamps, first at {times[times.duplicated()][0]} {_FOR_DUPLICATES}"
     if span < np.inf:
         return (
             f"would spread {len(times):,} rows over a grid of {span:,.0f} points from {times[0]} to {times[-1]}, "
@@ -82,21 +84,41 @@ def _place_uneven(times: pd.Index, offsets: np.ndarray) -> Placement:
     order = np.argsort(series * len(distinct) + codes, kind="stable")
     codes = codes[order]
     steps, spans, weeks = np.ones(len(times)), np.full(len(lengths), np.inf), []
+    firsts = codes[np.minimum(offsets[:-1] + np.arange(_FIRST_ROWS)[:, None], offsets[1:] - 1)]
     for clock in counting_clocks(distinct):
-        new_steps, new_spans = _count_steps(clock, distinct, codes, offsets)
-        steps = np.where(np.repeat(new_spans < spans, lengths), new_steps, steps)  # the fewest gaps win
-        spans = np.minimum(new_spans, spans)
-        if np.array_equal(spans, lengths):
-            break
-    else:
+        ticks, phase = clock.read(distinct)
+        # Most clocks suit no series, which a look at each one's first rows shows.
+        rise = (np.diff(ticks[firsts], axis=0) > 0) | (np.diff(firsts, axis=0) == 0)
+        lines = np.flatnonzero((spans > lengths) & (np.ptp(phase[firsts], axis=0) <= clock.play) & rise.all(axis=0))
+        if not len(lines):
+            continue
+        rows = slice(None) if len(lines) == len(lengths) else rows_of(offsets, lines)
+        new_steps, new_spans = _count_steps(clock, ticks[codes[rows]], phase[codes[rows]], offsets_of(lengths[lines]))
+        steps[rows] = np.where(np.repeat(new_spans < spans[lines], lengths[lines]), new_steps, steps[rows])
+        spans[lines] = np.minimum(new_spans, spans[lines])  # the fewest gaps win
+    if (spans > lengths).any():
         for spelling in spellings(distinct)[-1:]:
             ticks, phase = Wall(spelling).read(distinct)
-            wanted = (spans > lengths) & ~np.logical_or.reduceat(np.isnan(phase)[codes], offsets[:-1])
+            wanted = spans > lengths
+            if np.isnan(phase).any():
+                wanted &= ~np.logical_or.reduceat(np.isnan(phase)[codes], offsets[:-1])
             weeks = skip_closed(ticks[codes], offsets, wanted, ticks_a_day(spelling.unit), steps, spans)
     faulty = np.flatnonzero(spans > MAX_EXPANSION * lengths).tolist()
     faults = {i: _describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i]) for i in faulty}
     spans[faulty] = 0
     return Placement(order, steps, spans, faults, weeks)
+
+
+def without_drift(times: pd.Index, offsets: np.ndarray, faulty: list[int]) -> pd.Index:
+    """Round to the second the times of those faulty series that stray from it a little, as a spreadsheet's do."""
+    rows, lengths = rows_of(offsets, np.array(faulty)), np.diff(offsets)[faulty]
+    ticks, second, starts = raw_ticks(times).copy(), ticks_a_day(times.unit) // 86_400, offsets_of(lengths)[:-1]
+    known = np.where(times[rows].isna(), 0, ticks[rows])
+    drift = (known + second // 2) % second - second // 2
+    step = (np.maximum.reduceat(known, starts) - np.minimum.reduceat(known, starts)) / np.maximum(lengths - 1, 1)
+    drift *= np.repeat(np.maximum.reduceat(np.abs(drift), starts) <= _MAX_DRIFT * step, lengths)
+    ticks[rows] -= drift
+    return from_ticks(ticks, times).rename(times.name) if drift.any() else times
 
 
 def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._input.clocks import WEEKS_A_YEAR, Clock, Wall, are_years, continuing_clocks, ticks_a_day
-from skgacf._input.closed import OpenSlots
 from skgacf._input.ragged import offsets_of
-from skgacf._input.spellings import spellings
-from skgacf._input.stamps import from_ticks, raw_ticks
-from skgacf._input.timegrid import Placement, place_rows
+from skgacf._input.time.clocks import WEEKS_A_YEAR, Clock, Wall, are_years, continuing_clocks, ticks_a_day
+from skgacf._input.time.closed import OpenSlots
+from skgacf._input.time.spellings import spellings
+from skgacf._input.time.stamps import from_ticks, raw_ticks
+from skgacf._input.time.timegrid import Placement, place_rows, without_drift
 
 # The rows that a clock must reproduce: the last few, and some on the way back to the first.
 _LAST_ROWS = np.arange(4)
@@ -44,6 +44,9 @@ class Timelines:
     def of(cls, times: pd.Index, offsets: np.ndarray) -> "Timelines":
         """Of consecutive runs of rows, none empty."""
         placement = place_rows(times, offsets) if len(times) else None
+        if placement is not None and placement.faults and times.dtype.kind in "mM":
+            rounded = without_drift(times, offsets, list(placement.faults))
+            times, placement = rounded, placement if rounded is times else place_rows(rounded, offsets)
         return cls(times, offsets if placement is None else placement.offsets, placement)
 
     @property

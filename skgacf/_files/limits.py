@@ -1,0 +1,37 @@
+"""Sizes past which a file is refused at once, before it can exhaust time or memory."""
+
+MAX_LINE = 16 * 2**20  # bytes
+MAX_COLUMNS = 200_000
+MAX_UNPACKED = 2 * 2**30
+# Tables pack by a factor of 100 at the very most, so a small file may unpack to less than the limit.
+MAX_PACKING, ALWAYS_UNPACKED = 250, 256 * 2**20
+
+
+def check_lines(data: bytes) -> None:
+    """Raise if a line is too long."""
+    start = 0
+    while len(data) - start > MAX_LINE:
+        end = max(data.rfind(mark, start, start + MAX_LINE + 1) for mark in (b"\n", b"\r"))
+        if end < 0:
+            line = data.count(b"\n", 0, start) + 1
+            raise ValueError(f"line {line} is longer than the limit of {MAX_LINE // 2**20} MB. Give each step a line.")
+        start = end + 1
+
+
+def check_columns(count: int, line: int) -> None:
+    """Raise if a line has too many fields."""
+    if count > MAX_COLUMNS:
+        raise ValueError(
+            f"line {line} has {count:,} fields, more than the limit of {MAX_COLUMNS:,}. "
+            "Save the table with one row an observation."
+        )
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    """Raise if a compressed file grows too large."""
+    limit = min(MAX_UNPACKED, max(ALWAYS_UNPACKED, MAX_PACKING * packed))
+    if size > limit:
+        raise ValueError(
+            f"it unpacks to more than {limit // 2**20:,} MB, the limit for a file of its size. "
+            "If you trust it, unpack it first."
+        )

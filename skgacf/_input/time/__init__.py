@@ -1,0 +1,1 @@
+"""Timestamps: their grids, and what comes next."""
