@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from skgacf._files.grid import Grid, find_table
+from skgacf._input.table.assign import assign_roles
 from skgacf._input.table.numerals import COMMON_MISSING, points_may_group
 from skgacf._input.table.options import ReadOptions
-from skgacf._input.table.roles import Roles, assign_roles
+from skgacf._input.table.roles import Roles
 from skgacf._input.table.table import Column, Table
 from skgacf._input.table.voice import holding_notes, note
 

@@ -18,9 +18,9 @@ from skgacf._input.columns import check_regressors
 from skgacf._input.containers import as_pandas
 from skgacf._input.forms import as_frame
 from skgacf._input.frames import frame_table
+from skgacf._input.table.assign import assign_roles
 from skgacf._input.table.melt import to_long_frame
 from skgacf._input.table.options import ReadOptions
-from skgacf._input.table.roles import assign_roles
 from skgacf._input.table.table import Table
 from skgacf._input.table.voice import Voice, as_arguments, as_flags, speaking
 

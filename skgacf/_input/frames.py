@@ -15,9 +15,10 @@ from skgacf._input.long import panel_of_long
 from skgacf._input.numbers import real_vector
 from skgacf._input.panel import Panel, storage_epsilon
 from skgacf._input.ragged import offsets_of
+from skgacf._input.table.assign import assign_roles
 from skgacf._input.table.melt import IN_YEARS, heading_times, refuse_as_wide, to_long_frame
 from skgacf._input.table.options import ReadOptions
-from skgacf._input.table.roles import Roles, assign_roles
+from skgacf._input.table.roles import Roles
 from skgacf._input.table.table import UNNAMED, Column, Table
 from skgacf._input.table.times import parse_times
 from skgacf._input.time.calendar import Calendar

@@ -11,13 +11,13 @@ from skgacf._input.containers import as_pandas
 from skgacf._input.frames import frame_table, frame_times
 from skgacf._input.numbers import real_vector
 from skgacf._input.panel import Panel
+from skgacf._input.table.assign import assign_roles
 from skgacf._input.table.find_time import calendar_time
 from skgacf._input.table.melt import STANDARD, to_long_frame
 from skgacf._input.table.names import all_composed
 from skgacf._input.table.options import ReadOptions
-from skgacf._input.table.roles import Roles, assign_roles
+from skgacf._input.table.roles import Roles, Unassigned
 from skgacf._input.table.table import Column, listing
-from skgacf._input.table.unassigned import Unassigned
 from skgacf._input.table.voice import as_call, speaking
 
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years are rounded

@@ -24,6 +24,8 @@ MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
     "text",
     [
         "date,flow\n,m3/s\n" + BODY,
+        "Details,Values\ndate,flow\n" + BODY,
+        "```\ndate,flow\n" + BODY + "```\n",
         "date,flow\n20d,14n\n" + BODY,
         "Price,flow\nTicker,ABC\nDate,\n" + BODY,
         "Title,flow\nUnit,%\nRelease date,soon\nImportant notes,\n" + BODY,
@@ -44,6 +46,7 @@ def test_text_around_the_data(rows, text):
     [
         ("V1,V2,V3,V4\nH1,5,6,7\nH2,8\n", [("H1", 2, 5), ("H1", 3, 6), ("H1", 4, 7), ("H2", 2, 8)]),
         ("id,item_id,d_1,d_2,d_3\nx_a,x,0,1,\nx_b,x,,,\n", [("x_a", 1, 0), ("x_a", 2, 1), ("x_b", 1, None)]),
+        ("id,1990 01,1990 02,1990 03\n,-,-,-\n7,,5,\n", [("7", "1990-02-01", 5)]),
         ("a,5,6,7\nb,8\n", [("a", 2, 5), ("a", 3, 6), ("a", 4, 7), ("b", 2, 8)]),
         ("who,1,2,3,4\na,,6,,\n", [("a", 2, 6)]),
         (
@@ -85,11 +88,43 @@ def test_text_around_the_data(rows, text):
         ("id,y\n#1,5\n#1,6\n", [("#1", 0, 5), ("#1", 1, 6)]),
         ("id,y\nZ\u00fc,5\nZu\u0308,6\n", [("Z\u00fc", 0, 5), ("Z\u00fc", 1, 6)]),
         ("x\n#DIV/0!\n1\n***\n:\n", [("x", 0, None), ("x", 1, 1), ("x", 2, None), ("x", 3, None)]),
+        ("Year,x\n1999/00,5\n2000/01,6\n", [("x", "1999-01-01", 5), ("x", "2000-01-01", 6)]),
+        ("year,month,x\n1999.0,2.0,5\n", [("x", "1999-02-01", 5)]),
+        ("unix,Date,Time,x\n7,2020-01-01,18.00.00,5\n", [("x", "2020-01-01 18:00:00", 5)]),
         ("date,x\n43831.0416666,5\n", [("x", "2020-01-01 01:00:00", 5)]),
     ],
 )
 def test_layouts(rows, text, expected):
     assert rows(text) == expected
+
+
+def test_series_that_take_turns_but_not_weekdays(read):
+    days = pd.date_range("2020", periods=70)
+    frame = pd.DataFrame({"date": days, "what": ["a", "b"] * 35, "x": 1.5})
+    assert read(frame.to_csv(index=False))["unique_id"].unique().tolist() == ["a", "b"]
+    assert read(frame.assign(what=days.day_name()).to_csv(index=False))["unique_id"].unique().tolist() == ["x"]
+
+
+def test_digits_under_any_name_are_dates(read):
+    frame = read("when,x\n" + "".join(f"{202001 + k},1.5\n" for k in range(12)))
+    assert frame["ds"].tolist() == pd.date_range("2020", periods=12, freq="MS").tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("k,t,x\n" + "".join(f"{k // 20},{k % 20},1.5\n" for k in range(40)), "set --id-col"),
+        ("wk,s1,s2,s3\n" + "".join(f"week {k},1.5,2,3\n" for k in range(40)), "--layout wide"),
+    ],
+)
+def test_what_could_be_misread_is_refused(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+
+
+def test_ids_that_differ_in_case_earn_a_warning(read):
+    with pytest.warns(UserWarning, match=r"'Oslo' and 'OSLO.' were read as two"):
+        read("id,y\nOslo,1\nOSLO.,2\n")
 
 
 def test_numbered_months_need_a_word(read):

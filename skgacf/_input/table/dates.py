@@ -98,6 +98,9 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
         return _parse_as_told(texts, quote, date_format)
     if all(map(_ISO.fullmatch, texts)):
         return _all_valid(pd.to_datetime(texts, format="ISO8601", errors="coerce"), quote)
+    spans = [re.fullmatch(r"(\d\d(\d\d))[-/\u2013](?:\d\d)?(\d\d)", text) for text in texts]
+    if len(texts) > 1 and all(span and (int(span[2]) + 1) % 100 == int(span[3]) for span in spans):
+        return _all_valid(pd.to_datetime([text[:4] for text in texts], format="%Y", errors="coerce"), quote)  # 2019/20
     refuse_mixed_periods(texts)
     texts = [text.lower() for text in texts]
     clocks = [_CLOCK.search(text) for text in texts]

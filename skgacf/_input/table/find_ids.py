@@ -1,13 +1,15 @@
 """Which columns tell the series apart."""
 
+import re
+
 from skgacf._input.table import names
-from skgacf._input.table.cells import value_kind
+from skgacf._input.table.cells import MONTH, WEEKDAY, value_kind
 from skgacf._input.table.find_time import step_columns
+from skgacf._input.table.roles import Unassigned
 from skgacf._input.table.table import Column, count_distinct, listing
-from skgacf._input.table.unassigned import Unassigned
 from skgacf._input.table.voice import note
 
-_SHORTEST_SERIES = 8  # rows; a label that changes more often is no id, unless the times call for one
+SHORTEST_SERIES = 8  # rows; a label that changes more often is no id, unless the times call for one
 _CLEAR_GAIN = 0.25  # the share of rows that a column under an unknown name must tell apart
 
 
@@ -43,7 +45,7 @@ def _fewest(fixed: list[Column], added: list[Column], n_rows: int) -> list[Colum
 def _named_id(free: Unassigned, time: list[Column]) -> list[Column]:
     """An "id" may number the rows, and a "series" may be one."""
     for column in free.named(names.ID):
-        if time and not column.repeats and free.n_rows > 2 * _SHORTEST_SERIES:
+        if time and not column.repeats and free.n_rows > 2 * SHORTEST_SERIES:
             continue
         if column.kind == "number":
             is_group = column.is_whole and column.repeats
@@ -66,10 +68,18 @@ def _resolving(labels: list[Column], ids: list[Column], time: list[Column], n_ro
         is_named = column.is_group_named or column.in_index
         is_clear = after - before >= _CLEAR_GAIN * n_rows or (after == n_rows and not (ids or added))
         # A label that hardly repeats numbers the rows: it would tell any rows apart.
-        is_group = n_rows <= 2 * _SHORTEST_SERIES or 2 * len(column.factors[1]) <= n_rows
+        is_group = n_rows <= 2 * SHORTEST_SERIES or 2 * len(column.factors[1]) <= n_rows
         if after > before and is_group and (is_named or is_clear):
             added, before = [*added, column], after
     return _fewest(time + ids, added, n_rows)
+
+
+def _takes_turns(column: Column) -> bool:
+    """As the ids of series do that are sampled one after the other; the days of the week do not count."""
+    codes, distinct = column.factors
+    is_calendar = re.fullmatch(rf"{WEEKDAY}|{MONTH}", str(distinct[0]).strip(), re.I)
+    is_long = len(codes) >= SHORTEST_SERIES * len(distinct)
+    return is_long and not is_calendar and bool((codes[len(distinct) :] == codes[: -len(distinct)]).all())
 
 
 def _evident(free: Unassigned, labels: list[Column], is_timed: bool, value_is_told: bool) -> list[Column]:
@@ -82,7 +92,9 @@ def _evident(free: Unassigned, labels: list[Column], is_timed: bool, value_is_to
             return False
         if column.kind == "word" and (not is_timed or column.is_group_named):
             return True
-        return column.run_length >= (min(_SHORTEST_SERIES, free.n_rows) if column.kind == "word" else _SHORTEST_SERIES)
+        if column.kind == "word" and _takes_turns(column):
+            return True
+        return column.run_length >= (min(SHORTEST_SERIES, free.n_rows) if column.kind == "word" else SHORTEST_SERIES)
 
     found = [column for column in labels if is_id(column)]
     found = _fewest([], found, free.n_rows) or found[:1]
@@ -103,9 +115,11 @@ def long_ids(free: Unassigned, ids: list[Column], time: list[Column], value_is_t
         return named
     steps = time or [column for column in step_columns(free) if column.repeats][:1]
     found = _resolving(labels, ids, steps, free.n_rows) if steps else []
+    doubtful = []
     if not found and not ids:
         found = _evident(free, labels, bool(time), value_is_told)
-    if doubtful := [column for column in found if not (column.is_group_named or column.in_index)]:
+        doubtful = [column for column in found if time and not column.run_length and not column.in_index]
+    if doubtful := doubtful or [column for column in found if not (column.is_group_named or column.in_index)]:
         note(f"The column {listing(doubtful)} was read as ids. If not, pass --id-col or --layout wide.")
     return named + found
 

@@ -78,6 +78,12 @@ def are_years(cells: Any) -> bool:
     return set(np.diff(list(map(int, years)))) in ({1}, {-1})
 
 
+def are_digit_dates(cells: Any) -> bool:
+    """Whether a column begins with numbers like 202401 or 20240131 that rise."""
+    texts = [str(cell).strip() for cell in cells[:24]]
+    return len(texts) >= 8 and all(map(_DIGITS.fullmatch, texts)) and texts == sorted(set(texts))
+
+
 def is_part_of_a_year(cell: object) -> bool:
     """Whether a cell names a month or a quarter."""
     return bool(_PART_OF_A_YEAR.fullmatch(str(cell).strip()))

@@ -1,5 +1,7 @@
 """From a table in any layout to the long frame."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 
@@ -79,7 +81,7 @@ def _wide(table: Table, roles: Roles, options: ReadOptions) -> Cells:
     if len(roles.values) > 1 and options.duplicates == "invalid" and 2 * times.nunique() <= len(times):
         refuse_as_wide(times, roles)
     is_named = roles.values and (table.has_header or len(table.columns) > 1)
-    labels = np.fromiter((column.name for column in roles.values) if is_named else "y", object)
+    labels = np.fromiter((names.composed(column.name) for column in roles.values) if is_named else "y", object)
     return np.repeat(np.arange(len(labels)), len(steps)), labels, times.take(np.tile(steps, len(labels)))
 
 
@@ -157,8 +159,19 @@ def _parse_ids(table: Table, columns: list[Column]) -> tuple[np.ndarray, np.ndar
             f"{table.place(int(rows[missing.argmax()]), columns[0])}: the id is missing. Fill it in, "
             "name another column with --id-col, or pass --layout wide and --value-col."
         )
-    merged = pd.factorize(names.all_composed(labels))[0]
-    return merged[codes], labels[first_rows(merged)]
+    merged, labels = pd.factorize(names.all_composed(labels))
+    _doubt_near_twins(labels)
+    return (codes if len(labels) == len(merged) else merged[codes]), labels
+
+
+def _doubt_near_twins(labels: np.ndarray) -> None:
+    seen: dict[str, str] = {}
+    for label in labels if labels.dtype == object else ():
+        if isinstance(label, str):
+            twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+            if twin != label:
+                note(f"The ids {twin!r} and {label!r} were read as two series. If they are one, spell them alike.")
+                return
 
 
 def _as_part(label: object) -> str:

@@ -14,9 +14,23 @@ GROUP = (
     *("country", "region", "state", "county", "city", "geo", "location", "category", "family", "indicator"),
 )
 GROUP_ENDINGS = ("_id", "_code", "_name", "_nbr")
-NOTE = ("note", "notes", "comment", "comments", "flag", "flags", "status", "obs_status", "quality", "source", "remark")
+NOTE = (
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "flag",
+    "flags",
+    "status",
+    "obs_status",
+    "quality",
+    "source",
+    "remark",
+    "remarks",
+)
 VALUE = ("y", "value", "values", "val", "target", "obs_value")
 DATE = ("ds", "date", "datetime", "date_time", "timestamp", "time_period", "dates", "datum", "fecha")
+EPOCH = ("unix", "epoch", "unix_time", "unix_timestamp")
 YEAR = ("year", "years", "yr", "jahr", "année", "annee", "año", "ano", "anno", "jaar")
 DECIMAL_YEAR = ("decimal_date", "decimal_year", "decimal", "date_decimal", "dec_year", "date_frac", "fractional_year")
 # The parts of a time that follow its year: their names, and their largest number.
@@ -31,21 +45,8 @@ PARTS = {
 PART_OF = {name: part for part, (names, _) in PARTS.items() for name in names}
 CALENDAR = (*YEAR, *PART_OF)
 # "t" may be a temperature and "index" a price, so here too the content must agree.
-STEP = (
-    "t",
-    "period",
-    "step",
-    "time_step",
-    "timestep",
-    "time_idx",
-    *YEAR,
-    "quarter",
-    "qtr",
-    "month",
-    "week",
-    "day",
-    "hour",
-)
+PLAIN_STEP = ("t", "period", "step", "time_step", "timestep", "time_idx")
+STEP = (*PLAIN_STEP, *YEAR, "quarter", "qtr", "month", "week", "day", "hour")
 ROW_NUMBER = ("index", "idx", "row", "row_number", "rownames", "obs", "no", "nr", "n", "i", "#", "id")
 INDEX = ("", "unnamed_0")
 

@@ -111,10 +111,14 @@ def _join(columns: list[Column], rows: np.ndarray) -> pd.Index:
     parts = [names.PART_OF.get(column.normal) for column in columns]
     for position, (column, part) in enumerate(zip(columns, parts, strict=True)):
         codes, distinct = column.factors
-        texts = [re.sub(r"^0 days ", "", text) for text in _to_texts(pd.Index(distinct, tupleize_cols=False))]
+        texts = [
+            re.sub(r"^0 days |^(\d+)\.0+$", r"\1", text) for text in _to_texts(pd.Index(distinct, tupleize_cols=False))
+        ]
         missing |= np.array([text.lower() in MISSING for text in texts])[codes[rows]]
         if position == 0:
             texts = [re.sub(r"[ T]00:00:00.*", "", text) for text in texts]
+        elif column.normal == "time":
+            texts = [" " + re.sub(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", text) for text in texts]
         else:
             form = " {}" if part == "hour" and "minute" in parts else _SPELLINGS.get(part or "", " {}")
             texts = [form.format(re.sub(r"^[QMW](?=\d)", "", text, flags=re.I) if part else text) for text in texts]
