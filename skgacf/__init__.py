@@ -1,7 +1,10 @@
 """Find the ARMA(p, q) order of one time series or a million."""
 
 from skgacf import datasets, metrics
+from skgacf._bulk.forecast import forecast
 from skgacf._bulk.identify import identify
+from skgacf._bulk.outliers import find_outliers
+from skgacf._bulk.sarima import identify_sarima
 from skgacf._differencer import Differencer
 from skgacf._files.read import read_series
 from skgacf._input.forms import long_to_panel
@@ -13,6 +16,7 @@ from skgacf._plots.table import TableDisplay
 from skgacf._process import ARMAProcess
 from skgacf._report.explain import explain
 from skgacf._report.report import Report
+from skgacf._sarima_selector import SARIMAOrderSelector
 from skgacf._selector import ARMAOrderSelector
 from skgacf._tables.correlations import acf, correlogram, gacf, gacf_test, gpac, pacf, s_array, yule_walker
 from skgacf._tables.fitted import criteria, esacf, minic, scan
@@ -31,6 +35,7 @@ __all__ = [
     "OrderProbabilityDisplay",
     "PoleZeroDisplay",
     "Report",
+    "SARIMAOrderSelector",
     "SeriesWarning",
     "SpectrumDisplay",
     "TableDisplay",
@@ -40,10 +45,13 @@ __all__ = [
     "datasets",
     "esacf",
     "explain",
+    "find_outliers",
+    "forecast",
     "gacf",
     "gacf_test",
     "gpac",
     "identify",
+    "identify_sarima",
     "long_to_panel",
     "metrics",
     "minic",

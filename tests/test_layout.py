@@ -10,11 +10,11 @@ LAYERS = [
     {"_process", "metrics"},
     {"_evidence"},
     {"_model", "datasets"},
-    {"_rules"},
+    {"_rules", "_whole"},
     {"_tables", "_estimator"},
     {"_transformer", "_selector", "_differencer"},
     {"_bulk", "_plots"},
-    {"_report"},
+    {"_report", "_sarima_selector"},
     {"_cli"},
 ]
 

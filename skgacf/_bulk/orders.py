@@ -11,7 +11,7 @@ from skgacf._evidence.chunks import sweep
 from skgacf._evidence.series import SeriesEvidence, effort_of
 from skgacf._evidence.stationarity import Differencing, Steps
 from skgacf._input.panel import Chunk, Panel
-from skgacf._input.status import AT_LIMIT, NAMES, POOR_FIT, report_untestable
+from skgacf._input.status import AT_LIMIT, MUCH_FILLING, NAMES, POOR_FIT, report_filling, report_untestable
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._rules import RULES
 from skgacf._rules.base import Choice, Settings
@@ -19,7 +19,7 @@ from skgacf._selector import ARMAOrderSelector, checked_rule
 
 _SELECTOR_OPTIONS = ("method", "max_p", "max_q", "alpha", "depth", "prior", "on_error", "n_jobs")
 _DIFFERENCING_DEFAULTS = {"d": "auto", "D": "auto", "max_d": 2, "season_length": None, "prefilter": False}
-_STATUS_TYPE = pd.CategoricalDtype(NAMES)
+STATUS_TYPE = pd.CategoricalDtype(NAMES)
 
 
 class Verdict(NamedTuple):
@@ -84,12 +84,14 @@ class Identification:
         panel = self.aligned(panel)
         counts = np.empty((5, len(panel)), np.int64)
         confidence, status = np.full(len(panel), np.nan), np.empty(len(panel), np.int8)
+        heavy = np.zeros(len(panel), bool)
 
         def work(rows: slice) -> None:
             evidence, steps, (orders, probabilities), n_obs, status[rows] = self.judge(
                 panel.chunk(rows.start, rows.stop)
             )
             counts[:, rows] = orders[:, 0], steps.d, orders[:, 1], steps.D, n_obs
+            heavy[rows] = evidence.batch.filled_shares > MUCH_FILLING if evidence.batch.observed else False
             if probabilities is not None:
                 confidence[rows] = np.where(evidence.status == OK, probabilities.max(axis=(1, 2)), np.nan)
 
@@ -98,6 +100,7 @@ class Identification:
         sweep(work, panel.offsets, effort + adequacy_effort(self.differencing.season), self.n_jobs, progress)
         if self.on_error == "raise":
             report_untestable(status, panel.index, self.on_error, "")
+        report_filling(heavy & rule.fills, panel.index, f"method={self.method!r}")
         return result_table(counts, confidence, status, panel.index)
 
 
@@ -106,5 +109,5 @@ def result_table(
 ) -> pd.DataFrame:
     """Label the results; the rows of ``counts`` are p, d, q, D and n_obs."""
     columns: dict[str, Any] = dict(zip(("p", "d", "q", "D", "n_obs"), counts, strict=True))
-    columns |= {"confidence": confidence, "status": pd.Categorical.from_codes(status, dtype=_STATUS_TYPE)}
+    columns |= {"confidence": confidence, "status": pd.Categorical.from_codes(status, dtype=STATUS_TYPE)}
     return pd.DataFrame(columns, index=index, copy=False)

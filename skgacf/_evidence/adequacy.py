@@ -6,9 +6,9 @@ from scipy.special import ndtri
 from skgacf._evidence.base import Grid, pad_series
 from skgacf._evidence.batch import Batch
 from skgacf._kernels.prepare.standardize import OK
+from skgacf._kernels.sarima.records import LONG_LAG
 from skgacf._kernels.tables.adequacy import find_unexplained
 
-LONG_LAG = 56  # far enough for a year of weeks
 _LEVEL = 0.05
 # The Bonferroni bound on a squared z, by the number of lags tested.
 _CRITICAL = ndtri(_LEVEL / 2 / np.maximum(np.arange(LONG_LAG + 3), 1)) ** 2

@@ -1,8 +1,11 @@
 """A chunk of series made ready for the kernels."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from skgacf._input.panel import Chunk
+from skgacf._kernels.grid.sample import Levels
 from skgacf._kernels.prepare.differencing import difference
 from skgacf._kernels.prepare.gaps import fill_gaps
 from skgacf._kernels.prepare.standardize import GUARD, INVALID, OK, ROUNDING, TOO_SHORT, standardize
@@ -10,10 +13,20 @@ from skgacf._kernels.tables.autocorrelation import LAG_BLOCK, autocorrelate
 from skgacf._kernels.vector.memory import new_table
 
 
+class Observed(NamedTuple):
+    """A series with its gaps, over 2 to the ``exponent``, and the differencing that leads to the batch's series."""
+
+    values: np.ndarray
+    exponent: int
+    d: int = 0
+    lag: int = 0
+
+
 class Batch:
     """Series trimmed, centred, scaled and classified, in one guarded buffer.
 
     Series i is ``values[starts[i]:starts[i] + lengths[i]]``; constant and invalid ones have length 0.
+    ``observed`` keeps, by row, what the likelihood needs of a series whose gaps get filled.
     """
 
     def __init__(self, chunk: Chunk) -> None:
@@ -24,6 +37,7 @@ class Batch:
         self.n_obs, self.status = np.empty(n, np.int64), np.empty(n, np.int64)
         self._filled, self._exponents = np.zeros(n, bool), np.zeros(n, np.int64)
         self._noise, self._resolution = np.zeros(n), np.maximum(chunk.resolution, ROUNDING)
+        self.observed: dict[int, Observed] = {}
         self._standardize(chunk.values, chunk.offsets, np.arange(n))
 
     def __len__(self) -> int:
@@ -68,11 +82,30 @@ class Batch:
             getattr(self, name)[rows] = getattr(other, name)[rows]
         self._autocorrelations = np.empty((0, 0))
 
+    def copy_rows(self, rows: np.ndarray) -> dict[int, Observed]:
+        """Those series as they are now."""
+        return {row: Observed(self.series(row).copy(), self._exponents[row]) for row in rows.tolist()}
+
+    def levels(self) -> Levels | None:
+        """The testable series that have gaps, in the batch's units; None if there is none."""
+        rows = [row for row in sorted(self.observed) if self.status[row] == OK]
+        if not rows:
+            return None
+        kept, (lengths, d, lags) = [self.observed[row] for row in rows], np.zeros((3, len(self)), np.int64)
+        lengths[rows], d[rows], lags[rows] = np.transpose([(len(own.values), own.d, own.lag) for own in kept])
+        parts = [np.ldexp(own.values, own.exponent - self._exponents[row]) for row, own in zip(rows, kept, strict=True)]
+        return Levels(np.concatenate(parts), np.cumsum(lengths) - lengths, lengths, d, lags)
+
+    @property
+    def filled_shares(self) -> np.ndarray:
+        """How much of each testable series is gaps; 0 for the others."""
+        return np.where(self.status == OK, 1 - self.n_obs / np.maximum(self.lengths, 1), 0.0)
+
     def fill_gaps(self) -> None:
         """Estimate the interior gaps. ``n_obs`` goes on counting the observed values."""
         rows = np.flatnonzero((self.n_obs < self.lengths) & ~self._filled)
         if len(rows):
-            self._filled[rows] = True
+            self._filled[rows], self.observed = True, self.copy_rows(rows) | self.observed
             fill_gaps(self.values, self.starts[rows], self.lengths[rows], self.n_obs[rows])
             self._autocorrelations = np.empty((0, 0))
 

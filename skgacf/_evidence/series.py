@@ -49,7 +49,7 @@ class SeriesEvidence(Evidence):
 
     def fit_models(self) -> tuple[np.ndarray, np.ndarray]:
         """See ``fit_grid``."""
-        return fit_grid(*self.arrays, self.limits, self.testable, self.grid.max_p, self.grid.max_q)
+        return fit_grid(*self.arrays, self.limits, self.testable, self.grid.max_p, self.grid.max_q, self.batch.levels())
 
     def least_squares_tables(self, kernel: Callable[..., None], grid: Grid) -> np.ndarray:
         """``[value or statistic, p, q]`` by the ESACF or SCAN kernel, NaN where undefined."""
@@ -76,11 +76,11 @@ def _likelihood(evidence: SeriesEvidence) -> np.ndarray:
     unfitted = sizes > np.maximum(evidence.limits, 0)
     if unfitted[..., evidence.testable].any():  # such a cell is credited with the best fit that it contains
         deviance = np.minimum.accumulate(np.minimum.accumulate(np.where(unfitted, np.inf, deviance), 0), 1)
-    fits[0] = np.minimum(deviance * evidence.observed_share + sizes * np.log(evidence.n_obs), HUGE)
+    fits[0] = np.minimum(deviance + sizes * np.log(evidence.n_obs), HUGE)
     fits[0] -= fits[0].min(axis=(0, 1))
     tables = np.zeros((len(FIELDS) + len(ROOT_FIELDS), *deviance.shape))
     tables[: len(FIELDS)] = fits
-    describe_roots(polynomials, tables[len(FIELDS) :])
+    describe_roots(polynomials, tables[len(FIELDS) :], 0, 0)
     tables[len(FIELDS) :] *= ~unfitted
     return tables
 

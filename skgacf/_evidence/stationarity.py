@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skgacf._evidence.batch import Batch
+from skgacf._evidence.batch import Batch, Observed
 from skgacf._input.panel import Chunk
 from skgacf._input.parameters import MAX_DIFFERENCES, check_flag, check_integer, check_season
 from skgacf._kernels.prepare.differencing import kpss
@@ -14,6 +14,7 @@ from skgacf._kernels.prepare.standardize import GUARD, INVALID, MIN_LENGTH, OK
 
 KPSS_CRITICAL = 0.463  # the 5% point: Kwiatkowski, Phillips, Schmidt and Shin (1992), Table 1
 STRONG_SEASON = 0.64  # the threshold of R's forecast::nsdiffs
+LONGEST_GAPPY_SEASON = 60  # the filter that skips gaps costs the square of the season
 EFFORT = 10.0  # see ``effort_of``
 
 
@@ -95,6 +96,7 @@ class Differencing:
         """The differenced series, the steps taken, and how many values each series came with."""
         batch = Batch(chunk)
         n_obs, has_gaps = batch.n_obs.copy(), batch.n_obs < batch.lengths
+        given = batch.copy_rows(np.flatnonzero(has_gaps))
         steps = self._choose(batch)
         again = (steps.d > 0) & (batch.status == OK) & (has_gaps | self.prefilter)
         if again.any():
@@ -110,4 +112,14 @@ class Differencing:
                 levels.difference(rows, 1, phi)
             levels.n_obs[:] = observed - steps.d
             batch.replace(np.flatnonzero(again), levels)
+        batch.observed = {row: self._for_likelihood(own, steps, row) for row, own in given.items()}
         return batch, steps, n_obs
+
+    def _for_likelihood(self, series: Observed, steps: Steps, row: int) -> Observed:
+        """Leave the differencing to the filter, which then loses nothing at a gap, where that is possible."""
+        x, d, lag = series.values, int(steps.d[row]), self.season * int(steps.D[row])
+        if lag > LONGEST_GAPPY_SEASON:
+            x, lag = x[lag:] - x[:-lag], 0
+        for phi in steps.phi[:d, row] if self.prefilter else ():
+            x, d = x[1:] - phi * x[:-1], 0
+        return Observed(x, series.exponent, d, lag)

@@ -9,6 +9,7 @@ MAX_ORDER = 30
 MAX_DEPTH = 12
 MAX_DIFFERENCES = 5
 MAX_SEASON_LENGTH = 100_000
+MAX_HORIZON = 10_000
 ORDER_NAMES = {2: ("p", "q"), 6: ("p", "d", "q", "P", "D", "Q")}  # the columns of labels, by their count
 
 

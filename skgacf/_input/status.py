@@ -19,6 +19,7 @@ REASONS = {
 }
 _NAMED = 3
 _NOT_THE_CALLER = ("skgacf", "sklearn", "contextlib")
+MUCH_FILLING = 0.2
 
 
 class SeriesWarning(UserWarning):
@@ -33,6 +34,22 @@ def warn(message: str, category: type[Warning] = SeriesWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+def name_some(rows: np.ndarray, index: pd.Index | None) -> str:
+    """The ids of the first few of ``rows``."""
+    labels = rows[:_NAMED] if index is None else index[rows[:_NAMED]]
+    return ", ".join(map(repr, labels.tolist())) + (", ..." if len(rows) > _NAMED else "")
+
+
+def report_filling(heavy: np.ndarray, index: pd.Index | None, user: str) -> None:
+    """One warning for all the series of a call of which ``user`` had to estimate more than a fifth."""
+    if len(rows := np.flatnonzero(heavy)):
+        warn(
+            f"More than a fifth of the values are missing in {len(rows):,} series ({name_some(rows, index)}). {user} "
+            'works on series with their gaps filled, which can invent structure; the methods "learned" and "bic", '
+            "and identify_sarima, use only the observed values."
+        )
+
+
 def report_untestable(status: np.ndarray, index: pd.Index | None, on_error: str, consequence: str) -> None:
     """One warning, or an error, for all the constant, too-short and invalid series of a call."""
     if (status == OK).all():
@@ -41,9 +58,7 @@ def report_untestable(status: np.ndarray, index: pd.Index | None, on_error: str,
     for code, reason in REASONS.items():
         rows = np.flatnonzero(status == code)
         if len(rows):
-            labels = rows[:_NAMED] if index is None else index[rows[:_NAMED]]
-            listed = ", ".join(map(repr, labels.tolist())) + (", ..." if len(rows) > _NAMED else "")
-            parts.append(f"{len(rows):,} {reason}: {listed}")
+            parts.append(f"{len(rows):,} {reason}: {name_some(rows, index)}")
     if parts:
         message = f"Of {len(status):,} series, some cannot be tested. {'; '.join(parts)}."
         if on_error == "raise":

@@ -15,6 +15,7 @@ from numba.core.typed_passes import NativeLowering
 from numba.extending import intrinsic
 
 from skgacf._kernels.cache import ForgivingCache
+from skgacf._kernels.linking import HelperLibrary, KernelLibrary
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     raise ImportError(
@@ -41,6 +42,12 @@ class _LowerSmall(Lower):
 class _SmallLowering(NativeLowering):
     _name = "skgacf_small_lowering"
     lowering_class = _LowerSmall
+
+    def run_pass(self, state: Any) -> bool:
+        kind = HelperLibrary if state.flags.no_cpython_wrapper else KernelLibrary
+        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        return super().run_pass(state)
 
 
 class _SmallCode(CompilerBase):
@@ -75,10 +82,24 @@ def long_loop_kernel(function: Callable[..., Any]) -> Any:
     return _cached(function)
 
 
-def helper(function: Callable[..., Any]) -> Any:
+def helper(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
-    return numba.njit(**_OPTIONS, **options)(function)
+    options |= {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
+    # numba would compile it once more for each literal argument.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
+    return dispatcher
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a helper that is the body of a hot loop, into its callers."""
+    return helper(function, forceinline=True)
+
+
+def allocator(function: Callable[..., Any]) -> Any:
+    """Compile a function that makes a kernel's lane arrays."""
+    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, pipeline_class=_SmallCode)(function)
 
 
 def primitive(function: Callable[..., Any]) -> Any:

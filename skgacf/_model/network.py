@@ -24,15 +24,15 @@ LAYERS = (
 )
 
 
-def load_weights(path: Path) -> tuple[np.ndarray, ...]:
-    """The matrices of ``LAYERS``, from a file of plain arrays."""
+def load_weights(path: Path, layers: tuple[str, ...] = LAYERS) -> tuple[np.ndarray, ...]:
+    """The matrices of ``layers``, from a file of plain arrays."""
     with np.load(path, allow_pickle=False) as stored:
         if stored["format_version"] != FORMAT_VERSION:
             raise ValueError(
                 f"{path} has format version {stored['format_version']}, and this skgacf reads {FORMAT_VERSION}; "
                 "reinstall it, or rebuild the weights."
             )
-        return tuple(np.ascontiguousarray(stored[name], dtype=np.float64) for name in LAYERS)
+        return tuple(np.ascontiguousarray(stored[name], dtype=np.float64) for name in layers)
 
 
 @cache

@@ -12,8 +12,9 @@ from skgacf._evidence.base import Evidence
 from skgacf._evidence.sources import SeriesSource
 from skgacf._extras import import_extra
 from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
+from skgacf._model.descent import Schedule, minimise, save
 from skgacf._model.inputs import LONGEST_TRAINED, MODEL_BLOCKS, MODEL_GRID, model_inputs
-from skgacf._model.network import FORMAT_VERSION, LAYERS, WEIGHTS_FILE
+from skgacf._model.network import LAYERS, WEIGHTS_FILE
 from skgacf._rules.learned import default_prior
 from skgacf.datasets import make_arma_panel
 
@@ -28,7 +29,7 @@ LENGTH_SHARES = {
 }
 GAPPY_SHARE = 0.03
 HIDDEN, SUMMARY, CONTEXT, TOP = 56, 8, 64, 32
-BATCH, PEAK_RATE = 512, 4e-3
+BATCH = 512
 
 
 def simulate_shard(seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -86,37 +87,13 @@ def forward(w: dict[str, Any], inputs: Any) -> Any:
 def fit(inputs: np.ndarray, labels: np.ndarray, epochs: int) -> dict[str, np.ndarray]:
     """Minimise the log loss, which is what calibrates the probabilities. The first shard is held back."""
     torch = import_extra("torch", "train")
-    weights = {
-        name: torch.tensor(value, dtype=torch.float32, requires_grad=True)
-        for name, value in initial_weights(*inputs.shape[1:]).items()
-    }
     log_prior = torch.tensor(np.log(default_prior(MODEL_GRID)).ravel(), dtype=torch.float32)
     x, y = torch.from_numpy(inputs), torch.from_numpy(labels)
 
-    def loss_of(rows: Any) -> Any:
+    def loss_of(weights: dict[str, Any], rows: Any) -> Any:
         return torch.nn.functional.cross_entropy(forward(weights, x[rows].float()) + log_prior, y[rows])
 
-    optimizer = torch.optim.AdamW(weights.values(), weight_decay=0.02, betas=(0.9, 0.99))
-    n_batches, rng = (len(labels) - SHARD) // BATCH, np.random.default_rng(SEED)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimizer, PEAK_RATE, total_steps=epochs * n_batches, pct_start=0.05, cycle_momentum=False
-    )
-    for epoch in range(epochs):
-        order = SHARD + rng.permutation(len(labels) - SHARD)[: n_batches * BATCH]
-        for rows in torch.from_numpy(order).view(n_batches, BATCH):
-            optimizer.zero_grad()
-            loss_of(rows).backward()
-            torch.nn.utils.clip_grad_norm_(weights.values(), 1.0)
-            optimizer.step()
-            schedule.step()
-        with torch.no_grad():
-            print(f"epoch {epoch + 1}: held-back log loss {loss_of(slice(SHARD)):.4f}", flush=True)
-    return {name: tensor.detach().numpy() for name, tensor in weights.items()}
-
-
-def save(weights: dict[str, Any], path: Path) -> None:
-    """Write the file that ``load_weights`` reads."""
-    np.savez_compressed(path, format_version=FORMAT_VERSION, **weights)
+    return minimise(loss_of, initial_weights(*inputs.shape[1:]), Schedule(len(labels), SHARD, BATCH, epochs, SEED))
 
 
 def main() -> None:

@@ -35,7 +35,8 @@ class Diagnosis(NamedTuple):
 
 def _polynomials(batch: Batch, p: int, q: int) -> tuple[np.ndarray, np.ndarray]:
     sizes = pad_series(batch.n_obs, 1), pad_series(np.array([p + q]), 0)
-    ar, ma = fit_grid(batch.values, batch.starts, batch.lengths, *sizes, batch.testable, p, q)[1][p, q, ..., 0]
+    models = fit_grid(batch.values, batch.starts, batch.lengths, *sizes, batch.testable, p, q, batch.levels())[1]
+    ar, ma = models[p, q, ..., 0]
     zeros = np.roots(ma[: q + 1])
     # The likelihood cannot tell a zero from its reciprocal; residuals need the one inside the circle.
     inside = np.where(np.abs(zeros) > 1, zeros / np.maximum(np.abs(zeros), 1) ** 2, zeros)

@@ -20,7 +20,8 @@ def _signs(rng: Generator, shape: int | tuple[int, ...]) -> np.ndarray:
     return rng.choice([-1.0, 1.0], shape)
 
 
-def _from_reflections(reflections: np.ndarray) -> np.ndarray:
+def from_reflections(reflections: np.ndarray) -> np.ndarray:
+    """The polynomial of each row."""
     polynomials = np.eye(1, reflections.shape[1] + 1).repeat(len(reflections), axis=0)
     for k, reflection in enumerate(reflections.T, 1):
         polynomials[:, 1 : k + 1] += reflection[:, None] * polynomials[:, k - 1 :: -1]
@@ -61,11 +62,11 @@ def _pacf(rng: Generator, count: int, order: int) -> np.ndarray:
     high = rng.uniform(0.7, 0.97, (count, 1))
     sizes = rng.uniform(0, high, (count, order))
     sizes[:, -1] = rng.uniform(rng.uniform(0.15, 0.4, count), high[:, 0])
-    return _from_reflections(sizes * _signs(rng, sizes.shape))
+    return from_reflections(sizes * _signs(rng, sizes.shape))
 
 
 def _weak(rng: Generator, count: int, order: int) -> np.ndarray:
-    return _from_reflections(rng.uniform(0.12, 0.45, (count, order)) * _signs(rng, (count, order)))
+    return from_reflections(rng.uniform(0.12, 0.45, (count, order)) * _signs(rng, (count, order)))
 
 
 def _until_stable(rng: Generator, count: int, order: int, kept: float) -> np.ndarray:
@@ -82,7 +83,7 @@ def _uniform(rng: Generator, count: int, order: int) -> np.ndarray:
     """Uniform over the stationary region (Jones 1987, Applied Statistics 36), its very edge aside."""
     k = np.arange(1, order + 1)
     partials = 2 * rng.beta((k + 1) // 2, k // 2 + 1, (count, order)) - 1
-    return _from_reflections(-0.98 * partials)
+    return from_reflections(-0.98 * partials)
 
 
 def _persistent(rng: Generator, count: int, order: int) -> np.ndarray:

@@ -12,13 +12,15 @@ from skgacf.datasets import _noise, _populations
 _MAX_BURN_IN = 3000
 
 
-def _assign(rng: np.random.Generator, argument: str, kind: str, known: Any, mixture: dict, count: int) -> np.ndarray:
+def assign(rng: np.random.Generator, argument: str, kind: str, known: Any, mixture: dict, count: int) -> np.ndarray:
+    """Each series' kind, drawn from the mixture for "mixed"."""
     if check_choice(argument, kind, [*known, "mixed"]) == "mixed":
         return rng.choice(list(mixture), count, p=list(mixture.values()))
     return np.full(count, kind)
 
 
-def _lengths(rng: np.random.Generator, length: Any, count: int) -> np.ndarray:
+def draw_lengths(rng: np.random.Generator, length: Any, count: int) -> np.ndarray:
+    """Each series' length."""
     if not isinstance(length, tuple | list):
         return np.full(count, check_integer("length", length, 1))
     if len(length) != 2:
@@ -73,9 +75,9 @@ def make_arma_panel(
     """
     count, grid = check_integer("n_series", n_series, 1), Grid.checked(max_p, max_q)
     rng, weights = as_generator(random_state), check_prior(prior, grid.shape)
-    lengths = _lengths(rng, length, count)
-    populations = _assign(rng, "population", population, _populations.POPULATIONS, _populations.MIXTURE, count)
-    noises = _assign(rng, "noise", noise, _noise.NOISES, _noise.MIXTURE, count)
+    lengths = draw_lengths(rng, length, count)
+    populations = assign(rng, "population", population, _populations.POPULATIONS, _populations.MIXTURE, count)
+    noises = assign(rng, "noise", noise, _noise.NOISES, _noise.MIXTURE, count)
     cells = rng.choice(np.prod(grid.shape), count, p=None if weights is None else weights.ravel())
     y = np.column_stack(np.unravel_index(cells, grid.shape)).astype(np.int64)
     X: Any = [None] * count if isinstance(length, tuple | list) else np.empty((count, length))

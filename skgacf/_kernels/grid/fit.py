@@ -11,11 +11,12 @@ import numpy as np
 from skgacf._kernels.grid.periodogram import periodograms
 from skgacf._kernels.grid.polish import polish
 from skgacf._kernels.grid.rounding import round_off
+from skgacf._kernels.grid.sample import Levels, Sample, exact_deviance, load_levels, new_gappy
 from skgacf._kernels.grid.search import CONTENDER, copy_model, search_grid
 from skgacf._kernels.grid.whittle import information
 from skgacf._kernels.grid.workspace import CELL, LONG_AR, WORKSPACE, Fits, Record, Spectrum
 from skgacf._kernels.jit import helper, kernel
-from skgacf._kernels.likelihood.exact import AR, MA, Filter, exact_deviance, new_filter
+from skgacf._kernels.likelihood.exact import AR, MA, new_filter
 from skgacf._kernels.vector.cholesky import factor
 from skgacf._kernels.vector.lanes import WIDTH, count_from, splat, where
 from skgacf._kernels.vector.memory import new_table
@@ -50,9 +51,9 @@ def _log_determinant(first: int, size: int, work: Record) -> float:
 
 
 @helper
-def _score(x: np.ndarray, limit: int, fits: Fits, kalman: Filter) -> None:
+def _score(sample: Sample, limit: int, fits: Fits) -> None:
     """The exact deviance of the Whittle fits, eight cells at a time in the order of rising p + q."""
-    cells, rough, _, order = fits
+    (cells, rough, _, order), kalman = fits, sample.kalman
     for first in range(0, len(order), WIDTH):
         last, top_p, top_q = first, np.int64(0), np.int64(0)
         while last < min(first + WIDTH, len(order)) and order[last, 0] + order[last, 1] <= limit:
@@ -65,7 +66,7 @@ def _score(x: np.ndarray, limit: int, fits: Fits, kalman: Filter) -> None:
                 for cell in range(first, last):
                     value = where(count_from(first) == cell, rough[order[cell, 0], order[cell, 1], side, k], value)
                 kalman.models[side, k] = value
-        deviances = exact_deviance(x, top_p, top_q, kalman)
+        deviances = exact_deviance(sample.x, sample.gappy, top_p, top_q, kalman)
         for cell in range(first, last):
             cells[order[cell, 0], order[cell, 1]].exact = deviances[cell - first]
 
@@ -73,6 +74,7 @@ def _score(x: np.ndarray, limit: int, fits: Fits, kalman: Filter) -> None:
 @kernel
 def _fit_series(
     series: _Series,
+    levels: Levels | None,
     rows: np.ndarray,
     spectra: Spectrum,
     fits: Fits,
@@ -83,13 +85,17 @@ def _fit_series(
     """Fit ``rows``, each of which has a row of the spectra's power."""
     cells, rough, models, _ = fits
     n_p, n_q, _, width = models.shape
-    work, kalman, zero = works[0], new_filter(width), np.int64(0)
+    work, gappy = works[0], new_gappy(levels, width)
+    kalman = new_filter(width if levels is None else width + levels.d.max() + levels.lags.max())
     for row in range(len(rows)):
         i, spectrum = rows[row], Spectrum(spectra.power[row], spectra.cosines, spectra.weights)
         x = series.values[series.starts[i] : series.starts[i] + series.lengths[i]]
         count, limit = series.n_obs[i], int(series.limits[i])
         yardstick = search_grid(spectrum, count, limit, fits, work)
-        _score(x, limit, fits, kalman)
+        if levels is not None:
+            load_levels(levels, i, kalman, gappy)
+        sample = Sample(x, gappy, count, kalman)
+        _score(sample, limit, fits)
         for p in range(min(n_p, limit + 1)):
             for q in range(min(n_q, limit + 1 - p)):
                 model, deviance, rival = models[p, q], cells[p, q].exact, np.inf
@@ -102,19 +108,19 @@ def _fit_series(
                             deviance = out[_DEVIANCE, smaller_p, smaller_q, i]
                             copy_model(models[smaller_p, smaller_q], model)
                 information(spectrum, p, q, model, work)
-                ar = out[_AR_INFORMATION, p, q, i] = _log_determinant(zero, p, work)
+                ar = out[_AR_INFORMATION, p, q, i] = _log_determinant(0, p, work)
                 ma = out[_MA_INFORMATION, p, q, i] = _log_determinant(p, q, work)
-                out[_OVERLAP, p, q, i] = ar + ma - _log_determinant(zero, p + q, work)
-                share, penalty = count / len(x), (p + q) * math.log(count)
-                bic = share * deviance + penalty
+                out[_OVERLAP, p, q, i] = ar + ma - _log_determinant(0, p + q, work)
+                penalty = (p + q) * math.log(count)
+                bic = deviance + penalty
                 # Leakage can mislead Whittle's criterion, so a good exact BIC also makes a contender, and
                 # the yardstick is trusted less the more the two disagree.
                 doubt = CONTENDER + 3 * abs(bic - cells[p, q].whittle)
                 behind = min(cells[p, q].behind, bic - min(rival, yardstick + doubt))
                 if behind < CONTENDER:
                     tolerance = _TOLERANCES[0] if behind < _LEADER else _TOLERANCES[1]
-                    deviance = polish(x, p, q, model, deviance, tolerance, work, kalman)
-                cells[p, q].best_exact = min(rival, share * deviance + penalty)
+                    deviance = polish(sample, p, q, model, deviance, tolerance, work)
+                cells[p, q].best_exact = min(rival, deviance + penalty)
                 out[_DEVIANCE, p, q, i] = deviance
                 for k in range(width):
                     polynomials[p, q, AR, k, i], polynomials[p, q, MA, k, i] = model[AR, k], model[MA, k]
@@ -129,8 +135,12 @@ def fit_grid(
     rows: np.ndarray,
     max_p: int,
     max_q: int,
+    levels: Levels | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Fit the cells with p + q up to each series' limit, for the gap-free series ``rows``.
+    """Fit the cells with p + q up to each series' limit, for the series ``rows``.
+
+    The values have their gaps filled, which serves for starting values. A series that has a length in ``levels`` is
+    fitted by the likelihood of what was observed.
 
     Returns the table ``[field, p, q, series]`` and the polynomials ``[p, q, AR or MA, power, series]``,
     which mean nothing where nothing was fitted. The deviance is that of ``exact_deviance``.
@@ -147,8 +157,13 @@ def fit_grid(
     rounded, units = np.empty_like(values), np.empty(len(starts))
     round_off(values, starts, lengths, rounded, units)
     series = _Series(rounded, starts, lengths, n_obs, limits)
-    for group, frequencies, powers in periodograms(rounded, starts, lengths, rows):
-        cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
-        _fit_series(series, group, Spectrum(powers, cosines, weights), fits, works, out, polynomials)
-    out[_DEVIANCE, ..., : len(starts)] += 2 * lengths * np.log(units)
+    has_gaps = np.zeros(len(rows), bool) if levels is None else levels.lengths[rows] > 0
+    if levels is not None:  # in the same units and, if that can be afforded, rounded alike
+        steps = np.repeat(np.where(levels.d + levels.lags, 2.0**-44, 2.0**-24), levels.lengths)
+        levels = levels._replace(values=np.rint(levels.values / np.repeat(units, levels.lengths) / steps) * steps)
+    for kind, chosen in ((None, rows[~has_gaps]), (levels, rows[has_gaps])):
+        for group, frequencies, powers in periodograms(rounded, starts, lengths, chosen) if len(chosen) else ():
+            cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
+            _fit_series(series, kind, group, Spectrum(powers, cosines, weights), fits, works, out, polynomials)
+    out[_DEVIANCE, ..., : len(starts)] += 2 * n_obs[: len(starts)] * np.log(units)
     return out, polynomials

@@ -9,9 +9,10 @@ import math
 
 import numpy as np
 
+from skgacf._kernels.grid.sample import Sample, exact_deviance
 from skgacf._kernels.grid.workspace import Record
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.exact import AR, MA, Filter, exact_deviance
+from skgacf._kernels.likelihood.exact import AR, MA
 from skgacf._kernels.vector.cholesky import factor
 from skgacf._kernels.vector.lanes import WIDTH, count_from, fma, splat, where
 from skgacf._kernels.vector.memory import load
@@ -54,13 +55,12 @@ def _update_basis(size: int, length: float, work: Record) -> None:
 
 
 @helper
-def polish(
-    x: np.ndarray, p: int, q: int, model: np.ndarray, deviance: float, tolerance: float, work: Record, kalman: Filter
-) -> float:
+def polish(sample: Sample, p: int, q: int, model: np.ndarray, deviance: float, tolerance: float, work: Record) -> float:
     """Improve ``model``, whose ``deviance`` is given, until a step promises less than ``tolerance``.
 
     The workspace's ``fisher``, the information in one observation, is overwritten. Returns the new deviance.
     """
+    x, gappy, count, kalman = sample
     size, length, basis = p + q, 0.0, work.matrix
     _start_basis(size, work)
     for _ in range(_MAX_STEPS):
@@ -72,23 +72,23 @@ def polish(
                 for i in range(first, stop):
                     nudges = where(count_from(first - 1) == i, basis[i, j], nudges)
                 kalman.models[side, k] = fma(_NUDGE, nudges, model[side, k])
-            values = exact_deviance(x, p, q, kalman)
+            values = exact_deviance(x, gappy, p, q, kalman)
             for i in range(first, stop):
                 # With a unit Hessian, a forward difference is too large by half the nudge.
-                work.gradient[i] = (values[i - first + 1] - values[0]) / (2 * _NUDGE * len(x)) - _NUDGE / 2
+                work.gradient[i] = (values[i - first + 1] - values[0]) / (2 * _NUDGE * count) - _NUDGE / 2
         if length:
             _update_basis(size, length, work)
         promise = 0.0
         for j in range(size):
             work.previous[j], work.step[j] = work.gradient[j], 0.0
-            promise += len(x) * work.gradient[j] ** 2
+            promise += count * work.gradient[j] ** 2
             for i in range(size):
                 work.step[j] -= work.gradient[i] * basis[i, j]
             side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
             kalman.models[side, k] = fma(load(_LENGTHS, 0), work.step[j], model[side, k])
         if not tolerance < promise < np.inf:
             break
-        values = exact_deviance(x, p, q, kalman)
+        values = exact_deviance(x, gappy, p, q, kalman)
         before, best = deviance, -1
         for lane in range(WIDTH):
             if values[lane] < deviance:

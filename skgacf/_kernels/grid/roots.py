@@ -45,8 +45,8 @@ def _find_roots(c: LaneArray, side: int, order: int, re: LaneArray, im: LaneArra
 
 
 @kernel
-def describe_roots(models: np.ndarray, out: np.ndarray) -> None:
-    """Fill ``out[field, p, q, series]`` from the polynomials ``models[p, q, AR or MA, power, series]``."""
+def describe_roots(models: np.ndarray, out: np.ndarray, first_p: int, first_q: int) -> None:
+    """Fill ``out[field, p, q, series]`` from ``models[p, q, AR or MA, power, series]``, from the given orders on."""
     n_p, n_q, _, size, width = models.shape
     re, im = zeros((2, size)), zeros((2, size))
     for start in range(0, width, WIDTH):
@@ -55,7 +55,7 @@ def describe_roots(models: np.ndarray, out: np.ndarray) -> None:
             for q in range(n_q):
                 c = columns(models[p, q], start)
                 for side in range(2):
-                    order, first = q if side else p, side * _PART
+                    order, first = first_q + q if side else first_p + p, side * _PART
                     if order == 0:
                         continue
                     _find_roots(c, side, order, re, im)
@@ -68,9 +68,9 @@ def describe_roots(models: np.ndarray, out: np.ndarray) -> None:
                     table[first, p, q], table[first + 1, p, q] = abs(c[side, order]), abs(c[side, order - 1])
                     table[first + 2, p, q], table[first + 3, p, q] = (sqrt(smallest), sqrt(minimum(largest, 1.0)))
                     table[first + 4, p, q] = real
-                nearest = splat(4.0 if p and q else 0.0)
-                for i in range(p):
-                    for j in range(q):
+                nearest = splat(4.0 if first_p + p and first_q + q else 0.0)
+                for i in range(first_p + p):
+                    for j in range(first_q + q):
                         dx, dy = re[0, i] - re[1, j], im[0, i] - im[1, j]
                         nearest = minimum(fma(dx, dx, dy * dy), nearest)
                 table[_DISTANCE, p, q] = sqrt(nearest)

@@ -38,9 +38,11 @@ def _is_stable(work: Record, side: int, order: int) -> bool:
 
 
 @helper
-def _convolve(polynomial: np.ndarray, sign: int, source: np.ndarray, start: int, target: np.ndarray) -> None:
-    """``target[k]`` = Σ_i ``polynomial[i] source[start + k + sign i]``, in whole vectors."""
-    for k in range(0, len(target), WIDTH):
+def _convolve(
+    polynomial: np.ndarray, sign: int, source: np.ndarray, start: int, target: np.ndarray, count: int
+) -> None:
+    """``target[k]`` = Σ_i ``polynomial[i] source[start + k + sign i]`` for k below ``count``, in whole vectors."""
+    for k in range(0, count, WIDTH):
         value = load(source, start + k)
         for i in range(1, len(polynomial)):
             value = fma(polynomial[i], load(source, start + k + sign * i), value)
@@ -54,7 +56,7 @@ def _criterion(spectrum: Spectrum, p: int, q: int, work: Record) -> float:
     n, squared, first = len(power), work.squared, np.int64(0)
     for side in range(2):
         size = 1 + (q if side else p)
-        _convolve(work.trial[side, :size], first + 1, work.trial[side], first, squared[side, :size])
+        _convolve(work.trial[side, :size], first + 1, work.trial[side], first, squared[side], size)
     sums = splat(0.0)
     for j in range(0, n, 2 * WIDTH):
         ar = ar_next = splat(0.5 * squared[AR, 0])
@@ -117,10 +119,10 @@ def _filter_moments(p: int, q: int, work: Record) -> None:
         order = q if side else p
         own, other = work.trial[side, : order + 1], work.trial[1 - side, : size - order + 1]
         once, twice = work.once[side], work.twice[side]
-        _convolve(other, ahead, work.moments[:], MIDDLE - size, once[MIDDLE - size : MIDDLE + order + 1])
-        _convolve(other, back, once, MIDDLE - order, twice[MIDDLE - order : MIDDLE + order + 1])
-        _convolve(own, back, twice, MIDDLE + ahead, work.slope[side, :order])
-    _convolve(work.trial[AR, : p + 1], back, work.once[AR], MIDDLE - q, work.cross[:size])
+        _convolve(other, ahead, work.moments[:], MIDDLE - size, once[MIDDLE - size :], size + order + 1)
+        _convolve(other, back, once, MIDDLE - order, twice[MIDDLE - order :], 2 * order + 1)
+        _convolve(own, back, twice, MIDDLE + ahead, work.slope[side], order)
+    _convolve(work.trial[AR, : p + 1], back, work.once[AR], MIDDLE - q, work.cross[:], size)
 
 
 @helper

@@ -2,20 +2,21 @@
 
 The Kalman filter runs in its fast (Chandrasekhar) form, as in Mélard (1984): the gain K, the innovation
 variance R and one more vector L stand in for the state covariance. A non-invertible MA part is allowed.
+A seasonal model is an ARMA model with its polynomials multiplied out.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from skgacf._kernels.jit import helper, kernel
+from skgacf._kernels.jit import allocator, helper, inline
 from skgacf._kernels.tables.recursion import filter_products, filtered_covariance
-from skgacf._kernels.vector.lanes import Lanes, fma, largest, log, maximum, splat, where
+from skgacf._kernels.vector.lanes import Lanes, fma, largest, log, maximum, splat, sqrt, where
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
 AR, MA = range(2)
 _BLOCK = 16  # steps between checks for the steady state
-_SETTLED = 1e-4  # what L still adds to K and R is about the square of this
+SETTLED = 1e-4  # what L still adds to K and R is about the square of this
 _MIN_SHARE = 1e-11  # of the AR part's variance left in its innovations: below it, too few digits remain
 
 
@@ -32,7 +33,24 @@ class Filter(NamedTuple):
     products: LaneArray  # the autocovariances of the MA part alone
 
 
-@kernel
+class Trace(NamedTuple):
+    """Each step's innovation of the series and of a constant 1, both times ``scales``, which is 1 / √R."""
+
+    errors: LaneArray
+    ones: LaneArray
+    scales: LaneArray
+
+
+class Sums(NamedTuple):
+    """Σ log R, which is inf for a model that is not stationary, and the sums of products of a ``Trace``."""
+
+    log_determinant: Lanes
+    squares: Lanes
+    cross: Lanes
+    one_squares: Lanes
+
+
+@allocator
 def new_filter(max_order: int) -> Filter:
     """A filter for models up to this order."""
     size = max_order + 2
@@ -44,7 +62,7 @@ def new_filter(max_order: int) -> Filter:
 
 
 @helper
-def _start_filter(p: int, q: int, kalman: Filter) -> Lanes:
+def start_filter(p: int, q: int, kalman: Filter) -> Lanes:
     """Set K, L and the state for the first observation. Returns its variance, 0 if not stationary."""
     models, state, gain, change, phi, ladder, gamma, products = kalman
     size, share = max(p, q), splat(1.0)
@@ -74,18 +92,32 @@ def _start_filter(p: int, q: int, kalman: Filter) -> Lanes:
             value = fma(models[AR, j], state[i + 1 - j], value)
         gain[i] = change[i] = where(stationary, value, 0.0)
         phi[i] = where(stationary, -models[AR, i + 1], 0.0) if i < p else splat(0.0)
-    change[size] = 0.0
-    for i in range(size + 1):
+    for i in range(size, size + 2):
+        change[i] = gain[i] = phi[i] = 0.0
+    for i in range(size + 2):
         state[i] = 0.0
     return variance
 
 
+@inline
+def _advance(kalman: Filter, i: int, predicted: Lanes, weighted: Lanes, alpha: Lanes, kappa: Lanes) -> tuple:
+    """Move entry i of the state, L and K one step on. ``alpha`` is L's first entry, and ``kappa`` is -alpha / R."""
+    phi, gain = kalman.phi[i], kalman.gain[i]
+    moved = fma(phi, alpha, kalman.change[i + 1])
+    state, change = fma(gain, weighted, fma(phi, predicted, kalman.state[i + 1])), fma(kappa, gain, moved)
+    kalman.state[i], kalman.change[i], kalman.gain[i] = state, change, fma(kappa, moved, gain)
+    return state, change
+
+
 @helper
-def exact_deviance(x: np.ndarray, p: int, q: int, kalman: Filter) -> Lanes:
-    """-2 log L less T (1 + log 2π), at the best mean and innovation variance; inf if not stationary."""
-    size, n = max(p, q), len(x)
+def run_filter(x: Any, n: int, p: int, q: int, kalman: Filter, trace: Trace | None, settling: float) -> Sums:
+    """Filter ``x[:n]``, an array or a lane array, and fill the ``trace`` if there is one.
+
+    The gain stays fixed once L is below ``settling``. The filter is left with its next state and with K / R.
+    """
+    size = max(p, q, 1)
     state, gain, change, phi = kalman.state, kalman.gain, kalman.change, kalman.phi
-    initial = _start_filter(p, q, kalman)
+    initial = start_filter(p, q, kalman)
     variance = maximum(initial, 1.0)
     inverse = 1.0 / variance
     squares, determinant, log_determinant = splat(0.0), splat(1.0), splat(0.0)
@@ -93,10 +125,13 @@ def exact_deviance(x: np.ndarray, p: int, q: int, kalman: Filter) -> Lanes:
     one, cross, one_squares = splat(1.0), splat(0.0), splat(0.0)
     done, settled = 0, False
     while done < n and not settled:
-        stop = min(done + _BLOCK, n)
+        stop = min(done + (_BLOCK if trace is None else _BLOCK // 2 if q else p + 1), n)
+        predicted, alpha = state[0], change[0]  # the next step waits for these two, so they stay in registers
         for t in range(done, stop):
-            predicted, alpha = state[0], change[0]
             error = x[np.uint64(t)] - predicted
+            if trace is not None:
+                scale = sqrt(inverse)
+                trace.errors[t], trace.ones[t], trace.scales[t] = error * scale, one * scale, scale
             weighted, kappa = error * inverse, -alpha * inverse
             squares = fma(error, weighted, squares)
             cross, one_squares = fma(one, weighted, cross), fma(one * inverse, one, one_squares)
@@ -104,31 +139,46 @@ def exact_deviance(x: np.ndarray, p: int, q: int, kalman: Filter) -> Lanes:
             determinant *= variance
             variance = maximum(fma(alpha, kappa, variance), 1.0)
             inverse = 1.0 / variance
-            for i in range(size):
-                weight, k = phi[i], gain[i]
-                moved = fma(weight, alpha, change[i + 1])
-                state[i] = fma(k, weighted, fma(weight, predicted, state[i + 1]))
-                change[i], gain[i] = fma(kappa, k, moved), fma(kappa, moved, k)
+            first = _advance(kalman, 0, predicted, weighted, alpha, kappa)
+            for i in range(1, size):
+                _advance(kalman, i, predicted, weighted, alpha, kappa)
+            predicted, alpha = first
         done, remaining = stop, splat(0.0)
         for i in range(size):
             remaining = maximum(abs(change[i]), remaining)
-        # Lanes settle one by one: a model's value must not depend on the seven beside it.
-        for i in range(size):
-            change[i] = where(remaining < _SETTLED, 0.0, change[i])
-        settled = largest(remaining) < _SETTLED
+        # A model's value must not depend on the seven beside it; but traces are differenced, so settle as one.
+        if trace is None:
+            for i in range(size):
+                change[i] = where(remaining < settling, 0.0, change[i])
+        settled = largest(remaining) < settling
         if largest(determinant) > 1e50:
             log_determinant, determinant = log_determinant + log(determinant), splat(1.0)
     for i in range(size):
         gain[i] *= inverse
     tail_sum = tail_squares = splat(0.0)
+    scale, predicted = sqrt(inverse), state[0]
     for t in range(done, n):
-        predicted = state[0]
         error = x[np.uint64(t)] - predicted
+        if trace is not None:
+            trace.errors[t], trace.ones[t], trace.scales[t] = error * scale, one * scale, scale
         tail_sum, tail_squares = tail_sum + error, fma(error, error, tail_squares)
-        for i in range(size):
+        first_state = fma(gain[0], error, fma(phi[0], predicted, state[1]))
+        for i in range(1, size):
             state[i] = fma(gain[i], error, fma(phi[i], predicted, state[i + 1]))
+        predicted = first_state
+    state[0] = predicted
     log_determinant += log(determinant) + (n - done) * log(variance)
-    cross, one_squares = cross + one * inverse * tail_sum, one_squares + one * inverse * one * (n - done)
-    squares += tail_squares * inverse - cross * cross / one_squares
-    deviance = n * log(squares / n) + log_determinant
-    return where((initial > 0.0) & (abs(deviance) < np.inf), deviance, np.inf)
+    return Sums(
+        where(initial > 0.0, log_determinant, np.inf),
+        squares + tail_squares * inverse,
+        cross + one * inverse * tail_sum,
+        one_squares + one * inverse * one * (n - done),
+    )
+
+
+@helper
+def deviance_of(sums: Sums, n: int) -> Lanes:
+    """-2 log L less n (1 + log 2π), at the best mean and innovation variance; inf if not stationary."""
+    log_determinant, squares, cross, one_squares = sums
+    deviance = n * log((squares - cross * cross / one_squares) / n) + log_determinant
+    return where(abs(deviance) < np.inf, deviance, np.inf)

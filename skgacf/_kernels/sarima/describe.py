@@ -1,0 +1,45 @@
+"""Autocorrelations of a form's differenced series and of a candidate's innovations."""
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.sarima.design import adjust_line, difference_line
+from skgacf._kernels.sarima.records import LONG_LAG, Record
+from skgacf._kernels.sarima.residuals import write_innovations
+from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.tables.regression import dot
+
+
+@helper
+def _product(line: np.ndarray, n: int, lag: int) -> float:
+    return dot(line, 0, line, lag, n - lag) if lag < n else 0.0
+
+
+@helper
+def correlate_form(work: Work) -> None:
+    """Set the form's autocorrelations, from the filled series. The form must be entered anew afterwards."""
+    form, line, n = work.forms[work.state.form], work.line, work.plan.length - work.state.lost
+    work.series, work.state.gappy = work.levels[1, int(form.log)], False
+    adjust_line(work)
+    difference_line(work)
+    mean = 0.0
+    for t in range(n):
+        mean += line[t] / n
+    for t in range(n):
+        line[t] -= mean
+    scale = 1 / (_product(line, n, 0) + 1e-300)
+    for k in range(form.correlations.shape[1]):
+        form.correlations[0, k] = scale * _product(line, n, k) if k else 1.0
+        form.correlations[1, k] = scale * _product(line, n, k * work.plan.season) if k else 1.0
+
+
+@helper
+def check_innovations(work: Work, candidate: Record) -> None:
+    """Set the form's ``worst_lag``: the largest squared z of an autocorrelation, long and seasonal lags included."""
+    form, line, n, season = work.forms[work.state.form], work.line, work.plan.length, work.plan.season
+    write_innovations(work, candidate)
+    scale, most, form.worst_lag = 1 / (_product(line, n, 0) + 1e-300), min(form.count // 4, LONG_LAG), 0.0
+    for k in range(1, most + 3):
+        lag = k if k <= most else (k - most) * season
+        if 2 * lag <= form.count:
+            form.worst_lag = max(form.worst_lag, form.count * (scale * _product(line, n, lag)) ** 2)

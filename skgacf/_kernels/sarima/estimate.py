@@ -1,0 +1,69 @@
+"""Exact maximum-likelihood estimates of each series' first candidate, with what their errors need."""
+
+import numpy as np
+
+from skgacf._kernels.jit import helper, kernel
+from skgacf._kernels.sarima.design import enter_form, open_series
+from skgacf._kernels.sarima.fit import NUDGE, column_of, fit, n_terms
+from skgacf._kernels.sarima.records import ALWAYS, CONSTANT, NEVER, SLOPE, Record
+from skgacf._kernels.sarima.regression import origin_of, regress
+from skgacf._kernels.sarima.residuals import write_innovations
+from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
+from skgacf._kernels.shared import shared
+
+_TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 1e-5, 60, 12
+
+
+@helper
+def _beta_variances(work: Work, count: int, out: np.ndarray) -> None:
+    """In innovation variances, from the swept Gram matrix, whose columns were moved to their origins."""
+    for k in range(count):
+        if work.swept[k] and work.active[k] != CONSTANT:
+            out[work.active[k]] = -work.gram[k, k]
+        for j in range(count if work.swept[k] and work.active[0] == CONSTANT else 0):
+            weight = -origin_of(work, work.design[work.active[k]]) if k else 1.0
+            other = -origin_of(work, work.design[work.active[j]]) if j else 1.0
+            out[CONSTANT] -= weight * other * work.gram[k, j] if work.swept[j] else 0.0
+
+
+@helper
+def _estimate(work: Work, candidate: Record, information: np.ndarray, variances: np.ndarray) -> None:
+    """Fit the regression and the ARMA part in turn; they are nearly orthogonal, so few rounds are needed."""
+    form, betas = work.forms[candidate.form], work.betas[candidate.form]
+    form.mean = ALWAYS if candidate.has_mean else NEVER
+    if form.d + form.D and candidate.has_mean and betas[SLOPE] == 0:
+        betas[SLOPE] = 1e-300
+    enter_form(work, candidate.form, True, True)
+    before = np.inf
+    for _ in range(_MAX_ROUNDS):
+        count = regress(work, candidate, False)
+        for j in range(len(variances)):
+            variances[j] = 0.0
+        _beta_variances(work, count, variances)
+        fit(work, candidate, np.inf, _TOLERANCE, _MAX_STEPS)
+        if not candidate.deviance < before - _TOLERANCE:
+            break
+        before = candidate.deviance
+    for i in range(n_terms(candidate)):
+        for j in range(i + 1):
+            information[i, j] = work.gram[column_of(i), column_of(j)] / (NUDGE**2 * candidate.variance)
+            information[j, i] = information[i, j]
+
+
+@helper
+def _estimate_each(workspace: Workspace, data: Data, models: Models, out: tuple) -> None:
+    work, (information, variances, innovations) = shared(workspace), out
+    for row in range(len(data.plans)):
+        candidate = models.candidates[row, 0]
+        if candidate.form >= 0:
+            open_series(work, data, models, row, 0)
+            _estimate(work, candidate, information[row], variances[row])
+            write_innovations(work, candidate)
+            for t in range(work.plan.length):
+                innovations[work.plan.start + t] = work.line[t] if work.counted[candidate.form, t] else np.nan
+
+
+@kernel
+def estimate_models(data: Data, models: Models, out: tuple, sizes: tuple, arrays: tuple) -> None:
+    """Refit in place. ``out`` gets the reflections' information, the betas' variances, and the innovations."""
+    _estimate_each(Workspace(*(new_lanes(*sizes) + arrays)), data, models, out)

@@ -1,0 +1,130 @@
+"""Maximise a candidate's likelihood by damped Gauss-Newton steps in its reflection coefficients.
+
+Innovations times the (2n)-th root of Π R have a sum of squares that falls as the likelihood rises. Lane 0 holds the
+model and the other lanes nudge one coefficient each, so one pass gives seven columns of the Jacobian.
+"""
+
+import math
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.likelihood.exact import Sums
+from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, Record
+from skgacf._kernels.sarima.residuals import best_mean, read_lane, set_model, whiten
+from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.vector.cholesky import factor, solve
+from skgacf._kernels.vector.gram import cross_products
+from skgacf._kernels.vector.lanes import WIDTH, count_from, fma, splat, where
+from skgacf._kernels.vector.memory import store
+
+NUDGE = 1e-5
+_REACH = 0.85  # of the distance to ±1 in one step: the likelihood is flat at an MA unit root, which would trap the fit
+_BOUND = 0.99995
+_LEAST_DAMPING = 1e-3
+_OPTIMISM = 2.5  # a fit is given up when this many times the gain that it promises would not reach its goal
+
+
+@helper
+def n_terms(candidate: Record) -> int:
+    """p + q + P + Q."""
+    orders = candidate.orders
+    return orders[0] + orders[1] + orders[2] + orders[3]
+
+
+@helper
+def column_of(term: int) -> int:
+    """Where a term's derivative is in the table, whose blocks each begin with the innovations themselves."""
+    return term + 1 + term // (WIDTH - 1)
+
+
+@helper
+def _nudged(work: Work, orders: np.ndarray, block: int) -> Sums:
+    trial, term = work.state.trial, 0
+    set_model(work, trial)
+    for side in range(N_FACTORS):
+        for k in range(orders[side]):
+            work.reflections[side, k] += where(count_from(WIDTH * block) == column_of(term), NUDGE, 0.0)
+            term += 1
+    return whiten(work, orders)
+
+
+@helper
+def _store_differences(work: Work, sums: Sums, candidate: Record, block: int) -> None:
+    count, (errors, ones, _), table = work.forms[work.state.form].count, work.trace, work.table[block]
+    stretch = 1.0 + (sums.log_determinant - sums.log_determinant[0]) / (2 * count)
+    shift = -stretch * (best_mean(sums) if candidate.has_mean else splat(candidate.mean))
+    others = where(count_from(0) == 0.0, 0.0, -1.0)
+    for t in range(count):
+        innovation = fma(shift, ones[t], stretch * errors[t])
+        store(table, WIDTH * t, fma(others, innovation[0], innovation))
+
+
+@helper
+def _solve_step(work: Work, size: int, damping: float, variance: float) -> float:
+    """Set the step from the Gram matrix, and return what it promises to take off the deviance."""
+    state, gram = work.state, work.gram
+    for i in range(size):
+        state.step[i] = -gram[column_of(i), 0] / NUDGE
+        for j in range(i + 1):
+            state.matrix[i, j] = gram[column_of(i), column_of(j)] / NUDGE**2
+        state.matrix[i, i] += damping * variance * work.forms[state.form].count
+    factor(state.matrix, size, 1e-9)
+    return solve(state.matrix, size, state.step) / variance
+
+
+@helper
+def _describe_information(work: Work, candidate: Record) -> None:
+    """From the factors that ``_solve_step`` left."""
+    scale, determinant, diagonal = candidate.variance * work.forms[work.state.form].count, 1.0, 1.0
+    for i in range(n_terms(candidate)):
+        determinant /= max(work.state.matrix[i, i] * scale, 1e-9)
+        diagonal *= work.gram[column_of(i), column_of(i)] / (NUDGE**2 * scale) + _LEAST_DAMPING
+    candidate.information, candidate.overlap = math.log(determinant), math.log(diagonal / determinant)
+
+
+@helper
+def _set_trial(work: Work, candidate: Record, length: float) -> None:
+    state, term = work.state, 0
+    for side in range(N_FACTORS):
+        for k in range(LONGEST):
+            value = candidate.reflections[side, k]
+            if length and k < candidate.orders[side]:
+                step = min(max(length * state.step[term], -_REACH * (1 + value)), _REACH * (1 - value))
+                value, term = min(max(value + step, -_BOUND), _BOUND), term + 1
+            state.trial[side, k] = value
+
+
+@helper
+def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps: int) -> None:
+    """Improve a candidate of the form at hand until a step promises less than ``tolerance``.
+
+    A fit stops early if its deviance will evidently stay above ``goal``. The Gram matrix is left as at the result.
+    """
+    size, attempt = n_terms(candidate), work.pool[-1]
+    damping, length, candidate.deviance = _LEAST_DAMPING, 0.0, np.inf
+    for _ in range(max_steps):
+        _set_trial(work, candidate, length)
+        sums = _nudged(work, candidate.orders, 0)
+        read_lane(work, sums, 0, attempt)
+        gained = candidate.deviance - attempt.deviance
+        if gained > 0:
+            candidate.deviance, candidate.variance, candidate.mean = attempt.deviance, attempt.variance, attempt.mean
+            candidate.has_mean, candidate.mean_gain = attempt.has_mean, attempt.mean_gain
+            for side in range(N_FACTORS):
+                for k in range(LONGEST):
+                    candidate.reflections[side, k] = work.state.trial[side, k]
+            for block in range((size + WIDTH - 2) // (WIDTH - 1)):
+                _store_differences(work, _nudged(work, candidate.orders, block) if block else sums, candidate, block)
+            cross_products(work.table, work.forms[work.state.form].count, column_of(size - 1) + 1, work.gram)
+            promise = _solve_step(work, size, _LEAST_DAMPING, candidate.variance)
+            _describe_information(work, candidate)
+            if not promise > tolerance or gained < tolerance or candidate.deviance - _OPTIMISM * promise > goal:
+                break
+            damping, length = max(damping / 5, _LEAST_DAMPING), min(2 * length, 1.0) if length else 1.0
+        elif length < 0.05:
+            break
+        else:
+            damping, length = 10 * damping, length / 2
+        if damping > _LEAST_DAMPING:
+            _solve_step(work, size, damping, candidate.variance)

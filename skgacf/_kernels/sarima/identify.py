@@ -1,0 +1,110 @@
+"""The whole search for one series after another, and the exact scores of what it leaves."""
+
+import math
+
+import numpy as np
+
+from skgacf._kernels.jit import helper, kernel
+from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses
+from skgacf._kernels.sarima.describe import check_innovations, correlate_form
+from skgacf._kernels.sarima.design import enter_form, open_series
+from skgacf._kernels.sarima.outliers import find_outliers, usual_price
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, N_CANDIDATES
+from skgacf._kernels.sarima.regression import regress
+from skgacf._kernels.sarima.residuals import gather, read_lane, whiten
+from skgacf._kernels.sarima.search import fit_pilots, search_orders
+from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
+from skgacf._kernels.shared import shared
+
+_ROUNDS = 3  # of finding outliers and starting again
+_KEPT_MARGIN = 30.0
+
+
+@helper
+def _keep_best(work: Work, most: int) -> None:
+    """Sort the pool by score, and cut it to the best."""
+    pool, kept = work.pool, 0
+    while kept < min(most, work.state.n_fitted):
+        best = kept
+        for place in range(kept + 1, work.state.n_fitted):
+            best = place if pool[place].score < pool[best].score else best
+        if not pool[best].score < (pool[0].score + _KEPT_MARGIN if kept else np.inf):
+            break
+        pool[-1] = pool[best]
+        pool[best] = pool[kept]
+        pool[kept] = pool[-1]
+        kept += 1
+    work.state.n_fitted = kept
+
+
+@helper
+def _score_exactly(work: Work) -> None:
+    """Give the best candidates their exact deviance, and compare only the forms that they have."""
+    _keep_best(work, N_CANDIDATES)
+    state, kept, places, orders = work.state, work.pool[: work.state.n_fitted], work.active, work.pool[-2].orders
+    for index in range(len(work.forms)):
+        form, first = work.forms[index], 0
+        while first < len(kept) and kept[first].form != index:
+            first += 1
+        form.alive, leader = first < len(kept), first
+        if form.alive:
+            enter_form(work, index, True, work.plan.search_filled)
+            if form.slope or state.first_outlier + state.n_outliers > FIRST_REGRESSOR:
+                regress(work, kept[leader], True)
+            while True:
+                count = gather(work, kept, index, first)
+                if not count:
+                    break
+                sums = whiten(work, orders)
+                for lane in range(count):
+                    read_lane(work, sums, lane, kept[places[lane]])
+                first = places[count - 1] + 1
+            record_losses(work, kept[leader])
+            check_innovations(work, kept[leader])
+            correlate_form(work)
+    level_forms(work)
+    _keep_best(work, N_CANDIDATES)
+
+
+@helper
+def _shows_outliers(work: Work) -> bool:
+    place = best_place(work)
+    enter_form(work, work.pool[place].form, False, False)
+    return find_outliers(work, work.pool[place])
+
+
+@helper
+def _identify(work: Work) -> None:
+    plan = work.plan
+    work.state.outlier_price = usual_price(plan.n_obs)
+    for attempt in range(_ROUNDS):
+        may_add = plan.find_outliers and attempt < _ROUNDS - 1
+        fit_pilots(work)
+        if best_place(work) < 0:
+            break
+        if not (may_add and _shows_outliers(work)):
+            search_orders(work)
+            if not (may_add and _shows_outliers(work)):
+                break
+    _score_exactly(work)
+
+
+@helper
+def _identify_each(workspace: Workspace, data: Data, models: Models, losses: np.ndarray) -> None:
+    work = shared(workspace)
+    for row in range(len(data.plans)):
+        open_series(work, data, models, row, 0)
+        _identify(work)
+        for place in range(work.state.n_fitted):
+            models.candidates[row, place] = work.pool[place]
+        if work.state.n_fitted:
+            plan, index = work.plan, work.pool[0].form
+            for t in range(plan.length):
+                jacobian = 2 * (work.levels[1, 1, t] - math.log(plan.unit)) if work.forms[index].log else 0.0
+                losses[plan.start + t] = work.losses[index, t] + jacobian
+
+
+@kernel
+def identify_models(data: Data, models: Models, losses: np.ndarray, sizes: tuple, arrays: tuple) -> None:
+    """Fill ``models``, whose living forms are given, and the ``losses`` of each series' best candidate."""
+    _identify_each(Workspace(*(new_lanes(*sizes) + arrays)), data, models, losses)

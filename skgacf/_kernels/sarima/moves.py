@@ -1,0 +1,81 @@
+"""Where the search can go from a candidate, and where the new fit starts."""
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.sarima.records import LONGEST, MAX_ORDERS, N_FACTORS, PLAIN_MA, Record
+
+TUNE = __import__("json").loads(__import__("os").environ.get("TUNE", "{}"))
+# How the plain factors of a fit start: as the parent's; from zero; or with a unit root put in or taken out.
+INHERIT, AFRESH, TRADE = range(3)
+NEAR, FAR = range(2)  # a far move is made from the best candidate only
+
+# A row is the steps in p, q, P, Q, d and D, the start, and the reach. Afresh, p and q are orders and not steps.
+MOVES = np.array(
+    [
+        *[(*steps, 0, 0, INHERIT, NEAR) for steps in [(-1, -1, 0, 0), (0, 0, -1, -1), *-np.eye(4, dtype=int)[::-1]]],
+        *[(*steps, 0, 0, INHERIT, NEAR) for steps in [*np.eye(4, dtype=int), (-1, 1, 0, 0), (1, -1, 0, 0)]],
+        *[(*steps, 0, 0, INHERIT, NEAR) for steps in [(0, 0, 1, -1), (0, 0, -1, 1)]],
+        *[(*steps, 0, 0, INHERIT, FAR) for steps in [(1, 1, 0, 0), (2, 0, 0, 0), (0, 2, 0, 0), (0, 0, 1, 1)]],
+        *[(p, q, 0, 0, 0, 0, AFRESH, FAR) for p, q in TUNE.get("seeds", [(0, 1), (0, 2), (0, 4), (2, 2), (5, 0)])],
+        (0, 0, 0, 0, 0, 0, INHERIT, NEAR),  # to or from a linear trend
+        *[(-1, 0, 0, 0, 1, 0, TRADE, NEAR), (0, -1, 0, 0, -1, 0, TRADE, NEAR)],
+        *[(0, 0, -1, 0, 0, 1, TRADE, NEAR), (0, 0, 0, -1, 0, -1, TRADE, NEAR)],
+        *[(1, 0, 0, 0, -1, 0, TRADE, FAR), (0, 1, 0, 0, 1, 0, TRADE, FAR)],
+        *[(0, 0, 1, 0, 0, -1, TRADE, FAR), (0, 0, 0, 1, 0, 1, TRADE, FAR)],
+        *[(-1, 0, 1, 0, 0, 0, INHERIT, FAR)][:0],
+    ],
+    np.int64,
+)
+STEP_d, STEP_D, START, REACH = range(N_FACTORS, N_FACTORS + 4)
+STAY = np.zeros(MOVES.shape[1], np.int64)
+
+_ROOT = 0.9  # stands in for a unit root
+_NEARLY_UNIT = TUNE.get(
+    "unit", 0.5
+)  # a factor has a root near 1 only if its value there is below this share of the rest's
+_START_BOUND = 0.95  # a fit that starts on an MA unit root stays there
+
+
+@helper
+def _trade_root(reflections: np.ndarray, order: int, step: int, c: np.ndarray) -> bool:
+    """Multiply (``step`` 1) or divide (-1) a factor by 1 - B; false if it has no root near 1 to give up."""
+    c[0], c[order + 1] = 1.0, 0.0
+    for k in range(1, order + 1):
+        for i in range(1, k // 2 + 1):
+            c[i], c[k - i] = c[i] + reflections[k - 1] * c[k - i], c[k - i] + reflections[k - 1] * c[i]
+        c[k] = reflections[k - 1]
+    if step > 0:
+        for i in range(order + 1, 0, -1):
+            c[i] -= _ROOT * c[i - 1]
+    else:
+        rest = 1.0
+        for i in range(1, order + 1):
+            c[i] += c[i - 1]
+            rest += c[i] if i < order else 0.0
+        if not c[order] < _NEARLY_UNIT * rest:
+            return False
+    for k in range(order + step, 0, -1):
+        reflection = reflections[k - 1] = min(max(c[k], -_START_BOUND), _START_BOUND)
+        for i in range(1, k // 2 + 1):
+            low, high = c[i] / (1 - reflection**2), c[k - i] / (1 - reflection**2)
+            c[i], c[k - i] = low - reflection * high, high - reflection * low
+    return True
+
+
+@helper
+def make_move(parent: Record, move: np.ndarray, candidate: Record, scratch: np.ndarray) -> bool:
+    """Set a candidate's orders and starting values; false if the move leads nowhere."""
+    for side in range(N_FACTORS):
+        afresh = move[START] == AFRESH and side <= PLAIN_MA
+        order, own = move[side] + (0 if afresh else parent.orders[side]), candidate.reflections[side]
+        if not 0 <= order <= MAX_ORDERS[side]:
+            return False
+        for k in range(LONGEST):
+            own[k] = 0.0 if afresh else parent.reflections[side, k]
+        if move[START] == TRADE and move[side] and not _trade_root(own, parent.orders[side], move[side], scratch):
+            return False
+        candidate.orders[side], bound = order, _START_BOUND if side % 2 else 1.0
+        for k in range(LONGEST):
+            own[k] = min(max(own[k], -bound), bound) if k < order else 0.0
+    return True

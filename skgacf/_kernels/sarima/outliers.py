@@ -1,0 +1,125 @@
+"""Find spikes, level shifts and transitory changes, one at a time, as Chen and Liu (1993) and TRAMO do.
+
+A scan of the innovations names the likeliest; the regression then says whether it is worth its charge.
+"""
+
+import math
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.sarima.design import write_outlier
+from skgacf._kernels.sarima.fit import fit
+from skgacf._kernels.sarima.records import DECAYS, MAX_OUTLIERS, N_FACTORS, NEVER, SHIFT, Record
+from skgacf._kernels.sarima.regression import regress
+from skgacf._kernels.sarima.residuals import write_innovations
+from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.vector.lanes import count_from, fma, splat, where
+
+_KINDS = len(DECAYS)
+_MARGIN = 4.5  # over the gain that the best of all times and kinds has in clean noise; about 2% false alarms
+_WORTH_A_TRY = 0.7  # of the charge: the scan is only approximate
+_TAIL_WEIGHT = 30.0
+_VALUES_AN_OUTLIER = 12
+
+
+@helper
+def usual_price(n_obs: int) -> float:
+    """The charge for an outlier among normal innovations."""
+    return 2 * math.log(_KINDS * n_obs) + _MARGIN
+
+
+@helper
+def _innovations(work: Work, candidate: Record) -> float:
+    """Put the innovations in ``line``, 0 where there is none, and return how heavy their tails are.
+
+    That is their root mean square over their mean size, less its value for normal ones and its standard error.
+    """
+    write_innovations(work, candidate)
+    count, sizes = work.forms[work.state.form].count, 1e-300
+    for t in range(work.plan.length):
+        sizes += abs(work.line[t])
+    return math.sqrt(2 / math.pi * candidate.variance) * count / sizes - 1 - 0.3 / math.sqrt(count)
+
+
+@helper
+def _filter_effects(work: Work, orders: np.ndarray) -> None:
+    """Filter the reversed innovations, and an impulse, by the model's AR(∞) form and each kind's decay.
+
+    The first three lanes of the trace's errors then hold each time's inner product with the innovations, from the
+    last time back. The next three hold what an outlier of size 1 does to the innovations after it.
+    """
+    n, season, form, y = work.plan.length, work.plan.season, work.forms[work.state.form], work.trace.errors
+    decay, previous = splat(0.0), splat(0.0)
+    for lane in range(2 * _KINDS):
+        decay = where(count_from(0) == lane, DECAYS[lane % _KINDS], decay)
+    for t in range(n):
+        previous = y[t] = fma(decay, previous, where(count_from(0) < _KINDS, work.line[n - 1 - t], 0.0 if t else 1.0))
+    for k in range(form.d + form.D):
+        lag = 1 if k < form.d else season
+        for t in range(n - 1, lag - 1, -1):
+            y[t] -= y[t - lag]
+    for factor in range(N_FACTORS):
+        lag, divides = season if factor >= 2 else 1, factor % 2 == 1
+        for step in range(n if orders[factor] else 0):
+            t, value = step if divides else n - 1 - step, splat(0.0)
+            for k in range(1, orders[factor] + 1):
+                if k * lag <= t:
+                    value = fma(work.factors[factor, k], y[t - k * lag], value)
+            y[t] = where(abs(y[t]) + abs(value) < 1e-30, 0.0, y[t] - value if divides else y[t] + value)
+
+
+@helper
+def _scan(work: Work, candidate: Record, found: Record) -> float:
+    """Set the likeliest new outlier, after ``_innovations``, and return about what it would take off the deviance."""
+    n, state, form = work.plan.length, work.state, work.forms[work.state.form]
+    _filter_effects(work, candidate.orders)
+    y, weights, running, best = work.trace.errors, work.trace.ones, splat(0.0), 0.0
+    for t in range(n):
+        running = weights[t] = fma(y[t], y[t], running)
+    for t in range(n):
+        weight = weights[n - 1 - t] - weights[state.lost - 1 - t] if t < state.lost else weights[n - 1 - t]
+        # At the ends of a series the kinds coincide, and count as a spike.
+        for kind in range(0 if work.levels[0, 0, t] != work.levels[0, 0, t] else _KINDS if 1 < t < n - 1 else 1):
+            share = (
+                t / n if kind == SHIFT and state.lost == 0 and form.mean != NEVER else 1.0
+            )  # the mean takes the rest
+            explained = y[n - 1 - t][kind] ** 2 / (share * weight[_KINDS + kind] + 1e-3)
+            if explained > best:
+                best, found.time, found.kind = explained, t, kind
+    return -form.count * math.log(max(1 - best / (candidate.variance * form.count), 1e-300))
+
+
+@helper
+def find_outliers(work: Work, candidate: Record) -> bool:
+    """Add the outliers that a candidate of the form at hand shows, refitting it. Returns whether any is new.
+
+    Where what remains has heavy tails, large values are the noise's nature, and the charge rises.
+    """
+    state, betas, known = work.state, work.betas[work.state.form], work.state.n_outliers
+    price, state.outlier_price = state.outlier_price, usual_price(work.plan.n_obs)
+    tails = _innovations(work, candidate)
+    while state.n_outliers < min(MAX_OUTLIERS, work.plan.n_obs // _VALUES_AN_OUTLIER):
+        k = state.n_outliers
+        if candidate.variance <= work.plan.noise**2:
+            break
+        if _scan(work, candidate, work.outliers[k]) < _WORTH_A_TRY * state.outlier_price:
+            break
+        write_outlier(work, k)
+        state.n_outliers += 1
+        regress(work, candidate, True)
+        if betas[state.first_outlier + k] == 0:
+            state.n_outliers = k
+            break
+        fit(work, candidate, np.inf, 0.1, 10)
+        tails = _innovations(work, candidate)
+    tried = state.n_outliers > known
+    state.outlier_price = state.outlier_price * (1 + _TAIL_WEIGHT * max(tails, 0.0)) if tried else price
+    if tried:
+        regress(work, candidate, True)
+        fit(work, candidate, np.inf, 0.1, 10)
+        while state.n_outliers > known and betas[state.first_outlier + state.n_outliers - 1] == 0:
+            state.n_outliers -= 1
+    for k in range(state.n_outliers, MAX_OUTLIERS):
+        work.outliers[k].time = -1
+    return state.n_outliers > known

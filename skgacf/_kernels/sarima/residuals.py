@@ -1,0 +1,137 @@
+"""From the models in the lanes to their innovations and deviances."""
+
+import math
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.likelihood.exact import Sums, run_filter
+from skgacf._kernels.likelihood.gappy import run_gappy_filter
+from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
+from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
+from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, fma, maximum, splat, where
+from skgacf._kernels.vector.memory import columns
+
+_SETTLED_EXACTLY, _SETTLED_ROUGHLY = 1e-9, 5e-3
+
+
+@helper
+def set_model(work: Work, reflections: np.ndarray) -> None:
+    """Put one model in every lane."""
+    for factor in range(N_FACTORS):
+        for k in range(LONGEST):
+            work.reflections[factor, k] = reflections[factor, k]
+
+
+@helper
+def make_factors(work: Work, orders: np.ndarray) -> None:
+    """Turn the reflections into polynomials, by Levinson's step; those of the seasonal factors are padded."""
+    c = work.factors
+    for factor in range(N_FACTORS):
+        c[factor, 0], c[factor, 1], c[factor, 2] = 1.0, 0.0, 0.0
+        for k in range(1, orders[factor] + 1):
+            reflection = work.reflections[factor, k - 1]
+            for i in range(1, k // 2 + 1):
+                low, high = c[factor, i], c[factor, k - i]
+                c[factor, i], c[factor, k - i] = fma(reflection, high, low), fma(reflection, low, high)
+            c[factor, k] = reflection
+
+
+@helper
+def multiply_out(work: Work, orders: np.ndarray, season: int) -> tuple[int, int]:
+    """Give the filter the products of plain and seasonal factors, and return their orders.
+
+    With season 0 it gets the plain factors alone.
+    """
+    models, c = work.kalman.models, work.factors
+    for side in range(2):
+        plain, seasonal = orders[side], orders[side + 2] if season else 0
+        for i in range(plain + seasonal * season + 1):
+            models[side, i] = 0.0
+        for k in range(seasonal + 1):
+            for i in range(plain + 1):
+                models[side, k * season + i] += c[side, i] * c[side + 2, k]
+    return orders[0] + orders[2] * season, orders[1] + orders[3] * season
+
+
+@helper
+def whiten(work: Work, orders: np.ndarray) -> Sums:
+    """Fill the trace with the innovations of the lanes' series under the lanes' models, of up to these orders."""
+    plan, state, kalman, x = work.plan, work.state, work.kalman, columns(work.x, 0)
+    make_factors(work, orders)
+    apart = orders[2] + orders[3] > 0 and not state.gappy and not state.exact
+    p, q = multiply_out(work, orders, 0 if apart else plan.season)
+    if state.gappy:
+        counted = work.counted[state.form, : plan.length]
+        return run_gappy_filter(x, counted, (p, q, state.lost), kalman, work.gaps, work.trace)
+    n = plan.length - state.lost
+    plain = run_filter(x, n, p, q, kalman, work.trace, _SETTLED_EXACTLY if state.exact else _SETTLED_ROUGHLY)
+    if not apart:
+        return plain
+    for side in range(2):
+        for k in range(1, ORDER + 1):
+            kalman.models[side, k] = work.factors[side + 2, k]
+    log_determinant, squares, cross, one_squares = filter_seasons(n, plan.season, kalman, work.years, work.trace)
+    return Sums(log_determinant + plain.log_determinant, squares, cross, one_squares)
+
+
+@helper
+def best_mean(sums: Sums) -> Lanes:
+    """The generalised least-squares mean of what the lanes hold."""
+    return sums.cross / (sums.one_squares + 1e-300)
+
+
+@helper
+def variance_at(work: Work, sums: Sums, mean: Lanes) -> Lanes:
+    """The innovation variance at a mean. Rounding error sets a floor, so that exact patterns get the simplest model."""
+    squares = sums.squares + mean * (mean * sums.one_squares - 2.0 * sums.cross)
+    return maximum(squares / work.forms[work.state.form].count, work.plan.noise**2)
+
+
+@helper
+def read_lane(work: Work, sums: Sums, lane: int, candidate: Record) -> None:
+    """Set a candidate's deviance, mean and variance from one lane, with a mean if that is worth its charge."""
+    form, with_mean = work.forms[work.state.form], best_mean(sums)[lane]
+    own = Sums(splat(0.0), splat(sums.squares[lane]), splat(sums.cross[lane]), splat(sums.one_squares[lane]))
+    variances = variance_at(work, own, where(count_from(0) == 0.0, -form.removed, with_mean))
+    without, within = form.count * math.log(variances[0]), form.count * math.log(variances[1])
+    within += work.state.price if form.mean == OPTIONAL else 0.0
+    candidate.mean_gain = without - within
+    candidate.has_mean = form.mean == ALWAYS or (form.mean == OPTIONAL and within < without)
+    candidate.mean = with_mean if candidate.has_mean else -form.removed
+    candidate.variance = variances[1] if candidate.has_mean else variances[0]
+    deviance = (within if candidate.has_mean else without) + sums.log_determinant[lane]
+    candidate.deviance = deviance if abs(deviance) < np.inf and abs(with_mean) < np.inf else np.inf
+
+
+@helper
+def write_innovations(work: Work, candidate: Record) -> None:
+    """Put a candidate's innovations in ``line``, with 0 at the steps that have none."""
+    set_model(work, candidate.reflections)
+    whiten(work, candidate.orders)
+    counted, count = work.counted[work.state.form], 0
+    for t in range(work.plan.length):
+        work.line[t] = (work.trace.errors[count] - candidate.mean * work.trace.ones[count])[0] if counted[t] else 0.0
+        count += counted[t]
+
+
+@helper
+def gather(work: Work, candidates: np.ndarray, form: int, first: int) -> int:
+    """Put the next eight candidates of a form in the lanes, from ``first`` on, and return how many there are.
+
+    ``active`` gets where each is, and the pool's last record but one the largest of their orders.
+    """
+    count, orders = 0, work.pool[-2].orders
+    for factor in range(N_FACTORS):
+        orders[factor] = 0
+    for place in range(first, len(candidates)):
+        candidate = candidates[place]
+        if candidate.form == form and count < WIDTH:
+            for factor in range(N_FACTORS):
+                orders[factor] = max(orders[factor], candidate.orders[factor])
+                for k in range(LONGEST):  # the lanes that are left over repeat the last candidate
+                    earlier, own = work.reflections[factor, k], candidate.reflections[factor, k]
+                    work.reflections[factor, k] = where(count_from(0) < count, earlier, own)
+            work.active[count], count = place, count + 1
+    return count

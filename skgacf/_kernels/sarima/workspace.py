@@ -1,0 +1,146 @@
+"""The memory of the whole model's kernels. Helpers get it as one pointer, called ``work``."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skgacf._kernels.jit import allocator, helper
+from skgacf._kernels.likelihood.exact import Filter, Trace, new_filter
+from skgacf._kernels.likelihood.gappy import Gaps, new_gaps
+from skgacf._kernels.likelihood.separable import YEAR_FIELDS
+from skgacf._kernels.sarima.records import (
+    CANDIDATE,
+    FIRST_REGRESSOR,
+    LONGEST,
+    MAX_ORDERS,
+    MAX_OUTLIERS,
+    N_FACTORS,
+    STATE,
+    Record,
+)
+from skgacf._kernels.vector.lanes import WIDTH
+from skgacf._kernels.vector.memory import LaneArray, zeros
+
+Work = Any  # for annotations: a ``shared`` Workspace
+
+MOST_FITS = 600  # in one search
+_N_LANE_FIELDS = 6
+N_CELLS = int(np.prod(np.add(MAX_ORDERS, 1)))
+
+
+class Data(NamedTuple):
+    """The series, flat, with their plans. ``filled`` and ``regressors[column]`` have no gaps."""
+
+    plans: np.ndarray
+    values: np.ndarray
+    filled: np.ndarray
+    regressors: np.ndarray
+
+
+class Models(NamedTuple):
+    """What a search finds, a row a series. The candidates come best first."""
+
+    candidates: np.ndarray
+    forms: np.ndarray
+    betas: np.ndarray  # [series, form, column]; 0 for a column that is left out
+    outliers: np.ndarray  # time -1 in an unused record
+
+
+class Workspace(NamedTuple):
+    """The lane arrays come first, because only compiled code can make them."""
+
+    kalman: Filter
+    gaps: Gaps
+    trace: Trace
+    years: LaneArray
+    reflections: LaneArray  # [factor, k] of the models in the lanes
+    factors: LaneArray  # their polynomials
+    # The series at hand.
+    plan: Record
+    forms: np.ndarray
+    betas: np.ndarray
+    outliers: np.ndarray
+    levels: np.ndarray  # [filled or not, log or not, t]
+    series: np.ndarray  # the row of those that the form at hand sees
+    design: np.ndarray  # [column, t]
+    counted: np.ndarray  # [form, t]: the steps that have an innovation
+    losses: np.ndarray  # [form, t]: -2 log of the density that the form's leader gave each of them
+    pool: np.ndarray  # the candidates so far
+    seen: np.ndarray  # [form, cell]: the place in the pool, or -1
+    costs: np.ndarray  # [form, cell]: what the user's prior adds to a score; inf rules an order out
+    # Scratch.
+    state: Record
+    x: np.ndarray  # [t, lane]: the filter's input
+    line: np.ndarray
+    table: np.ndarray  # [block, t, lane]: whitened columns
+    gram: np.ndarray  # its last row holds a threshold for each column
+    active: np.ndarray  # the columns in the Gram matrix
+    swept: np.ndarray
+
+
+@helper
+def cell_of(orders: np.ndarray) -> int:
+    """The place of (p, q, P, Q) in a flattened grid of all orders."""
+    cell = 0
+    for factor in range(N_FACTORS):
+        cell = cell * (MAX_ORDERS[factor] + 1) + orders[factor]
+    return cell
+
+
+def n_columns(data: Data) -> int:
+    """Of the widest regression."""
+    return FIRST_REGRESSOR + len(data.regressors) + 2 * int(data.plans["harmonics"].sum(axis=1).max()) + MAX_OUTLIERS
+
+
+def _aligned(*shape: int) -> np.ndarray:
+    size = int(np.prod(shape))
+    memory = np.empty(size + WIDTH)
+    first = -memory.ctypes.data // memory.itemsize % WIDTH
+    return memory[first : first + size].reshape(shape)
+
+
+def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, horizon: int = 0) -> tuple[tuple, tuple]:
+    """The arguments of ``new_lanes``, and the other fields of a workspace."""
+    plans, (n_forms, width) = data.plans, models.betas.shape[1:]
+    length, n_blocks = int(plans["length"].max()) + horizon, width // WIDTH + 1
+    orders = LONGEST + 2 + plans["season"] * (plans["most_seasonal"] + 1)
+    lanes: Any = dict.fromkeys(Workspace._fields[:_N_LANE_FIELDS])
+    arrays = Workspace(
+        **lanes,
+        plan=plans[0],
+        forms=models.forms[0],
+        betas=models.betas[0],
+        outliers=models.outliers[0],
+        levels=np.empty((2, 2, length)),
+        series=np.empty(0),
+        design=np.empty((width, length)),
+        counted=np.empty((n_forms, length), bool),
+        losses=np.empty((n_forms, length)),
+        pool=np.zeros(MOST_FITS, CANDIDATE),
+        seen=np.empty((n_forms, N_CELLS), np.int16),
+        costs=np.empty((0, 0)) if costs is None else costs,
+        state=np.zeros(1, STATE)[0],
+        x=_aligned(length, WIDTH),
+        line=np.empty(length),
+        table=_aligned(n_blocks, length, WIDTH),
+        gram=_aligned(n_blocks * WIDTH + 1, n_blocks * WIDTH),
+        active=np.empty(width, np.int64),
+        swept=np.empty(width, bool),
+    )
+    gappy_orders = orders[plans["n_obs"] < plans["length"]]
+    return (length, int(orders.max()), int(gappy_orders.max(initial=0))), tuple(arrays[_N_LANE_FIELDS:])
+
+
+@allocator
+def new_lanes(length: int, order: int, gappy_order: int) -> tuple:
+    """The first fields of a workspace."""
+    trace, years = Trace(zeros(length), zeros(length), zeros(length)), zeros((length // 2 + 1, YEAR_FIELDS))
+    reflections, factors = zeros((N_FACTORS, LONGEST)), zeros((N_FACTORS, LONGEST + 1))
+    return new_filter(order), new_gaps(gappy_order, order), trace, years, reflections, factors
+
+
+@helper
+def point_at(work: Work, data: Data, models: Models, row: int) -> None:
+    """Make one series the one at hand."""
+    work.plan, work.forms = data.plans[row], models.forms[row]
+    work.betas, work.outliers = models.betas[row], models.outliers[row]
