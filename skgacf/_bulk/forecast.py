@@ -3,14 +3,14 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 from skgacf._bulk.lazy import is_dask, run_job
-from skgacf._bulk.whole import WholeJob
+from skgacf._bulk.whole import LongJob
 from skgacf._input.columns import Columns, check_regressors
 from skgacf._input.future import future_regressors
 from skgacf._input.panel import Panel
@@ -30,14 +30,13 @@ def _check_levels(level: Any) -> tuple[float, ...]:
 
 
 @dataclass(frozen=True, eq=False)
-class ForecastJob(WholeJob):
+class ForecastJob(LongJob):
     """The checked options of ``forecast``."""
 
     horizon: int
     levels: tuple[float, ...]
     average: bool
     future: Any
-    long: ClassVar[bool] = True
 
     @property
     def _columns(self) -> dict[str, float]:
@@ -46,12 +45,8 @@ class ForecastJob(WholeJob):
         return {"forecast": 0.5} | lows | {f"forecast-hi-{level:.12g}": 0.5 + level / 200 for level in self.levels}
 
     def _frame(self, panel: Panel, times: pd.Index, values: np.ndarray) -> pd.DataFrame:
-        frame = panel.id_frame(np.repeat(np.arange(len(panel)), self.horizon))
-        for name, column in zip([panel.time_name, *self._columns], [times, *values], strict=True):
-            if name in frame.columns:
-                raise ValueError(f"The result has a column {name!r} of its own; give yours another name.")
-            frame[name] = column
-        return frame
+        rows = np.repeat(np.arange(len(panel)), self.horizon)
+        return self.frame(panel, rows, times, dict(zip(self._columns, values, strict=True)))
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
         """The frame without rows."""
@@ -119,5 +114,7 @@ def forecast(
     if future is not None and not columns.regressors:
         raise ValueError("future holds the coming values of regressors; name them in regressors, or leave it out.")
     horizon, future = check_integer("horizon", horizon, 1, MAX_HORIZON), future.compute() if is_dask(future) else future
-    job = ForecastJob.checked(horizon, _check_levels(level), check_flag("average", average), future, **options)
+    job = ForecastJob.checked(
+        time_col, horizon, _check_levels(level), check_flag("average", average), future, **options
+    )
     return run_job(data, job, columns, progress)

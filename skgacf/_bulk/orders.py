@@ -11,7 +11,7 @@ from skgacf._evidence.chunks import sweep
 from skgacf._evidence.series import SeriesEvidence, effort_of
 from skgacf._evidence.stationarity import Differencing, Steps
 from skgacf._input.panel import Chunk, Panel
-from skgacf._input.status import AT_LIMIT, MUCH_FILLING, NAMES, POOR_FIT, report_filling, report_untestable
+from skgacf._input.status import AT_LIMIT, NAMES, POOR_FIT, report_filling, report_untestable
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._rules import RULES
 from skgacf._rules.base import Choice, Settings
@@ -91,7 +91,7 @@ class Identification:
                 panel.chunk(rows.start, rows.stop)
             )
             counts[:, rows] = orders[:, 0], steps.d, orders[:, 1], steps.D, n_obs
-            heavy[rows] = evidence.batch.filled_shares > MUCH_FILLING if evidence.batch.observed else False
+            heavy[rows] = evidence.batch.heavily_filled
             if probabilities is not None:
                 confidence[rows] = np.where(evidence.status == OK, probabilities.max(axis=(1, 2)), np.nan)
 
@@ -100,7 +100,7 @@ class Identification:
         sweep(work, panel.offsets, effort + adequacy_effort(self.differencing.season), self.n_jobs, progress)
         if self.on_error == "raise":
             report_untestable(status, panel.index, self.on_error, "")
-        report_filling(heavy & rule.fills, panel.index, f"method={self.method!r}")
+        report_filling(heavy & ("bic" not in rule.blocks), panel.index, f"method={self.method!r}")
         return result_table(counts, confidence, status, panel.index)
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from skgacf._bulk.lazy import run_job
-from skgacf._bulk.whole import WholeJob
+from skgacf._bulk.whole import LongJob
 from skgacf._input.columns import Columns, check_regressors
 from skgacf._input.panel import Panel
 from skgacf._whole.estimates import Estimates, estimate
@@ -37,25 +37,22 @@ def list_outliers(verdict: Verdict, fit: Estimates, first_row: int = 0) -> np.nd
     return np.sort(out, order=["row", "step", "kind"])
 
 
-def outlier_frame(outliers: np.ndarray, panel: Panel) -> pd.DataFrame:
-    """Label them."""
-    columns: dict[Hashable, Any] = {
-        panel.time_name: panel.calendar.at(outliers["row"], outliers["step"]),
-        "kind": pd.Categorical.from_codes(outliers["kind"], KINDS),
-        **{name: outliers[name] for name in ("size", "std_error", "log")},
-    }
-    return pd.concat([panel.id_frame(outliers["row"]), pd.DataFrame(columns)], axis=1)
-
-
 @dataclass(frozen=True, eq=False)
-class OutlierJob(WholeJob):
+class OutlierJob(LongJob):
     """The checked options of ``find_outliers``."""
 
-    long: ClassVar[bool] = True
+    def label(self, outliers: np.ndarray, panel: Panel) -> pd.DataFrame:
+        """The frame of a ``list_outliers``."""
+        columns = {name: outliers[name] for name in ("size", "std_error", "log")}
+        kinds, times = (
+            pd.Categorical.from_codes(outliers["kind"], KINDS),
+            panel.calendar.at(outliers["row"], outliers["step"]),
+        )
+        return self.frame(panel, outliers["row"], times, {"kind": kinds, **columns})
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
         """The frame without rows."""
-        return outlier_frame(np.empty(0, OUTLIER_ROW), panel_like)
+        return self.label(np.empty(0, OUTLIER_ROW), panel_like)
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The frame of ``find_outliers``."""
@@ -66,7 +63,7 @@ class OutlierJob(WholeJob):
                 parts[rows.start] = list_outliers(verdict, estimate(verdict.found), rows.start)
 
         self.sweep(panel, use, progress)
-        return outlier_frame(np.concatenate([parts[start] for start in sorted(parts)]), panel)
+        return self.label(np.concatenate([parts[start] for start in sorted(parts)]), panel)
 
 
 def find_outliers(
@@ -101,5 +98,5 @@ def find_outliers(
     >>> find_outliers(flow, log=False)[["ds", "kind"]].tail(1).values.tolist()
     [[Period('1940', 'Y-DEC'), 'spike']]
     """
-    job = OutlierJob.checked(**options)
+    job = OutlierJob.checked(time_col, **options)
     return run_job(data, job, Columns(id_col, time_col, value_col, check_regressors(regressors)), progress)

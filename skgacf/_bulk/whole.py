@@ -1,8 +1,8 @@
 """What the jobs of the whole model share: their options, the sweep over a panel, and its warnings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -82,3 +82,21 @@ class WholeJob:
                 f"A regressor ({names}) is constant, or collinear with others or with the trend or season, in "
                 f"{len(rows):,} series, and was dropped there: {name_some(rows, panel.index)}."
             )
+
+
+@dataclass(frozen=True, eq=False)
+class LongJob(WholeJob):
+    """A job whose result has an id and a time column; ``time_col`` is the user's argument."""
+
+    time_col: Hashable
+    long: ClassVar[bool] = True
+
+    def frame(self, panel: Panel, rows: np.ndarray, times: pd.Index, columns: dict[str, Any]) -> pd.DataFrame:
+        """Data without ids gets both of statsforecast's names, unless the user named its time column."""
+        frame = panel.id_frame(rows)
+        time_name = panel.time_name if panel.columns.ids or self.time_col is None else self.time_col
+        for name, column in [(time_name, times), *columns.items()]:
+            if name in frame.columns:
+                raise ValueError(f"The result has a column {name!r} of its own; give yours another name.")
+            frame[name] = column
+        return frame

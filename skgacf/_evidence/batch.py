@@ -97,9 +97,9 @@ class Batch:
         return Levels(np.concatenate(parts), np.cumsum(lengths) - lengths, lengths, d, lags)
 
     @property
-    def filled_shares(self) -> np.ndarray:
-        """How much of each testable series is gaps; 0 for the others."""
-        return np.where(self.status == OK, 1 - self.n_obs / np.maximum(self.lengths, 1), 0.0)
+    def heavily_filled(self) -> np.ndarray:
+        """The testable series of which more than a fifth is gaps."""
+        return (self.status == OK) & (5 * self.n_obs < 4 * self.lengths)
 
     def fill_gaps(self) -> None:
         """Estimate the interior gaps. ``n_obs`` goes on counting the observed values."""

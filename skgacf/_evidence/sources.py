@@ -27,6 +27,7 @@ from skgacf._evidence.unnamed import refuse_unnamed_features
 from skgacf._input.arrays import as_panel
 from skgacf._input.containers import as_pandas
 from skgacf._input.numbers import real_array
+from skgacf._input.status import report_filling
 from skgacf._kernels.prepare.standardize import OK
 
 Visitor = Callable[[Evidence, slice], None]
@@ -53,14 +54,16 @@ class SeriesSource:
 
     def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor, effort: float = 0.0) -> np.ndarray:
         """Hand each chunk's evidence and rows to ``visitor``, which takes ``effort``; return every series' status."""
-        status = np.empty(len(self), np.int8)
+        status, heavy = np.empty(len(self), np.int8), np.zeros(len(self), bool)
 
         def work(rows: slice) -> None:
             evidence = SeriesEvidence(Batch(self.panel.chunk(rows.start, rows.stop)), grid, blocks)
             status[rows] = evidence.status
+            heavy[rows] = evidence.batch.heavily_filled
             visitor(evidence, rows)
 
         sweep(work, self.panel.offsets, effort_of(blocks, grid) + effort, self.n_jobs)
+        report_filling(heavy & ("bic" not in blocks), self.index, "This method")
         return status
 
     def features(

@@ -19,7 +19,6 @@ REASONS = {
 }
 _NAMED = 3
 _NOT_THE_CALLER = ("skgacf", "sklearn", "contextlib")
-MUCH_FILLING = 0.2
 
 
 class SeriesWarning(UserWarning):
@@ -44,9 +43,9 @@ def report_filling(heavy: np.ndarray, index: pd.Index | None, user: str) -> None
     """One warning for all the series of a call of which ``user`` had to estimate more than a fifth."""
     if len(rows := np.flatnonzero(heavy)):
         warn(
-            f"More than a fifth of the values are missing in {len(rows):,} series ({name_some(rows, index)}). {user} "
-            'works on series with their gaps filled, which can invent structure; the methods "learned" and "bic", '
-            "and identify_sarima, use only the observed values."
+            f"More than a fifth of the values had to be filled in {len(rows):,} series ({name_some(rows, index)}). "
+            f'{user} needs complete series, and filling can invent structure; the methods "learned" and '
+            '"bic", and identify_sarima, use only the observed values.'
         )
 
 

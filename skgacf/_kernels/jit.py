@@ -84,8 +84,8 @@ def long_loop_kernel(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
-    options |= {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
-    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
+    usual: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
+    dispatcher: Any = numba.njit(**_OPTIONS, **usual | options)(function)
     # numba would compile it once more for each literal argument.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
@@ -99,7 +99,7 @@ def inline(function: Callable[..., Any]) -> Any:
 
 def allocator(function: Callable[..., Any]) -> Any:
     """Compile a function that makes a kernel's lane arrays."""
-    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, pipeline_class=_SmallCode)(function)
+    return helper(function, _nrt=True)
 
 
 def primitive(function: Callable[..., Any]) -> Any:

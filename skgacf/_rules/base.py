@@ -51,11 +51,6 @@ class Rule:
     has_probabilities: bool = False
     evidence_grid: Callable[[Grid], Grid] = lambda grid: grid
 
-    @property
-    def fills(self) -> bool:
-        """Whether it rests on filled gaps, and not on the likelihood of what was observed."""
-        return "bic" not in self.blocks
-
     def decide(self, evidence: Evidence, settings: Settings) -> Choice:
         """The choice, with the set answers for series that cannot be tested."""
         return settle(self.choose(evidence, settings), evidence.status)

@@ -14,7 +14,7 @@ from skgacf._evidence.population import population_acf, population_filters, popu
 from skgacf._input.arrays import panel_of_vectors
 from skgacf._input.numbers import real_vector
 from skgacf._input.parameters import MAX_ORDER, check_flag, check_integer, check_share
-from skgacf._input.status import REASONS
+from skgacf._input.status import REASONS, report_filling
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID
 from skgacf._kernels.tables.pivoted import pivoted_filters
 from skgacf._process import ARMAProcess
@@ -29,7 +29,7 @@ class TableTest(NamedTuple):
     pvalue: pd.DataFrame
 
 
-def one_series(x: ArrayLike, min_length: int) -> Batch:
+def one_series(x: ArrayLike, min_length: int, by_likelihood: bool = False) -> Batch:
     """A batch of one series that varies and has at least ``min_length`` values, with its gaps filled."""
     batch = Batch(panel_of_vectors([real_vector(x, "x")]).chunk(0, 1))
     if batch.status[0] in (CONSTANT, INVALID):
@@ -40,6 +40,7 @@ def one_series(x: ArrayLike, min_length: int) -> Batch:
             "Pass a longer series, or ask for smaller orders or fewer lags."
         )
     batch.fill_gaps()
+    report_filling(batch.heavily_filled & (not by_likelihood), pd.Index(["x"]), "This table")
     return batch
 
 

@@ -17,12 +17,12 @@ from skgacf._rules.criteria import EXTRA_PARAMETERS, PENALTIES
 from skgacf._tables.correlations import Series, TableTest, one_series, order_table
 
 
-def sample_evidence(x: Series, max_p: int, max_q: int) -> SeriesEvidence:
+def sample_evidence(x: Series, max_p: int, max_q: int, by_likelihood: bool = False) -> SeriesEvidence:
     """The evidence of one series that can be tested."""
     if isinstance(x, ARMAProcess):
         raise TypeError("This table weighs fit against sample size, so it needs a sample: pass x.simulate(length).")
     grid = Grid.checked(max_p, max_q)
-    batch = one_series(x, MIN_LENGTH)
+    batch = one_series(x, MIN_LENGTH, by_likelihood)
     if batch.status[0] != OK:
         raise ValueError(f"x is {REASONS[batch.status[0]]}.")
     return SeriesEvidence(batch, grid)
@@ -54,7 +54,7 @@ def criteria(x: Series, max_p: int = 5, max_q: int = 5, criterion: str = "bic") 
     1  1294.0  1293.0
     """
     penalty = PENALTIES[check_choice("criterion", criterion, PENALTIES)]
-    evidence = sample_evidence(x, max_p, max_q)
+    evidence = sample_evidence(x, max_p, max_q, by_likelihood=True)
     sizes, n_obs = evidence.grid.sizes[..., 0], evidence.n_obs[0]
     deviance = evidence.fit_models()[0][0, :, :, 0]
     deviance += n_obs * (1 + np.log(2 * np.pi) + 2 * evidence.batch.log_unit(0))

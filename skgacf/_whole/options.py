@@ -75,11 +75,11 @@ def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
 
 def _forms(trend: str, log: Any, weights: np.ndarray) -> np.ndarray:
     scales = (False, True) if _is_auto(log) else (check_flag('log, unless "auto",', log),)
-    allowed = weights.any(axis=(0, 2, 3, 5))
+    allowed = weights.sum(axis=(0, 2, 3, 5))
     rows = [
         (in_logs, slope, d, D, mean, LOG_COST * in_logs)
         for in_logs, D, d in product(scales, range(SHAPE[4]), range(SHAPE[1]))
-        for slope, mean in _TRENDS[trend][d + D] * int(allowed[d, D])
+        for slope, mean in _TRENDS[trend][d + D] * int(allowed[d, D] > 0)
     ]
     if not rows:
         raise ValueError(
