@@ -162,6 +162,8 @@ def test_the_wall_clock_skips_an_hour_and_averages_another(spell):
     assert_array_equal(wall.chunk(1, 2).regressors[:, 0], [12, 14, 17, 20, 22])
     assert wall.calendar.times(1).hour.tolist() == [0, 1, 2, 3, 4]
     assert wall.on_wall_clock() is wall
+    in_utc = panel_at(spring.tz_convert("UTC"))
+    assert in_utc.on_wall_clock() is in_utc
 
 
 @pytest.mark.parametrize(("day", "leads"), [("2021-03-27", [1, 2, 4, 5]), ("2021-10-30", [1, 2, 3, 3])])

@@ -227,11 +227,20 @@ def test_years_in_a_file_have_no_season(tmp_path):
         pd.DataFrame(noise(20, 30), pd.RangeIndex(20, name="store")),
         pd.DataFrame(noise(20, 30), pd.RangeIndex(20, name="week")),
         pd.DataFrame(noise(20, 30), pd.Index([f"1-2-{k}" for k in range(20)], name="unique_id")).add_prefix("t"),
+        pd.DataFrame(noise(20, 12), columns=[f"01/{k:02}/2020" for k in range(1, 13)]),
         pd.DataFrame(noise(20, 30), pd.MultiIndex.from_product([range(4), list("abcde")])),
     ],
 )
 def test_a_frame_of_numbers_keeps_one_series_a_row(frame):
     assert_frame_equal(identify(frame), identify(frame.to_numpy()).set_axis(frame.index))
+
+
+@pytest.mark.parametrize(
+    "index", [pd.Index([f"r{k}" for k in range(48)], name="id"), pd.Index([f"{k % 24}:00" for k in range(48)])]
+)
+def test_labels_do_not_split_one_series(index):
+    series = pd.Series(noise(48), index, name="y")
+    assert identify(series)["n_obs"].tolist() == identify(series.to_frame())["n_obs"].tolist() == [48]
 
 
 def test_series_under_telling_names_stay_series():

@@ -27,7 +27,9 @@ def is_time_index(index: pd.Index) -> bool:
     if isinstance(index, pd.PeriodIndex) or index.dtype.kind in "biufcmM":
         return index.dtype.kind in "OmM"
     labels = index[:: max(len(index) // 100, 1)].dropna()
-    return len(labels) > 0 and all(map(_is_time, labels))
+    if not len(labels) or not all(map(_is_time, labels)):
+        return False
+    return value_kind(labels[0]) == "date" or index.is_unique  # times of day that repeat are labels
 
 
 def _is_time(label: object) -> bool:

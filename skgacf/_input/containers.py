@@ -99,7 +99,7 @@ def as_pandas(data: Any) -> Any:
 def plain_array(column: pd.Series | pd.Index) -> Any:
     """The cells as a NumPy array, or as a pandas one that can be compared, taken and factorized."""
     if isinstance(column.dtype, np.dtype):
-        return column.to_numpy()
+        return column.values
     if isinstance(column.dtype, pd.ArrowDtype) and "_view" in str(column.dtype):
         return _plain_arrow(column.array.__arrow_array__()).to_pandas().to_numpy()
     return column.array

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skgacf._input.arrays import as_panel, is_nested, is_time_index, panel_of_vectors
+from skgacf._input.arrays import as_panel, is_nested, is_time_index, panel_of_rows, panel_of_vectors
 from skgacf._input.columns import Columns
 from skgacf._input.containers import as_pandas
 from skgacf._input.frames import frame_roles, frame_table, panel_of_frame
@@ -73,9 +73,18 @@ def as_frame(series: pd.Series) -> pd.DataFrame:
     return series.to_frame("y" if series.name is None or series.name in series.index.names else series.name)
 
 
+def _is_bare_array(frame: pd.DataFrame) -> bool:
+    """Such a frame may have a million columns, and none has a role to find."""
+    is_unnamed = frame.columns.equals(pd.RangeIndex(frame.shape[1])) and frame.index.names == [None]
+    is_numeric = is_unnamed and frame.shape[1] > 1 and all(dtype.kind in "biuf" for dtype in set(frame.dtypes))
+    return is_numeric and not is_time_index(frame.index)
+
+
 def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
     if frame.columns.empty or not len(frame):
         raise ValueError(f"The frame has no {'columns of values' if len(frame) else 'rows'}, and so no series.")
+    if columns == Columns() and _is_bare_array(frame):
+        return _checked_rows(panel_of_rows(frame))
     with speaking(as_call):
         table = frame_table(frame)
         roles = frame_roles(table, columns)

@@ -88,9 +88,11 @@ def long_part(table: Table, roles: Roles, parse: bool = True) -> pd.DataFrame:
     return pd.DataFrame(cells, table.lines, copy=False)
 
 
-def _labels(frame: pd.DataFrame, table: Table, columns: list[Column]) -> pd.Index:
-    skipped = len(table.columns) - frame.shape[1]
-    return frame.columns[[column.position - skipped for column in columns]]
+def _values(frame: pd.DataFrame, table: Table, roles: Roles) -> pd.DataFrame:
+    levels = len(table.columns) - frame.shape[1]
+    if roles.values[0].in_index:
+        return pd.DataFrame({roles.values[0].name: roles.values[0].cells})
+    return frame if len(roles.values) == frame.shape[1] else frame.iloc[:, [c.position - levels for c in roles.values]]
 
 
 def row_labels(frame: pd.DataFrame, roles: Roles) -> pd.Index:
@@ -111,12 +113,13 @@ def _wide(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     times = frame_times(table, roles)
     if times is not None and len(roles.values) > 1 and times.has_duplicates and not times.hasnans:
         refuse_as_wide(times, roles)
-    vectors = [real_vector(column.cells, f"Column {column.name!r}") for column in roles.values]
+    values = _values(frame, table, roles)
+    vectors = [real_vector(plain_array(cells), f"Column {name!r}") for name, cells in values.items()]
     panel = Panel(
         np.arange(len(vectors) + 1, dtype=np.int64) * len(frame),
         lambda start, stop: np.stack(vectors[start:stop], dtype=np.float64),
         np.array([storage_epsilon(vector.dtype) for vector in vectors]),
-        _labels(frame, table, roles.values),
+        values.columns,
         columns=settled_columns(roles),
     )
     return panel if times is None else _on_one_grid(panel, Timelines.of(times, offsets_of([len(times)])))
@@ -135,23 +138,26 @@ def _on_one_grid(panel: Panel, timelines: Timelines) -> Panel:
 
 
 def row_times(roles: Roles) -> Timelines | None:
-    """The grid of the column names, if they are dates or years that make one."""
+    """The grid of the column names, if they are dates or years that make one; else the columns count in order."""
     if roles.headings is None or roles.headings.kind == "counters":
         return None
-    is_typed = len({type(time) for time in roles.headings.times}) == 1 and not isinstance(roles.headings.times[0], str)
-    is_typed = is_typed and roles.headings.kind == "dates"
-    times = as_times(pd.Index(roles.headings.times), "The column names") if is_typed else None
-    timelines = Timelines.of(
-        heading_times(roles, _NO_OPTIONS) if times is None else times, offsets_of([len(roles.values)])
-    )
+    names = pd.Index(roles.headings.times)
+    try:
+        times = (
+            names
+            if names.dtype.kind in "mM" or isinstance(names, pd.PeriodIndex)
+            else heading_times(roles, _NO_OPTIONS)
+        )
+    except ValueError:
+        if not all(column.in_index for column in roles.ids):
+            raise
+        return None  # a plain X needs no dates
+    timelines = Timelines.of(times, offsets_of([len(times)]))
     return None if timelines.faults else timelines
 
 
 def _rows(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
-    skipped = len(table.columns) - frame.shape[1]
-    values = (
-        frame if len(roles.values) == frame.shape[1] else frame.iloc[:, [c.position - skipped for c in roles.values]]
-    )
+    values = _values(frame, table, roles)
     panel = replace(panel_of_rows(values), index=row_labels(frame, roles), columns=settled_columns(roles))
     timelines = row_times(roles)
     return panel if timelines is None else _on_one_grid(panel, timelines)
@@ -177,7 +183,7 @@ def panel_like(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     if roles.layout == "grid":
         panel = _grid(frame, table, roles)
         return Panel.without_series(panel.index, panel.calendar.times(0), panel.columns)
-    ids = _labels(frame, table, roles.values) if roles.layout == "wide" else row_labels(frame, roles)
+    ids = _values(frame, table, roles).columns if roles.layout == "wide" else row_labels(frame, roles)
     timelines = row_times(roles)
     times = frame_times(table, roles) if timelines is None else timelines.times
     return Panel.without_series(ids, times, settled_columns(roles))

@@ -86,6 +86,8 @@ class Panel:
         if (moved := self.calendar.on_wall_clock()) is None:
             return self
         calendar, moves, starts = moved
+        if not len(moves):
+            return replace(self, dates=calendar)
 
         def average(start: int, stop: int) -> np.ndarray:
             chunk, offsets = self.chunk(start, stop), calendar.offsets[start : stop + 1] - calendar.offsets[start]

@@ -176,6 +176,12 @@ def test_regressors_are_kept(read):
     assert frame.fillna(0).to_dict("list") == {"unique_id": ["a", "a"], "ds": [1, 2], "y": [5, 6], "price": [2.5, 0]}
 
 
+@pytest.mark.parametrize("text", ["id,date,price\n7,3,2.5\n", "date,price\n3,2.5\n"])
+def test_a_file_of_regressors_alone(read, text):
+    frame = read(text, regressors=("price",), has_values=False)
+    assert frame.drop(columns="unique_id").to_dict("list") == {"ds": [3], "price": [2.5]}
+
+
 def test_flags_for_ids_codes_and_repeats(tmp_path, capsys):
     lines = [f"{k % 2},{k % 3},{k // 6},{-1 if k == 20 else k * k % 17}\n" for k in range(120)]
     (tmp_path / "a.csv").write_text("a,b,t,v\n" + "".join(lines + lines[:1]))

@@ -52,19 +52,20 @@ def _has_time_down_the_rows(free: Unassigned, headings: Headings | None) -> bool
     """Under dates, only a column that plainly is the time outweighs them; "last updated" does not."""
     steps = [column for column in free.named(names.STEP) if not column.in_index]
     if headings is not None and headings.kind in ("dates", "years"):
-        first = [column for column in free.all[:1] if column.kind in ("date", "duration")]
-        return any(not c.repeats for c in (*first, *free.named((*names.DATE, "time", *names.YEAR)), *steps))
+        return any(not c.repeats for c in (*free.named((*names.DATE, "time", *names.YEAR)), *steps))
     return bool(calendar_time(free)) or any(column.is_whole or column.kind == "word" for column in steps)
 
 
 def as_rows(free: Unassigned, told: Roles, table: Table) -> Roles | None:
     """One series a row: under times, under counters beside labels, or in a frame of nothing but numbers."""
+    is_told, first = told.layout == "rows", free.all[0]
+    if not is_told and (told.time or (first.kind in ("date", "duration") and not first.repeats)):
+        return None
     numeric = _numeric(free)
     headings = find_headings([column.name for column in numeric])
     if headings is not None and 2 * len(headings.positions) <= len(numeric):
         headings = None
-    is_told = told.layout == "rows"
-    if not is_told and (told.time or _has_time_down_the_rows(free, headings)):
+    if not is_told and _has_time_down_the_rows(free, headings):
         return None
     values = numeric if headings is None else [numeric[j] for j in headings.positions]
     if headings is None and is_told:

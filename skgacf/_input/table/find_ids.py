@@ -18,6 +18,8 @@ def _count(columns: list[Column], n_rows: int) -> int:
 
 
 def _is_label(column: Column) -> bool:
+    if column.kind == "number" and not isinstance(column.name, str):
+        return False
     if column.normal in names.CALENDAR or column.normal in names.VALUE:
         return False
     if column.kind == "word":
@@ -45,7 +47,7 @@ def _fewest(fixed: list[Column], added: list[Column], n_rows: int) -> list[Colum
 def _named_id(free: Unassigned, time: list[Column]) -> list[Column]:
     """An "id" may number the rows, and a "series" may be one."""
     for column in free.named(names.ID):
-        if time and not column.repeats and free.n_rows > 2 * SHORTEST_SERIES:
+        if not column.repeats and free.n_rows > 2 * SHORTEST_SERIES:
             continue
         if column.kind == "number":
             is_group = column.is_whole and column.repeats

@@ -24,6 +24,8 @@ def is_calendar_part(column: Column) -> bool:
 
 def is_decimal_year(column: Column) -> bool:
     """Whether numbers such as 1990.04, 1990.13 say again what other columns say."""
+    if not isinstance(column.name, str):
+        return False
     if column.normal in names.DECIMAL_YEAR:
         return True
     if not re.search("date|year|time", column.normal):

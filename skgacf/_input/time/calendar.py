@@ -96,14 +96,14 @@ class Calendar:
         Point t of series i goes to ``moves[starts[i] + t]``, or stays if ``starts[i]`` is -1.
         """
         parts, lengths = list(self.parts), np.diff(self.offsets)
-        if not any(getattr(part.times, "tz", None) for part in parts):
+        if not any(part.may_change_clock for part in parts):
             return None
         moves: list[np.ndarray] = []
         starts = np.full(len(lengths), -1, np.int64)
         for number, (timelines, where, lines) in enumerate(self._split(np.arange(len(lengths)))):
             if (moved := timelines.on_wall_clock()) is not None:
                 parts[number] = moved[0]
-                starts[where] = sum(map(len, moves)) + timelines.offsets[lines]
+                starts[where] = sum(map(len, moves)) + timelines.offsets[lines] if len(moved[1]) else -1
                 lengths[where] = np.diff(moved[0].offsets)[lines]
                 moves.append(moved[1])
         if not moves:

@@ -190,9 +190,18 @@ class Timelines:
         shortest = np.sort(np.where(cycles >= _FEWEST_STEPS, cycles, np.inf), axis=1)[:, :3]
         return np.where(np.isnan(cycles[:, :1]), np.nan, np.where(np.isinf(shortest), 0, shortest))
 
+    @property
+    def may_change_clock(self) -> bool:
+        """Whether the times count elapsed time in a zone whose offset is not fixed."""
+        zone = getattr(self.times, "tz", None)
+        return zone is not None and zone.utcoffset(None) is None and self.elapsed is None
+
     def on_wall_clock(self) -> tuple["Timelines", np.ndarray] | None:
-        """The grids by the wall clock, and where on its own grid each point of these goes; None if none moves."""
-        if getattr(self.times, "tz", None) is None or self.elapsed is not None:
+        """The grids by the wall clock, and where on its own grid each point of these goes.
+
+        None if no grid goes by the hour; no places if the clock changes only after the last row.
+        """
+        if not self.may_change_clock:
             return None
         laws, spans = self._laws, np.diff(self.offsets)
         kinds = [type(clock) for clock in laws.clocks]
@@ -207,6 +216,8 @@ class Timelines:
         change = self._wall.read(stamps)[0] - raw_ticks(stamps)
         shift, rest = np.divmod(change - change[bounds[line]], laws.step[line])
         by_hours &= np.bincount(line, rest != 0, len(spans)) == 0
+        if not shift[by_hours[line]].any():
+            return replace(self, elapsed=self), rows[:0]
         places = self._positions(rows) - self.offsets[line] + shift * by_hours[line]
         filled = np.flatnonzero(counts)
         places -= np.repeat(np.minimum.reduceat(places, bounds[filled]), counts[filled])
