@@ -10,6 +10,7 @@ from skgacf._files.read import read_series
 from skgacf._input.forms import long_to_panel
 from skgacf._input.status import SeriesWarning
 from skgacf._plots.correlogram import CorrelogramDisplay
+from skgacf._plots.forecast import ForecastDisplay
 from skgacf._plots.model import PoleZeroDisplay, SpectrumDisplay
 from skgacf._plots.orders import OrderConfusionDisplay, OrderCountDisplay, OrderProbabilityDisplay
 from skgacf._plots.table import TableDisplay
@@ -29,6 +30,7 @@ __all__ = [
     "ARMAProcess",
     "CorrelogramDisplay",
     "Differencer",
+    "ForecastDisplay",
     "GACFTransformer",
     "OrderConfusionDisplay",
     "OrderCountDisplay",

@@ -13,7 +13,8 @@ LAYERS = [
     {"_rules", "_whole"},
     {"_tables", "_estimator"},
     {"_transformer", "_selector", "_differencer"},
-    {"_bulk", "_plots"},
+    {"_bulk"},
+    {"_plots"},
     {"_report", "_sarima_selector"},
     {"_cli"},
 ]

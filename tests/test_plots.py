@@ -81,3 +81,30 @@ def test_counts_and_confusions_of_whole_models(ax):
     display = confusion(many, many + 1)
     assert (display.table.shape, display.table.index[-1], display.table.to_numpy().sum()) == ((16, 16), "other", 500)
     assert display.ax_.get_title() == "0.0% exactly right"
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        pd.RangeIndex(60),
+        pd.period_range("1500-01", periods=60, freq="M"),
+        pd.date_range("2021-03-27", periods=60, freq="h", tz="Europe/Berlin"),
+    ],
+)
+def test_a_forecast_follows_its_series(ax, times):
+    x = X[:60].set_axis(times)
+    display = skgacf.ForecastDisplay.from_series(x, 5, level=[50, 90], last=20, ax=ax)
+    (past, ahead), frame = ax.lines, skgacf.forecast(x, 5, level=[50, 90])
+    assert (display.ax_, ax.get_title()) == (ax, X.name)
+    assert_allclose(past.get_ydata(), x.iloc[-20:])
+    assert_allclose(ahead.get_ydata(), frame["forecast"])
+    assert past.get_xdata()[-1] < ahead.get_xdata()[0]
+    assert ax.collections[1].get_paths()[0].vertices[:, 1].max() == frame["forecast-hi-90"].max()
+
+
+def test_a_forecast_from_its_frame(ax):
+    frame = skgacf.forecast({"a": X[:60], "b": X[60:120].to_numpy()}, 3)
+    with pytest.raises(ValueError, match="forecasts of 2; pick"):
+        skgacf.ForecastDisplay.from_predictions(frame)
+    skgacf.ForecastDisplay.from_predictions(frame[:3], X[:60], ax=ax)
+    assert_allclose(ax.lines[1].get_xydata(), frame[["ds", "forecast"]][:3])
