@@ -118,3 +118,85 @@ def test_without_matplotlib_the_page_has_no_picture_and_plot_names_the_extra(rep
 def test_errors(x, message):
     with pytest.raises(ValueError, match=message):
         explain(x)
+    with pytest.raises(ValueError, match=message):
+        explain(x, method="sarima")
+
+
+AIRLINE = skgacf.datasets.load_airline()
+
+
+def ar1(phi, length, seed=0):
+    return ARMAProcess([phi]).simulate(length, random_state=seed)
+
+
+def test_the_whole_model_agrees_with_identify_sarima():
+    report, row = explain(AIRLINE, method="sarima"), skgacf.identify_sarima(AIRLINE, coefficients=True).iloc[0]
+    assert report.headline == "airline: ARIMA(0, 1, 1)(0, 1, 1)12 on logs"
+    assert report.candidates["probability"].iloc[0] == row["confidence"]
+    table = report.model.coefficients
+    assert table["estimate"].to_dict() == row[["ma.L1", "ma.S.L12", "sigma2"]].to_dict()
+    assert_allclose(table["std_error"].iloc[:2], [0.09, 0.073], atol=0.012)
+    changes = np.log(AIRLINE).diff().diff(12).dropna()
+    assert_allclose(report.series, changes - changes.mean(), atol=1e-12)
+    assert_allclose(report.tables["seasonal_gacf"], skgacf.gacf(changes, 2, 2, season_length=12), atol=1e-9)
+    assert_allclose(report.process.theta[[0, 11, 12]], [-0.402, -0.557, 0.224], atol=0.005)
+    for words in ("0 missing", "standard error", "Ljung-Box", "S array at seasonal lags"):
+        assert words in str(report)
+
+
+@pytest.mark.parametrize("options", [{}, {"d": 3}, {"max_p": 10}, {"method": "corner", "season_length": 12}])
+def test_a_far_better_whole_model_leads_the_advice(options):
+    advice = explain(AIRLINE, **options).advice
+    assert next(iter(advice.values())).startswith("ARIMA(0, 1, 1)(0, 1, 1)12 on logs fits far better")
+    assert "season_length=24" not in str(advice)
+
+
+def test_the_whole_model_is_silent_on_clean_series():
+    series = [x for seed in range(5) for x in (ar1(0.5, 150, seed), with_gaps(ar1(0.5, 150, seed).cumsum(), 0.2))]
+    assert not any("whole_model" in explain(x).advice for x in series)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("slope", "phi", "start"), [(0.05, 0.5, 0), (0.05, 0.5, 1), (0, 0.97, 2), (0, 0.3, 2)])
+def test_following_the_advice_on_d_comes_to_an_end(seed, slope, phi, start):
+    x, seen = slope * np.arange(200) + ar1(phi, 200, seed), [start]
+    while step := ("one more difference" in (text := str(explain(x, d=seen[-1]).advice))) - ("smaller d" in text):
+        assert seen[-1] + step not in seen
+        seen.append(seen[-1] + step)
+
+
+@pytest.mark.parametrize("method", ["corner", "sarima"])
+def test_outliers_are_listed_marked_and_warned_of(method):
+    x = pd.Series(ar1(0.7, 200), pd.date_range("2020-01-01", periods=200))
+    x["2020-05-30"] += 70
+    report = explain(x, method=method)
+    assert report.outliers.loc["2020-05-30", "size"] == pytest.approx(70, abs=3)
+    assert "outlier: a spike at 2020-05-30" in report.advice["outliers"]
+    assert re.search(r"2020-05-30 +spike +\d\d\.", str(report))
+    assert report.plot().axes[0].lines[1].get_ydata().tolist() == [x["2020-05-30"]]
+
+
+def test_missing_values_are_counted_and_heavy_filling_is_warned_of():
+    x = np.r_[np.nan, np.where(np.arange(301) % 3 == 1, np.nan, X[:301])]
+    reports = [explain(x, method=method) for method in ("corner", "bic", "sarima")]
+    assert ["filled" in report.advice for report in reports] == [True, False, False]
+    assert all("201 values, 100 missing between them and 1 at the ends" in str(report) for report in reports)
+
+
+def test_the_tables_are_of_the_regression_errors_and_a_regressor_stays_text():
+    errors, name, t = ar1(0.6, 400), "<b>\x1b", np.arange(400)
+    frame = pd.DataFrame({"unique_id": "a", "ds": t, name: noise(400, seed=1).cumsum()})
+    frame["y"] = errors - 2 * frame[name] + 0.1 * t + 5 * np.sin(2 * np.pi * t / 30.5) + 20 * (t >= 250)
+    report = explain(frame, method="sarima", regressors=name, season_length=30.5, d=0)
+    assert "with a linear trend and Fourier terms 30.5(1)" in report.headline
+    assert np.corrcoef(report.series, errors)[0, 1] > 0.95
+    assert report.model.coefficients.loc[name, "estimate"] == pytest.approx(-2, abs=0.1)
+    assert "<b>" not in report.to_html()
+    assert "\x1b" not in str(report)
+
+
+@pytest.mark.parametrize("x", [noise(8), noise(12).cumsum(), np.arange(40) % 2, np.arange(30), [1, 2], AIRLINE[:26]])
+def test_awkward_series_under_sarima(x):
+    report = explain(x, method="sarima")
+    assert report.status == skgacf.identify_sarima(x)["status"].iloc[0]
+    assert "nan" not in str(report)

@@ -30,3 +30,15 @@ def test_a_transformer_from_before_the_seasonal_block():
     assert repr(transformer) == repr(clone(transformer)) == "GACFTransformer(max_p=3, max_q=2)"
     assert_frame_equal(transformer.transform(X), GACFTransformer(3, 2).transform(X))
     assert "seasonal_gacf_P2_Q2" in transformer.set_params(season_length=4).transform(X)
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "tests" / "stored" / "reports").glob("*.pickle")), ids=lambda path: path.stem
+)
+def test_pickled_reports(path):
+    """Each file holds the reports on the Nile, differenced, and on a constant."""
+    nile, constant = pickle.loads(path.read_bytes())
+    assert str(nile).startswith(f"nile: ARIMA{nile.order}\n100 values; method learned")
+    assert nile.outliers.empty
+    assert_array_equal(nile.plot().axes[0].lines[0].get_ydata(), nile.series)
+    assert "Nothing varies" in constant.to_html()

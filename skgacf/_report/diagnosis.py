@@ -51,18 +51,28 @@ def _residuals(x: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> np.ndarray:
     return errors - effects @ np.linalg.lstsq(effects, errors, rcond=None)[0]
 
 
+def check_residuals(
+    residuals: np.ndarray, n_terms: int, season: int, observed: float = 1.0
+) -> tuple[np.ndarray, Whiteness]:
+    """The z of each lag, and the Ljung-Box test. Gaps are NaN, or else filled, leaving the share ``observed``."""
+    known, length = ~np.isnan(residuals), len(residuals)
+    n = int(known.sum())
+    n_lags = min(max(min(_LJUNG_BOX_LAGS, n // 4), n_terms + 3), n - 1)
+    reach = max(n_lags, min(n // 3, LONG_LAG), min(2 * season, n // 2))
+    centred = np.where(known, residuals - residuals[known].mean(), 0.0)
+    correlations = acf(centred, reach) if np.ptp(centred) > 1e-13 else np.zeros(reach + 1)
+    pairs = np.fft.irfft(np.abs(np.fft.rfft(known, 2 * length)) ** 2)[: reach + 1].round().clip(1)
+    z = np.r_[0, (correlations * np.sqrt(observed * n * (n + 2) / pairs))[1:]]
+    statistic, dof = float(z[: n_lags + 1] @ z[: n_lags + 1]), max(n_lags - n_terms, 1)
+    return z, Whiteness(statistic, n_lags, dof, float(chdtrc(dof, statistic)))
+
+
 def diagnose(batch: Batch, p: int, q: int, season: int) -> Diagnosis:
     """Fit ARMA(p, q) to the one testable, gap-free series of ``batch``."""
     ar, ma = _polynomials(batch, p, q)
     residuals, unit = _residuals(batch.series(0), ar, ma), np.exp(batch.log_unit(0))
-    n = len(residuals)
-    n_lags = min(max(min(_LJUNG_BOX_LAGS, n // 4), p + q + 3), n - 1)
-    reach = max(n_lags, min(n // 3, LONG_LAG), min(2 * season, n // 2))
-    lags, observed = np.arange(reach + 1), batch.n_obs[0] / batch.lengths[0]
-    correlations = acf(residuals, reach) if np.ptp(residuals) > 1e-13 else np.zeros(reach + 1)
-    z = np.where(lags > 0, correlations * np.sqrt(observed * n * (n + 2) / (n - lags)), 0.0)
-    statistic, dof = float(z[: n_lags + 1] @ z[: n_lags + 1]), max(n_lags - p - q, 1)
+    observed = batch.n_obs[0] / batch.lengths[0]
     with np.errstate(over="ignore"):
         variance = np.clip(np.mean(residuals**2) / observed * unit**2, 1e-307, 1e308)
-    whiteness = Whiteness(statistic, n_lags, dof, float(chdtrc(dof, statistic)))
-    return Diagnosis(ARMAProcess(0.0 - ar[1:], ma[1:], float(variance)), residuals * unit, z, whiteness)
+    process = ARMAProcess(0.0 - ar[1:], ma[1:], float(variance))
+    return Diagnosis(process, residuals * unit, *check_residuals(residuals, p + q, season, observed))

@@ -8,6 +8,9 @@ import pandas as pd
 
 from skgacf._process import ARMAProcess
 from skgacf._report.diagnosis import Whiteness
+from skgacf._report.model import WholeModel
+
+WHOLE = "sarima"  # the method that examines the whole model
 
 
 @dataclass(repr=False, eq=False)
@@ -32,6 +35,27 @@ class Findings:
     residuals: np.ndarray | None = None
     whiteness: Whiteness | None = None
     advice: dict[str, str] = field(default_factory=dict)
+    # Older pickles lack these, and find the defaults on the class.
+    observed: pd.Series | None = None
+    model: WholeModel | None = None
+
+    @property
+    def examined(self) -> WholeModel | None:
+        """The whole model, if the report is about it."""
+        return self.model if self.method == WHOLE else None
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """Those of the whole model."""
+        return pd.DataFrame(columns=["kind", "size", "std_error"]) if self.model is None else self.model.outliers
+
+    @property
+    def n_missing(self) -> int | None:
+        """The gaps between the first value and the last."""
+        if self.observed is None:
+            return None
+        places = np.flatnonzero(self.observed.notna())
+        return int(np.ptp(places) + 1 - len(places))
 
     @property
     def corner(self) -> tuple[int, int]:
@@ -41,5 +65,7 @@ class Findings:
     @property
     def headline(self) -> str:
         """The name and the order, in one line."""
+        if self.examined:
+            return f"{self.name}: {self.examined}"
         seasonal = f" after a seasonal difference at lag {self.season_length}" if self.D else ""
         return f"{self.name}: ARIMA{self.order}{seasonal}"

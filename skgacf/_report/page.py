@@ -47,15 +47,16 @@ def _section(section: Section) -> str:
 
 def fragment(found: Findings, png: bytes | None) -> str:
     """The report as one element, for a notebook."""
-    advice, *others = map(_section, sections(found))
+    advice, *others = sections(found)
+    above, below = ("".join(_section(own) for own in others if own.is_evidence == kind) for kind in (False, True))
     picture = ""
     if png is not None:
         source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-        picture = f'<img alt="The series, its correlogram, GACF, orders, spectrum and roots" src="{source}">'
+        picture = f'<img alt="The series, its correlations, and the likely orders" src="{source}">'
     return (
         f'<div class="skgacf"><style>{_STYLE}</style>\n<h1>{escape(found.headline)}</h1>'
-        f'<p>{escape(summary(found))}</p>\n{advice}<div class="sections">{"".join(others[:3])}</div>{picture}\n'
-        f'<div class="sections wide">{"".join(others[3:])}</div></div>'
+        f'<p>{escape(summary(found))}</p>\n{_section(advice)}<div class="sections">{above}</div>{picture}\n'
+        f'<div class="sections wide">{below}</div></div>'
     )
 
 

@@ -22,7 +22,7 @@ def _align_marks(cell: str) -> str:
 
 def _table(table: pd.DataFrame) -> list[str]:
     rows = [[axes_label(table), *(f"{label}  " for label in table.columns)]]
-    rows += [[str(label), *map(_align_marks, cells)] for label, *cells in table.itertuples()]
+    rows += [[printable(str(label)), *map(_align_marks, cells)] for label, *cells in table.itertuples()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [("  " + "  ".join(map(str.rjust, row, widths))).rstrip() for row in rows]
 
