@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skgacf import identify
+from skgacf import find_outliers, forecast, identify, identify_sarima
 from skgacf._cli import commands, main
 from skgacf._files import table_to_csv
-from skgacf.datasets import make_arma_panel
+from skgacf.datasets import load_airline, make_arma_panel
 
-from support import long_frame
+from support import long_frame, noise
 
 X = make_arma_panel(3, 72, max_p=2, max_q=1, random_state=0)[0].round(4)
 X[1] = X[1].cumsum().round(4)
@@ -82,11 +82,52 @@ def test_output_files_keep_formulas_as_text_and_warnings_go_to_standard_error(ru
     assert (tmp_path / "orders.csv").read_text().splitlines()[1].startswith("'=1+1,")
 
 
+def table(text):
+    return pd.read_csv(io.StringIO(text), index_col=0)
+
+
 def test_demo(run):
-    result = pd.read_csv(io.StringIO(run("demo")[1]), index_col=0)
-    assert len(result) == 14
-    assert result.loc["nile", "d"] == 1
-    assert result["confidence"].between(0, 1).all()
+    whole, plain = table(run("demo")[1]), table(run("demo", "--method", "learned")[1])
+    assert (plain.shape, plain.loc["nile", "d"]) == ((14, 7), 1)
+    assert plain.equals(table(run("demo", "--alpha", "0.05")[1]))
+    assert [*whole.index[:14], *whole.columns[:7]] == [*plain.index, *plain.columns]
+    assert whole.loc[["airline", "elnino"], "season_length"].tolist() == [12, 12]
+    assert whole["confidence"].between(0, 1).all()
+
+
+def test_flags_reach_the_whole_model(run, monkeypatch):
+    frame = LONG.assign(y=LONG["y"] + 40 * (LONG.index == 30))
+    frame.to_csv("a.csv", index=False)
+    flags = ["a.csv", "--season-length", "4", "--D", "1", "--max-P", "0", "--no-log"]
+    options = {"season_length": 4, "D": 1, "max_P": 0, "log": False}
+    models = identify_sarima(frame, coefficients=True, **options).round({"confidence": 4})
+    assert run("sarima", *flags, "--coefficients")[1] == table_to_csv(models)
+    assert run("outliers", *flags)[1] == table_to_csv(find_outliers(frame, **options).set_index("unique_id"))
+    ahead = forecast(frame, 2, level=[50, 90], average=False, **options).set_index("unique_id")
+    assert run("forecast", *flags, "--horizon", "2", "--level", "50,90", "--no-average")[1] == table_to_csv(ahead)
+    assert ", 1, " in run("explain", *flags, "--series", "north", "--method", "sarima")[1].split(")(")[1][:7]
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert len(set(map(len, run("sarima", *flags, "--coefficients")[1].splitlines()))) == 1
+
+
+@pytest.mark.parametrize("columns", [["store", "date"], ["date"], ["store"], []])
+def test_a_forecast_with_regressors(run, columns):
+    frame = pd.DataFrame({"store": "=A1", "date": DATES, "price": noise(72), "promo": noise(72, seed=1)})
+    frame["sales"] = 9 - 20 * frame["price"] + 10 * frame["promo"] + 0.1 * noise(72, seed=2)
+    frame[:70][[*columns, "price", "promo", "sales"]].to_csv("a.csv", index=False)
+    frame[70:][[*columns, "price", "promo"]].to_csv("b.csv", index=False)
+    status, out, err = run("forecast", "a.csv", "--horizon", "2", "--regressors", "price,promo", "--future", "b.csv")
+    assert status == 0, err
+    assert table(out)["forecast"].tolist() == pytest.approx(frame["sales"][70:].tolist(), abs=0.5)
+    assert table(out).index[0] == ("'=A1" if "store" in columns else "sales")
+
+
+def test_a_season_left_over_is_told_once(run):
+    load_airline().to_csv("a.csv")
+    err = run("identify", "a.csv")[2]
+    assert (err.count("skgacf sarima"), err.count("season of 12")) == (1, 1)
+    long_frame(make_arma_panel(100, 200, random_state=0)[0]).to_csv("a.csv", index=False)
+    assert run("identify", "a.csv")[2] == ""
 
 
 def test_explain(run, tmp_path):
@@ -107,6 +148,11 @@ def test_explain(run, tmp_path):
         ("identify long.csv --method learned --max-p 6", "up to 5"),
         ("identify long.csv -o nowhere/orders.csv", "nowhere"),
         ("identify long.csv -o long.csv", "the input file"),
+        ("sarima absent.csv --max-P 3", "from 0 to 2"),
+        ("forecast absent.csv --horizon 0", "from 1 to 10,000"),
+        ("forecast absent.csv --horizon 1 --level 0.95", "percentages"),
+        ("forecast absent.csv --horizon 1 --regressors a", "--future"),
+        ("explain absent.csv --trend ct", "needs --method sarima"),
         ("explain long.csv", "holds 3 series; pick one with --series"),
         ("explain long.csv --series 7", "no series '7'"),
         ("explain long.csv --series 007 -o report.pdf", ".html, .png or .txt"),
@@ -123,7 +169,7 @@ def test_an_interrupt_leaves_the_old_output(run, tmp_path, monkeypatch):
         raise KeyboardInterrupt
 
     (tmp_path / "orders.csv").write_text("old")
-    monkeypatch.setattr(commands, "identify", interrupt)
+    monkeypatch.setattr(commands.Identification, "run", interrupt)
     assert run("identify", "long.csv", "-o", "orders.csv")[0] == 130
     assert (tmp_path / "orders.csv").read_text() == "old"
 

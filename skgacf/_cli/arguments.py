@@ -1,11 +1,15 @@
 """The flags."""
 
 import argparse
+import csv
+from functools import partial
 
 from skgacf import __version__
-from skgacf._input.parameters import MAX_ORDER, MAX_SEASON_LENGTH
+from skgacf._input.parameters import MAX_HORIZON, MAX_ORDER, MAX_SEASON_LENGTH
 from skgacf._input.table.options import DUPLICATES, LAYOUTS
+from skgacf._report.explain import EXPLAINERS
 from skgacf._rules import RULES
+from skgacf._whole.verdict import TRENDS
 
 
 def _auto_or_integer(text: str) -> int | str:
@@ -17,15 +21,58 @@ def _auto_or_integer(text: str) -> int | str:
         raise argparse.ArgumentTypeError(f"expected auto or a whole number, got {text!r}") from None
 
 
-def _add_method(parser: argparse.ArgumentParser, default: str | None) -> None:
-    group = parser.add_argument_group("identification")
-    add = group.add_argument
-    add("--method", type=str.lower, choices=list(RULES), default=default, help=f"default: {default or 'learned'}")
-    add("--d", type=_auto_or_integer, default="auto", help="how often to difference; default: auto (KPSS tests)")
-    add("--season-length", type=int, metavar="N", help=f"allows a seasonal difference; at most {MAX_SEASON_LENGTH:,}")
+def _numbers(text: str) -> list[float]:
+    try:
+        return [int(part) if part.strip().isdecimal() else float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers between commas, got {text!r}") from None
+
+
+def _seasons(text: str) -> object:
+    if text.lower() in ("auto", "none"):
+        return None if text.lower() == "auto" else 1
+    numbers = _numbers(text)
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
+def _names(text: str) -> list[str]:
+    return next(csv.reader([text], skipinitialspace=True)) or [text]
+
+
+def _add_method(parser: argparse.ArgumentParser, default: str, is_report: bool) -> None:
+    add = parser.add_argument_group("identification").add_argument
+    add("--method", type=str.lower, choices=list(EXPLAINERS if is_report else RULES), help=f"default: {default}")
+    add("--d", type=_auto_or_integer, help="how often to difference; default: auto")
+    seasons = f"allows a seasonal difference; at most {MAX_SEASON_LENGTH:,}"
+    add("--season-length", type=_seasons if is_report else int, metavar="N", help=seasons)
     for order in "pq":
-        add(f"--max-{order}", type=int, default=5, metavar="N", help=f"default: 5; at most {MAX_ORDER} (learned: 5)")
-    add("--alpha", type=float, default=0.05, help="the level of the tests; default: 0.05")
+        add(f"--max-{order}", type=int, metavar="N", help=f"default: 5; at most {MAX_ORDER} (learned: 5)")
+    add("--alpha", type=float, help="the level of the tests; default: 0.05")
+
+
+def _add_model(parser: argparse.ArgumentParser, is_report: bool) -> None:
+    """A report has some of these flags from ``_add_method``."""
+    add = parser.add_argument_group("the whole model" + " (with --method sarima)" * is_report).add_argument
+    if not is_report:
+        add("--season-length", type=_seasons, metavar="N", help="such as 12, 52.18 or 24,168; 1: none; default: auto")
+    for order in "pqPDQ" if is_report else "pdqPDQ":
+        add(f"--{order}", type=_auto_or_integer, metavar="N", help=f"fixes {order}; default: auto")
+    for order in "dPQ" if is_report else "pdqPQ":
+        add(f"--max-{order}", type=int, metavar="N", help=f"default and most: {5 if order in 'pq' else 2}")
+    add("--trend", choices=["auto", *TRENDS], help="none, a constant, a drift or a line; default: auto")
+    add("--log", action=argparse.BooleanOptionalAction, help="model the logarithms; default: if they fit better")
+    add("--outliers", action=argparse.BooleanOptionalAction, help="look for outliers; default: yes")
+    add("--prior", choices=["uniform"], help="weigh all orders alike; default: favour small ones")
+    add("--regressors", type=_names, action="extend", metavar="NAME", help="columns; repeat it, or write a,b")
+
+
+def _add_forecast(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the forecast").add_argument
+    add("--horizon", type=int, required=True, metavar="N", help=f"steps after the last row; at most {MAX_HORIZON:,}")
+    add("--level", type=_numbers, action="extend", metavar="PERCENT", help="of the intervals; default: 80,95")
+    add("--no-average", dest="average", action="store_false", help="use the likeliest model alone")
+    add("--future", metavar="FILE", help="the regressors' coming values")
+    add("--future-sheet", metavar="NAME", help="the --sheet of that file")
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
@@ -51,19 +98,27 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("skgacf", description="Find the ARIMA order of time series.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"skgacf {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    identify, explain, demo = (
-        commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    add_command = partial(commands.add_parser, allow_abbrev=False)
+    sarima, forecast, outliers, identify, explain, demo = (
+        add_command(name, help=summary, description=summary)
         for name, summary in (
+            ("sarima", "Find the whole model of every series in a file: orders, season, trend and logs."),
+            ("forecast", "Forecast every series in a file, with intervals."),
+            ("outliers", "List the outliers of every series in a file."),
             ("identify", "Find (p, d, q) for every series in a file."),
             ("explain", "Show the evidence for the order of one series."),
-            ("demo", "Identify the embedded real series."),
+            ("demo", "Find whole models for the embedded real series; with a flag of identification, (p, d, q)."),
         )
     )
-    for command, method in ((identify, "corner"), (explain, None), (demo, "learned")):
-        _add_method(command, method)
-    for command in (identify, explain):
+    _add_forecast(forecast)
+    sarima.add_argument("--coefficients", action="store_true", help="add the estimates and the log likelihood")
+    for command, method in ((identify, "corner"), (explain, "learned"), (demo, "learned")):
+        _add_method(command, method, command is explain)
+    for command in (sarima, forecast, outliers, explain):
+        _add_model(command, command is explain)
+    for command in (sarima, forecast, outliers, identify, explain):
         _add_file(command)
-    for command in (identify, demo):
+    for command in (sarima, forecast, outliers, identify, demo):
         command.add_argument("-o", "--output", metavar="PATH", help="write .csv, .tsv, .parquet or .xlsx")
         command.add_argument("--n-jobs", type=int, default=-1, metavar="N", help="threads; default: one a core")
         command.add_argument("--progress", action="store_true", help="show a bar even for a small or piped job")

@@ -2,65 +2,111 @@
 
 import sys
 from argparse import Namespace
-from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from skgacf._bulk.identify import identify
+from skgacf._bulk.forecast import _check_levels, forecast
+from skgacf._bulk.lazy import load_panel
 from skgacf._bulk.orders import Identification
-from skgacf._files import ReadOptions, check_table_path, read_file, table_to_csv, write_table
-from skgacf._input.status import NAMES, report_untestable
+from skgacf._bulk.outliers import find_outliers
+from skgacf._bulk.sarima import identify_sarima
+from skgacf._bulk.whole import DEFAULTS, WholeJob
+from skgacf._cli.seasons import leftover_season
+from skgacf._cli.streams import read, read_future, to_terminal, write
+from skgacf._files import check_table_path
+from skgacf._input.columns import Columns, check_regressors
+from skgacf._input.long import report_faults
+from skgacf._input.parameters import MAX_HORIZON, check_integer
+from skgacf._input.status import NAMES, report_untestable, warn
 from skgacf._input.table.names import composed
-from skgacf._report.explain import explain
+from skgacf._report.explain import checked_explainer, explain
+from skgacf._report.findings import WHOLE
 from skgacf._report.report import check_report_path
-from skgacf._report.text import printable
-from skgacf.datasets import load_nile, load_sunspots, load_us_macro
+from skgacf.datasets import load_airline, load_elnino, load_nile, load_sunspots, load_us_macro
 
-_ROWS_WORTH_A_BAR = 200_000
-
-
-def _options(arguments: Namespace) -> dict[str, Any]:
-    """The options of identification, checked before any file is read."""
-    names = ("method", "d", "season_length", "max_p", "max_q", "alpha", "n_jobs")
-    options = {name: getattr(arguments, name) for name in names if getattr(arguments, name, None) is not None}
-    Identification.checked(**options)
-    return options
+_ROWS_WORTH_A_BAR, _ROWS_WORTH_A_WHOLE_BAR = 200_000, 50_000
+_PLAIN = ("method", "d", "season_length", "max_p", "max_q", "alpha")
+_PLAIN_COLUMNS = ["p", "d", "q", "D", "n_obs", "confidence", "status"]
 
 
-def _read(arguments: Namespace) -> pd.DataFrame:
-    paths = [Path(name) for name in (arguments.file, arguments.output) if name not in (None, "-")]
-    if len(paths) == 2 and all(path.is_file() for path in paths) and paths[0].samefile(paths[1]):
-        raise ValueError(f"-o {arguments.output} would overwrite the input file; choose another name.")
-    told = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
-    return read_file(arguments.file, ReadOptions(**{name: value for name, value in told.items() if value is not None}))
+def _given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in names if getattr(arguments, name, None) is not None}
 
 
-def _aligned(result: pd.DataFrame) -> str:
-    table = result.rename(index=lambda label: printable(str(label)))
-    return table.rename_axis(index=None, columns=result.index.name).to_string(na_rep="-", float_format="%.2f")
-
-
-def _identify_and_write(load: Any, arguments: Namespace) -> None:
-    options = _options(arguments)
+def _check_output(arguments: Namespace) -> None:
     if arguments.output is not None:
         check_table_path(arguments.output)
-    data = load(arguments)
-    progress = arguments.progress or (sys.stderr.isatty() and len(data) >= _ROWS_WORTH_A_BAR)
-    result = identify(data, progress=progress, **options).rename_axis("unique_id")
+
+
+def _plain_job(arguments: Namespace, method: str) -> Identification:
+    job = Identification.checked(**{"method": method} | _given(arguments, *_PLAIN, "n_jobs"))
+    _check_output(arguments)
+    return job
+
+
+def _whole_options(arguments: Namespace) -> dict[str, Any]:
+    """The options of the whole model, checked before any file is read."""
+    options = _given(arguments, *DEFAULTS)
+    WholeJob.checked(**options)
+    _check_output(arguments)
+    return options | {"regressors": check_regressors(getattr(arguments, "regressors", None))}
+
+
+def _progress(arguments: Namespace, data: Any, rows: int = _ROWS_WORTH_A_WHOLE_BAR) -> bool:
+    return arguments.progress or (sys.stderr.isatty() and len(data) >= rows)
+
+
+def _write_orders(result: pd.DataFrame, arguments: Namespace) -> None:
     report_untestable(result["status"].map(NAMES.index).to_numpy(int), result.index, "warn", "See the status column.")
-    result["confidence"] = result["confidence"].round(4)
-    if arguments.output is not None:
-        write_table(result, arguments.output)
-    elif sys.stdout.isatty():
-        print(_aligned(result))
+    write(result.rename_axis("unique_id").round({"confidence": 4}), arguments)
+
+
+def _identify(arguments: Namespace) -> None:
+    job, data = _plain_job(arguments, "corner"), read(arguments)
+    panel = load_panel(data, Columns())
+    report_faults(panel, job.on_error)
+    result = job.run(panel, _progress(arguments, data, _ROWS_WORTH_A_BAR))
+    _write_orders(result, arguments)
+    if (season := leftover_season(job.aligned(panel), result, arguments.season_length)) > 1:
+        warn(f"A season of {season} is left over, and identify selects no seasonal terms; skgacf sarima does.")
+
+
+def _sarima(arguments: Namespace) -> None:
+    options, data = _whole_options(arguments), read(arguments)
+    progress = _progress(arguments, data)
+    _write_orders(identify_sarima(data, coefficients=arguments.coefficients, progress=progress, **options), arguments)
+
+
+def _outliers(arguments: Namespace) -> None:
+    options, data = _whole_options(arguments), read(arguments)
+    write(find_outliers(data, progress=_progress(arguments, data), **options).set_index("unique_id"), arguments)
+
+
+def _forecast(arguments: Namespace) -> None:
+    options = _whole_options(arguments) | _given(arguments, "level", "average")
+    horizon = check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON)
+    _check_levels(arguments.level)
+    if (arguments.future is None) != (arguments.regressors is None):
+        raise ValueError("--regressors and --future go together: a forecast needs the regressors' coming values.")
+    if arguments.future == arguments.file == "-":
+        raise ValueError("Only one of FILE and --future can be standard input.")
+    data = read(arguments)
+    future = None if arguments.future is None else read_future(arguments, data)
+    result = forecast(data, horizon, future=future, progress=_progress(arguments, data), **options)
+    write(result.set_index("unique_id"), arguments)
+
+
+def _demo(arguments: Namespace) -> None:
+    series = {"sunspots": load_sunspots(), "nile": load_nile(), **dict(load_us_macro().items())}
+    if _given(arguments, *_PLAIN):
+        result = _plain_job(arguments, "learned").run(load_panel(series, Columns()), arguments.progress)
     else:
-        sys.stdout.write(table_to_csv(result))
-
-
-def _embedded(arguments: Namespace) -> dict[str, pd.Series]:
-    return {"sunspots": load_sunspots(), "nile": load_nile(), **dict(load_us_macro().items())}
+        series |= {"airline": load_airline(), "elnino": load_elnino()}
+        result = identify_sarima(series, progress=arguments.progress, **_whole_options(arguments))
+        if not to_terminal(arguments):  # scripts find the rows and columns of the other kind of demo in their places
+            result = result[[*_PLAIN_COLUMNS, *result.columns.drop(_PLAIN_COLUMNS)]]
+    _write_orders(result, arguments)
 
 
 def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
@@ -76,10 +122,14 @@ def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
 
 
 def _explain(arguments: Namespace) -> None:
-    options = _options(arguments)
+    options = _given(arguments, *_PLAIN, *DEFAULTS, "regressors")
+    for name in options if arguments.method != WHOLE else ():
+        if name not in (*_PLAIN, "D", "max_d", "prior"):
+            raise ValueError(f"--{name.replace('_', '-')} needs --method {WHOLE}.")
+    checked_explainer(**options)
     if arguments.output is not None:
         check_report_path(arguments.output)
-    frame = _one_series(_read(arguments), arguments.series)
+    frame = _one_series(read(arguments), arguments.series)
     report = explain(frame, name=frame["unique_id"].iloc[0], **options)
     if arguments.output is None:
         print(report)
@@ -88,7 +138,10 @@ def _explain(arguments: Namespace) -> None:
 
 
 COMMANDS = {
-    "identify": lambda arguments: _identify_and_write(_read, arguments),
-    "demo": lambda arguments: _identify_and_write(_embedded, arguments),
+    "sarima": _sarima,
+    "forecast": _forecast,
+    "outliers": _outliers,
+    "identify": _identify,
     "explain": _explain,
+    "demo": _demo,
 }
