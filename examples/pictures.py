@@ -1,4 +1,4 @@
-"""Draw the report on the sunspot series, and the displays for a panel. Usage: pictures.py [FOLDER]"""
+"""Draw the reports on two series, a forecast, and the displays for a panel. Usage: pictures.py [FOLDER]"""
 
 import sys
 from pathlib import Path
@@ -6,10 +6,14 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 
-from skgacf import ARMAOrderSelector, OrderConfusionDisplay, OrderCountDisplay, TableDisplay, explain
-from skgacf.datasets import load_sunspots, make_arma_panel
+from skgacf import ARMAOrderSelector, ForecastDisplay, OrderConfusionDisplay, OrderCountDisplay, TableDisplay, explain
+from skgacf.datasets import load_airline, load_sunspots, make_arma_panel
 
 folder = Path(sys.argv[1] if len(sys.argv) > 1 else ".")
+explain(load_airline(), method="sarima").save(folder / "airline.png")
+ax = plt.subplots(figsize=(9, 3.5), layout="constrained")[1]
+ForecastDisplay.from_series(load_airline(), 24, ax=ax).figure_.savefig(folder / "forecast.png")
+
 report = explain(np.sqrt(load_sunspots()), d=0, max_p=10, max_q=3, name="square root of sunspots")
 report.save(folder / "sunspots.png")
 report.save(folder / "sunspots.html")
@@ -21,4 +25,4 @@ OrderCountDisplay.from_predictions(chosen, ax=counts)
 OrderConfusionDisplay.from_predictions(y, chosen, ax=confusion)
 TableDisplay.from_table(report.tables["gpac"], corner=report.corner, ax=table, title="GPAC of the sunspots")
 figure.savefig(folder / "panel.png")
-print(f"Wrote sunspots.png, sunspots.html and panel.png to {folder}")
+print(f"Wrote sunspots.png, sunspots.html, airline.png, forecast.png and panel.png to {folder}")

@@ -1,11 +1,11 @@
-"""Identify the embedded real series, and see how sure the answer is."""
+"""Identify the embedded real series, see how sure the answer is, and forecast."""
 
-from skgacf import ARMAOrderSelector, identify
-from skgacf.datasets import load_nile, load_sunspots, load_us_macro
+from skgacf import explain, forecast, identify_sarima
+from skgacf.datasets import load_airline, load_us_macro
 
-print(identify(load_us_macro(), method="learned").round(2), end="\n\n")
+print(identify_sarima(load_us_macro()).round(2).to_string(), end="\n\n")
 
-series = {"sunspots": load_sunspots(), "nile": load_nile()}
-selector = ARMAOrderSelector("learned").fit(series)
-for name, orders in zip(series, selector.predict_set(series, coverage=0.9), strict=True):
-    print(f"{name}, undifferenced: with probability 0.9 the order is one of {orders}")
+report = explain(load_airline(), method="sarima")
+print(report.headline, report.candidates.round(2), report.model.coefficients.round(4), sep="\n", end="\n\n")
+
+print(forecast(load_airline(), 6, level=95).round().to_string(index=False))
