@@ -36,13 +36,15 @@ def _of_residuals(found: Findings, levels: np.ndarray) -> Losses:
     return Losses(errors**2 / variance + np.log(variance), (sum(found.corner) + 2) * np.log(found.n_obs))
 
 
-def _refit(found: Findings, panel: Panel) -> WholeFit | None:
-    """The plain choice by exact likelihood, if it is among the whole models."""
+def _refits(found: Findings, panel: Panel) -> list[WholeFit]:
+    """By exact likelihood: the plain choice, and the best order within it, since one fit can end in a local optimum."""
     orders, season = (*found.order, 0, found.D, 0), found.season_length if found.D else None
     if not np.less(orders, SHAPE).all() or (season or 1) > MAX_WHOLE_SEASON:
-        return None
-    trend, fixed = "auto" if found.order[1] + found.D else "c", dict(zip(NAMES, orders, strict=True))
-    return find_whole(panel, season_length=season, trend=trend, log=False, outliers=False, **fixed)
+        return []
+    fixed = dict(zip(NAMES, orders, strict=True))
+    within = fixed | {"p": "auto", "q": "auto", "max_p": fixed["p"], "max_q": fixed["q"]}
+    plain = {"season_length": season, "trend": "auto" if fixed["d"] + found.D else "c", "log": False, "outliers": False}
+    return [fit for own in (fixed, within) if (fit := find_whole(panel, **plain, **own))]
 
 
 def bic_gain(found: Findings, whole: WholeFit, panel: Panel) -> float:
@@ -50,7 +52,8 @@ def bic_gain(found: Findings, whole: WholeFit, panel: Panel) -> float:
     model = whole.model
     if model.orders == (*found.order, 0, found.D, 0) and not (model.log or model.fourier or model.trend == "ct"):
         return 0.0
-    refitted = _refit(found, panel)
     with np.errstate(all="ignore"):
-        plain, rival = _of_fit(refitted) if refitted else _of_residuals(found, whole.levels), _of_fit(whole)
-        return float(np.nansum(plain.by_step - rival.by_step) + plain.charge - rival.charge)
+        fits, rival = [_of_fit(fit) for fit in _refits(found, panel)], _of_fit(whole)
+        if not (fits and np.isnan(whole.levels).any()):  # filled values flatter the report's own residuals
+            fits.append(_of_residuals(found, whole.levels))
+        return min(float(np.nansum(own.by_step - rival.by_step) + own.charge - rival.charge) for own in fits)
