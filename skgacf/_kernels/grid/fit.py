@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skgacf._kernels.grid.periodogram import periodograms
+from skgacf._kernels.grid.periodogram import depth, periodograms
 from skgacf._kernels.grid.polish import polish
 from skgacf._kernels.grid.rounding import round_off
-from skgacf._kernels.grid.sample import Levels, Sample, exact_deviance, load_levels, new_gappy
+from skgacf._kernels.grid.sample import Levels, Sample, as_levels, exact_deviance, load_levels, new_gappy
 from skgacf._kernels.grid.search import CONTENDER, copy_model, search_grid
 from skgacf._kernels.grid.whittle import information
 from skgacf._kernels.grid.workspace import CELL, LONG_AR, WORKSPACE, Fits, Record, Spectrum
@@ -26,6 +26,9 @@ FIELDS = ("deviance", "ar_information", "ma_information", "overlap")
 _DEVIANCE, _AR_INFORMATION, _MA_INFORMATION, _OVERLAP = range(len(FIELDS))
 _LEADER = 3.0  # a cell this close in BIC is polished to the finer of the tolerances, in -2 log L
 _TOLERANCES = (0.05, 0.3)
+# The fast filter never forgets a rounding error, which swamps a spectrum this deep. The one for gaps does forget,
+# and takes over up to the length at which its memory would count.
+_TOO_DEEP, _LONGEST_DEEP = 1e-8, 100_000
 
 
 class _Series(NamedTuple):
@@ -119,7 +122,7 @@ def _fit_series(
                 behind = min(cells[p, q].behind, bic - min(rival, yardstick + doubt))
                 if behind < CONTENDER:
                     tolerance = _TOLERANCES[0] if behind < _LEADER else _TOLERANCES[1]
-                    deviance = polish(sample, p, q, model, deviance, tolerance, work)
+                    deviance = polish(sample, spectrum, p, q, fits, deviance, tolerance, work)
                 cells[p, q].best_exact = min(rival, deviance + penalty)
                 out[_DEVIANCE, p, q, i] = deviance
                 for k in range(width):
@@ -164,6 +167,10 @@ def fit_grid(
     for kind, chosen in ((None, rows[~has_gaps]), (levels, rows[has_gaps])):
         for group, frequencies, powers in periodograms(rounded, starts, lengths, chosen) if len(chosen) else ():
             cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
-            _fit_series(series, kind, group, Spectrum(powers, cosines, weights), fits, works, out, polynomials)
+            deep = (kind is None) & (depth(powers) < _TOO_DEEP) & (lengths[group] <= _LONGEST_DEEP)
+            for part, observed in ((~deep, kind), (deep, as_levels(rounded, starts, lengths, group[deep]))):
+                if part.any():
+                    spectra = Spectrum(powers[part], cosines, weights)
+                    _fit_series(series, observed, group[part], spectra, fits, works, out, polynomials)
     out[_DEVIANCE, ..., : len(starts)] += 2 * n_obs[: len(starts)] * np.log(units)
     return out, polynomials

@@ -10,23 +10,42 @@ from skgacf._kernels.jit import kernel
 from skgacf._kernels.vector.lanes import WIDTH
 
 _TAPERED_SHARE = 0.15
+_LEAKY, _WIDE_SHARE = 0.3, 0.6  # below this depth times T², the peaks would leak into the troughs
 _BLOCK = 2 * WIDTH  # the fit reads bands in such blocks
 _UNPOOLED_BANDS = 256
 
 
 @kernel
-def _taper(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, out: np.ndarray) -> None:
+def _taper(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, share: float, out: np.ndarray) -> None:
     for i in range(len(starts)):
         n = lengths[i]
-        edge = _TAPERED_SHARE * n / 2
-        # The squared taper sums to n - 5/4 edge, so the periodogram will sum to the variance.
-        scale = 1 / math.sqrt((n - 1.25 * edge) * (out.shape[1] // 4))
+        edge, x, row = share * n / 2, values[starts[i] : starts[i] + n], out[i]
         for t in range(n):
-            out[i, t] = scale * values[starts[i] + t]
+            row[t] = 1.0
         for t in range(int(edge + 0.5)):
-            weight = 0.5 - 0.5 * math.cos(math.pi * (t + 0.5) / edge)
-            out[i, t] *= weight
-            out[i, n - 1 - t] *= weight
+            row[t] = row[n - 1 - t] = 0.5 - 0.5 * math.cos(math.pi * (t + 0.5) / edge)
+        weighted = weights = 0.0  # the plain mean would leave a false peak at frequency 0
+        for t in range(n):
+            weighted, weights = weighted + row[t] * x[t], weights + row[t]
+        # The squared taper sums to n - 5/4 edge, so the periodogram will sum to the variance.
+        scale, mean = 1 / math.sqrt((n - 1.25 * edge) * (len(row) // 4)), weighted / weights
+        for t in range(n):
+            row[t] *= scale * (x[t] - mean)
+
+
+def _power(
+    values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, share: float, bands: int, pooled: int
+) -> np.ndarray:
+    tapered = np.zeros((len(starts), 4 * bands * pooled))
+    _taper(values, starts, lengths, share, tapered)
+    transform = fft.rfft(tapered, overwrite_x=True)[:, 1::2]
+    power = transform.real**2 + transform.imag**2
+    return power.reshape(len(starts), bands, pooled).sum(axis=2) if pooled > 1 else power
+
+
+def depth(power: np.ndarray) -> np.ndarray:
+    """Each periodogram's lowest stretch of four bands, over its mean."""
+    return (power[:, ::4] + power[:, 1::4] + power[:, 2::4] + power[:, 3::4]).min(axis=1) / (4 * power.mean(axis=1))
 
 
 def _layout(length: int) -> tuple[int, int]:
@@ -51,10 +70,7 @@ def periodograms(
     layouts = np.array([_layout(length) for length in distinct.tolist()]).reshape(-1, 2)
     for bands, pooled in np.unique(layouts, axis=0).tolist():
         group = rows[(layouts == (bands, pooled)).all(axis=1)[which]]
-        tapered = np.zeros((len(group), 4 * bands * pooled))
-        _taper(values, starts[group], lengths[group], tapered)
-        transform = fft.rfft(tapered, overwrite_x=True)[:, 1::2]
-        power = transform.real**2 + transform.imag**2
-        if pooled > 1:
-            power = power.reshape(len(group), bands, pooled).sum(axis=2)
+        power = _power(values, starts[group], lengths[group], _TAPERED_SHARE, bands, pooled)
+        if (leaks := depth(power) * lengths[group] ** 2.0 < _LEAKY).any():
+            power[leaks] = _power(values, starts[group[leaks]], lengths[group[leaks]], _WIDE_SHARE, bands, pooled)
         yield group, np.pi * (np.arange(bands) + 0.5) / bands, power

@@ -9,8 +9,11 @@ import math
 
 import numpy as np
 
+from skgacf._kernels.grid.circle import contract
 from skgacf._kernels.grid.sample import Sample, exact_deviance
-from skgacf._kernels.grid.workspace import Record
+from skgacf._kernels.grid.search import copy_model
+from skgacf._kernels.grid.whittle import information
+from skgacf._kernels.grid.workspace import Fits, Record, Spectrum
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.exact import AR, MA
 from skgacf._kernels.vector.cholesky import factor
@@ -20,7 +23,8 @@ from skgacf._kernels.vector.memory import load
 _LENGTHS = np.array([0.004, 0.03, 0.12, 0.35, 0.65, 1.0, 1.5, 2.5])
 _NUDGE = 3e-4  # large, because near unit roots the deviance has few good digits
 _RIDGE = 1e-4  # keeps steps finite along a common factor, where there is no information
-_MAX_STEPS = 8
+_MAX_STEPS = 40
+_FAR, _INWARDS = 20.0, 0.95  # a fit that gains this much had a poor start, and starts again with its MA roots moved
 
 
 @helper
@@ -55,11 +59,9 @@ def _update_basis(size: int, length: float, work: Record) -> None:
 
 
 @helper
-def polish(sample: Sample, p: int, q: int, model: np.ndarray, deviance: float, tolerance: float, work: Record) -> float:
-    """Improve ``model``, whose ``deviance`` is given, until a step promises less than ``tolerance``.
-
-    The workspace's ``fisher``, the information in one observation, is overwritten. Returns the new deviance.
-    """
+def _descend(
+    sample: Sample, p: int, q: int, model: np.ndarray, deviance: float, tolerance: float, work: Record
+) -> float:
     x, gappy, count, kalman = sample
     size, length, basis = p + q, 0.0, work.matrix
     _start_basis(size, work)
@@ -99,6 +101,27 @@ def polish(sample: Sample, p: int, q: int, model: np.ndarray, deviance: float, t
         for j in range(size):
             side, k = (AR, j + 1) if j < p else (MA, j - p + 1)
             model[side, k] = kalman.models[side, k][best]
-        if before - deviance < 3 * tolerance:  # the next step would seldom be worth its cost
+        if before - deviance < 3 * tolerance and promise < 10 * tolerance:  # another step is seldom worth its cost
             break
     return deviance
+
+
+@helper
+def polish(
+    sample: Sample, spectrum: Spectrum, p: int, q: int, fits: Fits, deviance: float, tolerance: float, work: Record
+) -> float:
+    """Improve ``models[p, q]``, whose ``deviance`` is given, until a step promises less than ``tolerance``.
+
+    The workspace's ``fisher`` must hold that model's information, and is overwritten. Returns the new deviance.
+    """
+    model, spare = fits.models[p, q], fits.rough[-1, 0]
+    reached = _descend(sample, p, q, model, deviance, tolerance, work)
+    if q and deviance - reached > _FAR:
+        copy_model(model, spare)
+        contract(spare[MA], q, _INWARDS)
+        information(spectrum, p, q, spare, work)
+        again = _descend(sample, p, q, spare, np.inf, tolerance, work)
+        if again < reached:
+            copy_model(spare, model)
+            return again
+    return reached

@@ -40,6 +40,13 @@ class Sample(NamedTuple):
     kalman: Filter
 
 
+def as_levels(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, rows: np.ndarray) -> Levels:
+    """Those complete series, for the filter that carries the state covariance."""
+    own, d, lags = np.zeros((3, len(starts)), np.int64)
+    own[rows] = lengths[rows]
+    return Levels(values, starts, own, d, lags)
+
+
 @allocator
 def new_gappy(levels: Levels | None, max_order: int) -> Gappy | None:
     """Room for any of the series. With None, numba compiles nothing that has to do with gaps."""

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from skgacf._kernels.grid.circle import leave_circle
 from skgacf._kernels.grid.whittle import fit_whittle, long_ar_bic
 from skgacf._kernels.grid.workspace import Fits, Record, Spectrum
 from skgacf._kernels.jit import helper
+from skgacf._kernels.likelihood.exact import MA
 
-CONTENDER = 10.0  # a cell further behind in BIC is not worth a precise fit
+CONTENDER = 8.5  # a cell further behind in BIC is not worth a precise fit
 _SECOND_START = 8.0  # how far behind a smaller cell a fit may be and still get one
 
 
@@ -39,6 +41,7 @@ def search_grid(spectrum: Spectrum, count: float, limit: int, fits: Fits, work: 
             best = np.inf
             for _ in range(2 if p and q else 1):
                 copy_model(rough[p, left] if from_left else rough[above, q], spare)
+                leave_circle(spare[MA], q, work.spare)
                 value = fit_whittle(spectrum, count, min(goal, best), p, q, spare, work)
                 if value < best:
                     best = value

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from skgacf._kernels.grid.circle import pull_in
 from skgacf._kernels.grid.workspace import LONG_AR, MIDDLE, Record, Spectrum
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.exact import AR, MA
@@ -14,27 +15,10 @@ from skgacf._kernels.vector.cholesky import factor, solve
 from skgacf._kernels.vector.lanes import WIDTH, fma, maximum, splat, total
 from skgacf._kernels.vector.memory import load, store
 
-_MAX_STEPS = 12
+_MAX_STEPS = 30
 _GAIN_TOLERANCE = 0.1  # in units of -2 log L
 _SLACK = 0.03  # a fit that is far from mattering may stop short by this share of the distance
-_MAX_REFLECTION = 0.9995
-
-
-@helper
-def _is_stable(work: Record, side: int, order: int) -> bool:
-    """Schur-Cohn test of one polynomial of the trial model."""
-    c = work.spare
-    for i in range(1, order + 1):
-        c[i] = work.trial[side, i]
-    for k in range(order, 0, -1):
-        reflection = c[k]
-        if not abs(reflection) < _MAX_REFLECTION:
-            return False
-        scale = 1 / (1 - reflection * reflection)
-        for i in range(1, k // 2 + 1):
-            low, high = c[i], c[k - i]
-            c[i], c[k - i] = (low - reflection * high) * scale, (high - reflection * low) * scale
-    return True
+_DAMPING = 2e-3  # keeps steps short along a common factor, where there is no information
 
 
 @helper
@@ -168,7 +152,7 @@ def fit_whittle(
     best, length, steps = np.inf, 0.0, 0
     while steps <= _MAX_STEPS:
         _set_trial(model, p, q, length, work)
-        stable = length == 0 or (_is_stable(work, np.int64(MA), q) and _is_stable(work, np.int64(AR), p))
+        stable = length == 0 or (pull_in(work.trial[MA], q, work.spare) and pull_in(work.trial[AR], p, work.spare))
         value = _criterion(spectrum, p, q, work) if stable else np.inf
         if not value < best:
             length *= 0.5
@@ -185,6 +169,8 @@ def fit_whittle(
         if gained < tolerance:
             break
         _normal_equations(spectrum, p, q, work)
+        for i in range(p + q):
+            work.matrix[i, i] += _DAMPING * best
         factor(work.matrix, p + q, 1e-9)
         if not n_obs * solve(work.matrix, p + q, work.step) / best > tolerance:
             break
