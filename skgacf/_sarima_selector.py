@@ -5,28 +5,21 @@ from typing import Any, Self
 
 import numpy as np
 from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
 
+from skgacf._bulk.prior import learn
 from skgacf._bulk.whole import WholeJob
 from skgacf._estimator import PanelEstimator
 from skgacf._input.arrays import as_panel
-from skgacf._input.orders import NAMES, SHAPE
-from skgacf._input.parameters import check_labels, check_share
+from skgacf._input.orders import NAMES
+from skgacf._input.parameters import check_labels, check_share, is_empirical
 from skgacf._input.status import report_untestable
-from skgacf._kernels.prepare.standardize import INVALID, OK
+from skgacf._kernels.prepare.standardize import OK
 from skgacf._rules.base import Choice
 from skgacf._whole.verdict import Verdict
-from skgacf._whole.weigh import order_probabilities
 from skgacf.metrics import order_accuracy
 
 _SET_ANSWERS = "Invalid series get orders of -1, exact patterns their simplest model, and the others orders of 0."
-
-
-def _probabilities(verdict: Verdict, job: WholeJob) -> np.ndarray:
-    table = np.zeros((len(verdict.summary), *SHAPE))
-    table[:, 0, 0, 0, 0, 0, 0], table[verdict.summary["status"] == INVALID] = 1, np.nan
-    if len(verdict.rows):
-        table[verdict.rows] = order_probabilities(verdict.weighed, verdict.found.plans["season"] > 1, job.options)
-    return table
 
 
 class SARIMAOrderSelector(PanelEstimator):
@@ -44,6 +37,11 @@ class SARIMAOrderSelector(PanelEstimator):
         With one warning a call, constant and too-short series get orders of 0 and invalid ones -1.
     n_jobs : int, optional
         Threads; -1 is one a core.
+
+    Attributes
+    ----------
+    prior_ : ndarray of shape (6, 3, 6, 3, 2, 3)
+        With ``prior="empirical"``: the weight of each (p, d, q, P, D, Q) that ``fit`` estimated.
 
     Examples
     --------
@@ -87,16 +85,26 @@ class SARIMAOrderSelector(PanelEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
+        tags.requires_fit = is_empirical(self.prior)
         tags.target_tags.multi_output, tags.target_tags.single_output = True, False
         return tags
 
     def _job(self) -> WholeJob:
-        return WholeJob.checked(**self.get_params())
+        if not is_empirical(self.prior):
+            return WholeJob.checked(**self.get_params())
+        check_is_fitted(self, "prior_")
+        job = WholeJob.checked(**self.get_params())
+        if ((self.prior_ > 0) != (job.options.weights > 0)).any():
+            raise ValueError("The orders that are allowed were changed after the prior was estimated; fit again.")
+        return job.with_weights(self.prior_)
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the parameters and ``X``."""
-        self._job()
-        self._record_input(X, np.diff(as_panel(X).offsets))
+        """Check the parameters and ``X``, and estimate an empirical prior."""
+        job, panel = WholeJob.checked(**self.get_params()), as_panel(X)
+        self._forget("prior_")
+        if job.empirical:
+            self.prior_ = learn(job, panel).options.weights
+        self._record_input(X, np.diff(panel.offsets))
         return self
 
     def _gather(self, X: Any, read: Callable[[Verdict, WholeJob], Any]) -> list[Any]:
@@ -112,7 +120,7 @@ class SARIMAOrderSelector(PanelEstimator):
 
     def predict_order_proba(self, X: Any) -> np.ndarray:
         """Each model's probability, of shape (n_series, 6, 3, 6, 3, 2, 3) by its six orders; NaN if invalid."""
-        return np.concatenate(self._gather(X, _probabilities))
+        return np.concatenate(self._gather(X, lambda verdict, job: job.probabilities(verdict)))
 
     def predict_set(self, X: Any, coverage: float = 0.9) -> list[list[tuple[int, ...]]]:
         """For each series, the fewest (p, d, q, P, D, Q) that together hold ``coverage`` of the probability.
@@ -122,7 +130,7 @@ class SARIMAOrderSelector(PanelEstimator):
         coverage = check_share("coverage", coverage, allow_one=True)
 
         def read(verdict: Verdict, job: WholeJob) -> list[list[tuple[int, ...]]]:
-            return Choice(verdict.summary["orders"], _probabilities(verdict, job)).smallest_sets(coverage)
+            return Choice(verdict.summary["orders"], job.probabilities(verdict)).smallest_sets(coverage)
 
         return [orders for part in self._gather(X, read) for orders in part]
 

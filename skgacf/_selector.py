@@ -11,12 +11,14 @@ from sklearn.utils.validation import check_is_fitted
 
 from skgacf._estimator import PanelEstimator
 from skgacf._evidence.base import Evidence, Grid
+from skgacf._evidence.sample import sample_of
 from skgacf._evidence.sources import Source, open_source
-from skgacf._input.parameters import check_choice, check_jobs, check_labels, check_prior, check_share
+from skgacf._input.parameters import check_choice, check_jobs, check_labels, check_prior, check_share, is_empirical
 from skgacf._input.status import ON_ERROR, report_untestable
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._rules import RULES
 from skgacf._rules.base import Choice, Rule, Settings
+from skgacf._rules.learned import class_probabilities, n_classes, with_prior_of
 from skgacf._rules.trained import TrainedClassifier
 from skgacf.metrics import order_accuracy
 
@@ -32,7 +34,25 @@ def checked_rule(selector: "ARMAOrderSelector") -> tuple[Rule, Settings]:
     grid = Grid.checked(selector.max_p, selector.max_q, selector.depth)
     if not _trains(selector):
         rule.evidence_grid(grid)
-    return rule, Settings(grid, check_share("alpha", selector.alpha), check_prior(selector.prior, grid.shape))
+    elif is_empirical(selector.prior):
+        raise ValueError('prior="empirical" is for the shipped model; a classifier takes its prior from y.')
+    prior = check_prior(selector.prior, grid.shape, estimable=True)
+    return rule, Settings(grid, check_share("alpha", selector.alpha), prior)
+
+
+def _estimate_prior(source: Source, rule: Rule, settings: Settings) -> Settings:
+    sample = sample_of(source, settings.grid)
+    posteriors = np.empty((len(sample), n_classes(settings.grid)))
+
+    def store(evidence: Evidence, rows: slice) -> None:
+        posteriors[rows] = class_probabilities(evidence, settings.grid)
+
+    sample.visit(rule.blocks, rule.evidence_grid(settings.grid), store)
+    return with_prior_of(posteriors, settings)
+
+
+def _estimates(selector: "ARMAOrderSelector") -> bool:
+    return is_empirical(selector.prior) and _is_learned(selector)
 
 
 def _trains(selector: "ARMAOrderSelector") -> bool:
@@ -67,9 +87,10 @@ class ARMAOrderSelector(PanelEstimator):
         How many cells from each corner those methods and "s_array" read.
     classifier : scikit-learn classifier, optional
         For "learned": fit a clone of this on the features and ``y``, in place of the shipped model.
-    prior : "uniform" or array of shape (max_p + 1, max_q + 1), optional
+    prior : "empirical", "uniform" or array of shape (max_p + 1, max_q + 1), optional
         For "learned": the weight of each order before the series is seen. The shipped model's default is
-        0.9 ** (p + q); a classifier's is the share of each order in ``y``.
+        0.9 ** (p + q); a classifier's is the share of each order in ``y``. With "empirical", ``fit`` learns from
+        the unlabelled ``X`` which orders, and what kind of coefficients, its series tend to have.
     input : {"auto", "series", "features"}
         "auto" knows features by their column names.
     on_error : {"warn", "raise"}
@@ -85,6 +106,10 @@ class ARMAOrderSelector(PanelEstimator):
         The fitted clone of ``classifier``, if there is one. Its class k is the order ``orders_[k]``.
     orders_ : ndarray of shape (n_classes, 2)
         The orders that ``classifier_`` met.
+    prior_ : ndarray of shape (max_p + 1, max_q + 1)
+        With ``prior="empirical"``: the estimated share of each order.
+    expert_weights_ : ndarray of shape (n_experts,)
+        With it: the estimated share of each of the shipped model's ways of drawing coefficients.
 
     Examples
     --------
@@ -123,7 +148,7 @@ class ARMAOrderSelector(PanelEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.requires_fit = tags.target_tags.required = _trains(self)
+        tags.requires_fit, tags.target_tags.required = _trains(self) or _estimates(self), _trains(self)
         tags.target_tags.multi_output, tags.target_tags.single_output = True, False
         return tags
 
@@ -131,10 +156,10 @@ class ARMAOrderSelector(PanelEstimator):
         return open_source(X, self.input, checked_rule(self)[1].grid, self.n_jobs)
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the parameters and ``X``. Only a ``classifier`` is trained, on ``y``: (n_series, 2)."""
+        """Check the parameters and ``X``, and estimate an empirical prior. Only a ``classifier`` reads ``y``."""
         rule, settings = checked_rule(self)
         source = self._open(X)
-        self._forget("classifier_", "orders_", "order_counts_", "columns_")
+        self._forget("classifier_", "orders_", "order_counts_", "columns_", "prior_", "expert_weights_")
         if _trains(self):
             if y is None:
                 raise ValueError(
@@ -149,13 +174,24 @@ class ARMAOrderSelector(PanelEstimator):
             source.require(rule.blocks, rule.evidence_grid(settings.grid), f"method={self.method!r}")
             if not _is_learned(self) and (self.classifier is not None or self.prior is not None):
                 warnings.warn(f'method={self.method!r} ignores classifier and prior; use "learned".', stacklevel=2)
+            if _estimates(self):
+                *_, self.prior_, self.expert_weights_ = _estimate_prior(source, rule, settings)
         self.classes_ = [np.arange(size) for size in settings.grid.shape]
         self._record_input(X, source.widths)
         return self
 
+    def _with_fitted_prior(self, settings: Settings) -> Settings:
+        check_is_fitted(self, "prior_")
+        prior, experts = np.asarray(self.prior_), np.asarray(self.expert_weights_)
+        if prior.shape != settings.grid.shape or prior.size * experts.size != n_classes(settings.grid):
+            raise ValueError("max_p, max_q or the shipped model changed after the prior was estimated; fit again.")
+        return settings._replace(prior=prior, experts=experts)
+
     def _decide(self, source: Source, store: Callable[[Choice, slice], None]) -> None:
         """Hand each chunk's choice and rows to ``store``."""
         rule, settings = checked_rule(self)
+        if _estimates(self):
+            settings = self._with_fitted_prior(settings)
         if _trains(self):
             check_is_fitted(self, "classifier_")
             trained = TrainedClassifier(self.classifier_, self.columns_, self.orders_, self.order_counts_)

@@ -65,7 +65,8 @@ def transformer(rng):
 def identify(rng):
     method = pick(rng, METHODS)
     orders = grid(rng, 5 if method == "learned" else 30)
-    table = skgacf.identify(panel(rng), method=method, **orders, **differencing(rng))
+    prior = pick(rng, [None, "empirical"]) if method == "learned" else None
+    table = skgacf.identify(panel(rng), method=method, prior=prior, **orders, **differencing(rng))
     assert table["p"].between(-1, orders["max_p"]).all()
     assert table["q"].between(-1, orders["max_q"]).all()
 

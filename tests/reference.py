@@ -175,9 +175,10 @@ def unexplained(x, max_p, max_q):
 
 
 def network(w, inputs):
-    """Scores [series, cell] of inputs [series, cell, feature]."""
+    """Scores [series, cell] and shares [series, cell, expert] of inputs [series, cell, feature]."""
     encoded = np.maximum(inputs @ w["encode"] + w["encode_bias"], 0)
     context = np.maximum((encoded @ w["summarize"]).reshape(len(inputs), -1) @ w["pool"] + w["pool_bias"], 0)
     mixed = np.maximum(encoded @ w["mix"] + (context @ w["spread"])[:, None] + w["mix_bias"], 0)
     top = np.maximum(mixed @ w["top"] + w["top_bias"], 0)
-    return (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0]
+    odds = np.exp(np.maximum(mixed @ w["sort"] + w["sort_bias"], 0) @ w["experts"] + w["experts_bias"])
+    return (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0], odds / odds.sum(axis=2, keepdims=True)

@@ -29,6 +29,11 @@ def test_five_percent_missing_costs_at_most_four_points(method):
     assert selector.score(X, Y) - selector.score(with_gaps(X, 0.05), Y) <= 0.04
 
 
+def test_a_fifth_missing_costs_the_shipped_model_at_most_eight_points():
+    selector = ARMAOrderSelector("learned", max_p=3, max_q=3)
+    assert selector.score(X, Y) - selector.score(with_gaps(X, 0.2), Y) <= 0.08
+
+
 def test_many_gaps_in_a_long_series_bias_nothing():
     long = with_gaps(ARMAProcess([0.7]).simulate(5000, 60, random_state=0), 0.2)
     assert ARMAOrderSelector("bic").score(long, [[1, 0]] * 60) > 0.85

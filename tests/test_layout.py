@@ -20,6 +20,9 @@ LAYERS = [
 ]
 
 
+TRAINING = {"train.py", "simulation.py"}
+
+
 def imports():
     for path in (ROOT / "skgacf").rglob("*.py"):
         part = path.relative_to(ROOT / "skgacf").parts[0].removesuffix(".py")
@@ -35,7 +38,7 @@ def test_imports_run_one_way():
         (file, name)
         for file, part, name in imports()
         # The training script is a user of the package that lies beside its weights.
-        if part in rank and file != "train.py" and name[0] == "skgacf" and name[1:] and name[1] != part
+        if part in rank and file not in TRAINING and name[0] == "skgacf" and name[1:] and name[1] != part
         if rank[name[1]] >= rank[part] and name[1] != "_extras"
     ]
     assert upward == []

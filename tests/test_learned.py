@@ -6,10 +6,18 @@ from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import RidgeClassifier
 from sklearn.pipeline import make_pipeline
 
-from skgacf import ARMAOrderSelector, GACFTransformer, SeriesWarning
-from skgacf._model import train
-from skgacf._model.network import LAYERS, WEIGHTS_FILE, load_weights, log_evidence, shipped_weights
-from skgacf.datasets import make_arma_panel
+from skgacf import ARMAOrderSelector, GACFTransformer, SeriesWarning, criteria, identify
+from skgacf._model import simulation, train
+from skgacf._model.network import (
+    LAYERS,
+    WEIGHTS_FILE,
+    load_weights,
+    log_evidence,
+    shipped_weights,
+    trained_shares,
+    with_experts,
+)
+from skgacf.datasets import load_airline, make_arma_panel
 
 import reference
 from support import noise
@@ -21,8 +29,19 @@ FOREST = RandomForestClassifier(20, random_state=0)
 def test_the_network_kernel_matches_matrix_products():
     weights = shipped_weights()
     inputs = noise(len(weights[0]), 6, 6, 16)
-    expected = reference.network(dict(zip(LAYERS, weights, strict=True)), inputs.reshape(-1, 36, 16).T)
+    expected, shares = reference.network(dict(zip(LAYERS, weights, strict=True)), inputs.reshape(-1, 36, 16).T)
     assert_allclose(log_evidence(weights, inputs).reshape(36, 16).T, expected, atol=1e-9)
+    assert_array_equal(with_experts(weights, inputs)[0], log_evidence(weights, inputs))
+    assert_allclose(with_experts(weights, inputs)[1].reshape(36, -1, 16).transpose(2, 0, 1), shares, atol=1e-9)
+
+
+def test_weights_of_format_1_score_as_before_and_have_equal_experts(tmp_path):
+    weights = shipped_weights()
+    np.savez(tmp_path / "old.npz", format_version=1, **dict(zip(LAYERS[:12], weights, strict=False)))
+    old, inputs = load_weights(tmp_path / "old.npz"), noise(len(weights[0]), 6, 6, 8)
+    scores, shares = with_experts(old, inputs)
+    assert_array_equal(scores, log_evidence(weights, inputs))
+    assert_allclose(shares / trained_shares(old)[:, None], 1)
 
 
 def test_weights_are_small_plain_and_versioned(tmp_path):
@@ -34,11 +53,28 @@ def test_weights_are_small_plain_and_versioned(tmp_path):
 
 def test_the_training_script_makes_what_the_package_reads(tmp_path, monkeypatch):
     monkeypatch.setattr(train, "SHARD", 100)
-    inputs, labels = train.simulate_shard(0)
+    inputs, labels, experts = train.simulate_shard(0)
     assert_array_equal(inputs, train.simulate_shard(0)[0])
     assert (inputs[..., 0].argmin(axis=1) == labels).mean() > 0.2  # the labels belong to these inputs
-    train.save(train.initial_weights(*inputs.shape[1:]), tmp_path / "new.npz")
-    assert [w.shape for w in load_weights(tmp_path / "new.npz")] == [w.shape for w in shipped_weights()]
+    shares = simulation.expert_shares()
+    assert (experts.min(), experts.max(), shares.sum()) == pytest.approx((simulation.NO_EXPERT, len(shares) - 1, 1))
+    train.save(train.initial_weights(*inputs.shape[1:]) | {"trained_shares": shares[None]}, tmp_path / "new.npz")
+    assert with_experts(load_weights(tmp_path / "new.npz"), noise(inputs.shape[2], 6, 6, 8))[1].shape[2] == len(shares)
+
+
+def test_clarity_is_the_squared_t_value_of_theory():
+    phi, theta = 0.7, 0.4
+    variances = (1 - np.array([phi, theta]) ** 2) * ((1 + phi * theta) / (phi + theta)) ** 2
+    found = simulation.clarity(np.array([[1, -phi]]), np.array([[1, theta]]))
+    assert found[0] == pytest.approx(theta**2 / variances[1])
+
+
+def test_when_no_order_fits_nothing_looks_sure_or_strange():
+    x = load_airline().diff().dropna()
+    probabilities, bic = ARMAOrderSelector("learned").predict_order_proba([x])[0], criteria(x).to_numpy()
+    assert probabilities[bic > bic.min() + 50].sum() < 1e-4
+    result = identify(load_airline(), method="learned").iloc[0]
+    assert (result["status"], result["confidence"] < 0.05) == ("poor_fit", True)
 
 
 def test_it_beats_bic_and_is_calibrated():

@@ -67,6 +67,26 @@ def test_hard_cases_reach_the_maximum(process, length, order):
     assert max(criteria(x, 2, 1).loc[order] - statsmodels_fit(x, *order).bic for x in X) < 0.6
 
 
+def ringing(ar_roots, ma_roots):
+    """The process with these inverse roots and their conjugates."""
+    ar, ma = (np.poly([*roots, *np.conj(roots)]).real for roots in (ar_roots, ma_roots))
+    return ARMAProcess(-ar[1:], ma[1:])
+
+
+def test_crowded_ma_roots_do_not_trap_the_fit():
+    process = ringing([0.9j], [-0.6 + 0.6j, -0.85 + 0.2j])
+    X = process.simulate(200, 12, random_state=0)
+    above = [criteria(x, 2, 4, "aic").loc[2, 4] - 16 - reference.exact_deviance(x, process) for x in X]
+    assert max(above) < 0
+
+
+def test_float32_changes_nothing_on_a_deep_spectrum():
+    X = ringing([-0.65 + 0.6j, -0.85 + 0.2j], [0.85 + 0.2j]).simulate(200, 30, random_state=0)
+    selector = ARMAOrderSelector("bic")
+    assert (selector.predict(X) == selector.predict(X.astype(np.float32))).all()
+    assert selector.score(X, [[4, 2]] * 30) > 0.8
+
+
 def test_a_fit_is_near_the_brute_force_maximum():
     x = EXAMPLE_2.simulate(120, random_state=3)
     process = fitted(x, 3, 2)[1][3, 2]
@@ -99,7 +119,8 @@ def test_the_periodogram_is_a_tapered_dft(length, pooled):
     t = np.arange(length)
     taper = np.sin(np.pi / 2 * np.minimum(np.minimum(t + 0.5, length - t - 0.5) / (0.075 * length), 1)) ** 2
     fine = np.pi * (np.arange(len(frequencies) * pooled) + 0.5) / (len(frequencies) * pooled)
-    expected = np.abs(np.exp(-1j * np.outer(fine, t)) @ (taper * batch.series(0))) ** 2
+    centred = batch.series(0) - np.average(batch.series(0), weights=taper)
+    expected = np.abs(np.exp(-1j * np.outer(fine, t)) @ (taper * centred)) ** 2
     assert_allclose(power[0], expected.reshape(-1, pooled).sum(axis=1) / (taper @ taper * len(fine)), rtol=0.3 / length)
 
 

@@ -41,15 +41,15 @@ def identify(
         Show a bar on standard error.
     **selector_options
         ``max_p``, ``max_q``, ``alpha``, ``depth``, ``prior`` and ``on_error`` of ``ARMAOrderSelector``;
-        ``max_d``, ``D`` and ``prefilter`` of ``Differencer``.
+        ``max_d``, ``D`` and ``prefilter`` of ``Differencer``. For ``prior="empirical"``, Dask input is read at once.
 
     Returns
     -------
     DataFrame, lazy for Dask input
         A row a series, indexed by id in order of first appearance: ``p``, ``d``, ``q``, ``D``, ``n_obs``,
-        ``confidence`` (the chosen order's probability, or NaN) and ``status``: "ok", "at_limit",
-        "poor_fit", "constant", "too_short" or "invalid". A series with duplicate or irregular timestamps
-        is invalid, and a warning names it.
+        ``confidence`` (the chosen order's probability, or NaN; at most 0.05 for a poor fit) and ``status``: "ok",
+        "at_limit", "poor_fit", "constant", "too_short" or "invalid". A series with duplicate or irregular
+        timestamps is invalid, and a warning names it.
 
     Examples
     --------

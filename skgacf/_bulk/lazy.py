@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import pandas as pd
 
 from skgacf._bulk.partitions import run_lazily
+from skgacf._bulk.prior import learn, learn_from_partitions
 from skgacf._files.read import is_path, read_file
 from skgacf._input.columns import Columns
 from skgacf._input.containers import is_dask
@@ -47,11 +48,15 @@ def load_panel(data: Any, columns: Columns) -> Panel:
     return replace(panel, columns=panel.columns._replace(time_col=None)) if columns.time_col is None else panel
 
 
-def run_job(data: Any, job: Job, columns: Columns, progress: bool = False) -> Any:
-    """The job's result, after a word on any faulty timestamps; a Dask frame if ``data`` is lazy."""
-    progress = check_flag("progress", progress)
+def run_job(data: Any, job: Any, columns: Columns, progress: bool = False) -> Any:
+    """The job's result, after a word on any faulty timestamps; a Dask frame if ``data`` is lazy.
+
+    A ``Job`` that is also a ``Learner`` may first estimate its prior.
+    """
+    progress, learns = check_flag("progress", progress), getattr(job, "empirical", False)
     if is_dask(data):
-        return run_lazily(data, replace(job, n_jobs=1), columns)  # type: ignore[type-var]
+        job = replace(job, n_jobs=1)
+        return run_lazily(data, learn_from_partitions(job, data, columns) if learns else job, columns)
     panel = load_panel(data, columns)
     report_faults(panel, job.on_error)
-    return job.run(panel, progress)
+    return (learn(job, panel) if learns else job).run(panel, progress)

@@ -1,25 +1,30 @@
 """Difference a panel, choose its orders and judge them, a chunk at a time."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from skgacf._evidence.adequacy import adequacy_effort, unexplained
 from skgacf._evidence.chunks import sweep
+from skgacf._evidence.sample import hash_series, take
 from skgacf._evidence.series import SeriesEvidence, effort_of
 from skgacf._evidence.stationarity import Differencing, Steps
 from skgacf._input.panel import Chunk, Panel
-from skgacf._input.status import AT_LIMIT, NAMES, POOR_FIT, report_filling, report_untestable
+from skgacf._input.parameters import is_empirical
+from skgacf._input.status import AT_LIMIT, NAMES, POOR_FIT, report_filling, report_untestable, warn
 from skgacf._kernels.prepare.standardize import OK
+from skgacf._model.inputs import MODEL_BLOCKS, MODEL_GRID
 from skgacf._rules import RULES
 from skgacf._rules.base import Choice, Settings
+from skgacf._rules.learned import class_probabilities, n_classes, with_prior_of
 from skgacf._selector import ARMAOrderSelector, checked_rule
 
 _SELECTOR_OPTIONS = ("method", "max_p", "max_q", "alpha", "depth", "prior", "on_error", "n_jobs")
 _DIFFERENCING_DEFAULTS = {"d": "auto", "D": "auto", "max_d": 2, "season_length": None, "prefilter": False}
 STATUS_TYPE = pd.CategoricalDtype(NAMES)
+_ON_THE_GRID = 0.05  # at most this chance is left that a poor fit has an order on the grid: the test's level
 
 
 class Verdict(NamedTuple):
@@ -41,6 +46,7 @@ class Identification:
     differencing: Differencing
     on_error: str
     n_jobs: int | None
+    empirical: bool  # this and the last four methods make it a ``Learner``
 
     @classmethod
     def checked(cls, **options: Any) -> "Identification":
@@ -55,8 +61,11 @@ class Identification:
                 known = ", ".join([*_SELECTOR_OPTIONS, *_DIFFERENCING_DEFAULTS])
                 raise TypeError(f"There is no option {name!r}; the options are {known}.")
         selector = ARMAOrderSelector(**options)
-        settings = checked_rule(selector)[1]
-        return cls(selector.method, settings, Differencing.checked(**differencing), selector.on_error, selector.n_jobs)
+        (rule, settings), steps = checked_rule(selector), Differencing.checked(**differencing)
+        if (empirical := is_empirical(selector.prior)) and not rule.has_probabilities:
+            warn(f'method={selector.method!r} ignores prior="empirical"; use "learned".', UserWarning)
+        empirical &= rule.has_probabilities
+        return cls(selector.method, settings, steps, selector.on_error, selector.n_jobs, empirical)
 
     def judge(self, chunk: Chunk) -> Verdict:
         """Identify one chunk."""
@@ -93,7 +102,8 @@ class Identification:
             counts[:, rows] = orders[:, 0], steps.d, orders[:, 1], steps.D, n_obs
             heavy[rows] = evidence.batch.heavily_filled
             if probabilities is not None:
-                confidence[rows] = np.where(evidence.status == OK, probabilities.max(axis=(1, 2)), np.nan)
+                chances = probabilities.max(axis=(1, 2)) * np.where(status[rows] == POOR_FIT, _ON_THE_GRID, 1)
+                confidence[rows] = np.where(evidence.status == OK, chances, np.nan)
 
         rule = RULES[self.method]
         effort = effort_of(rule.blocks, rule.evidence_grid(self.settings.grid))
@@ -102,6 +112,26 @@ class Identification:
             report_untestable(status, panel.index, self.on_error, "")
         report_filling(heavy & ("bic" not in rule.blocks), panel.index, f"method={self.method!r}")
         return result_table(counts, confidence, status, panel.index)
+
+    @property
+    def n_classes(self) -> int:
+        return n_classes(self.settings.grid)
+
+    def hashes(self, panel: Panel) -> np.ndarray:
+        return hash_series(panel, self.n_jobs)
+
+    def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
+        sample, table = take(panel, rows), np.empty((len(rows), self.n_classes))
+
+        def work(part: slice) -> None:
+            batch = self.differencing.apply(sample.chunk(part.start, part.stop))[0]
+            table[part] = class_probabilities(SeriesEvidence(batch, MODEL_GRID, MODEL_BLOCKS), self.settings.grid)
+
+        sweep(work, sample.offsets, effort_of(MODEL_BLOCKS, MODEL_GRID), self.n_jobs)
+        return table
+
+    def given(self, posteriors: np.ndarray) -> Self:
+        return replace(self, settings=with_prior_of(posteriors, self.settings), empirical=False)
 
 
 def result_table(

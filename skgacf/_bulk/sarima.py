@@ -134,9 +134,10 @@ def identify_sarima(
         Look for spikes, level shifts and transitory changes; ``find_outliers`` lists them.
     regressors : column name or list of names
         Of a long frame. The orders are then those of the regression's errors.
-    prior : "uniform" or array, optional
+    prior : "empirical", "uniform" or array, optional
         The weight of each order before a series is seen, of shape (max_p + 1, max_q + 1) or
-        (max_p + 1, 3, max_q + 1, max_P + 1, 2, max_Q + 1).
+        (max_p + 1, 3, max_q + 1, max_P + 1, 2, max_Q + 1). "empirical" estimates it from up to 2,000 of the
+        series, for which Dask input is read at once.
     coefficients : bool
         Add the exact maximum-likelihood estimates under statsmodels' names, NaN where a model lacks the term,
         and the log likelihood ``llf``. For a model of the logarithms they are of the logarithms.

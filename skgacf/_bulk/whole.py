@@ -1,19 +1,24 @@
 """What the jobs of the whole model share: their options, the sweep over a panel, and its warnings."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
 from skgacf._evidence.chunks import sweep
+from skgacf._evidence.sample import hash_rows, hash_series, take
 from skgacf._input.orders import NAMES as ORDERS
+from skgacf._input.orders import SHAPE
 from skgacf._input.panel import Panel
-from skgacf._input.parameters import check_choice, check_jobs
+from skgacf._input.parameters import check_choice, check_jobs, is_empirical
 from skgacf._input.status import ON_ERROR, name_some, report_untestable, warn
+from skgacf._kernels.prepare.standardize import INVALID, OK
+from skgacf._rules.empirical import estimate_prior
 from skgacf._whole.options import Options
 from skgacf._whole.verdict import EFFORT, SUMMARY, Verdict, judge
+from skgacf._whole.weigh import order_probabilities
 
 DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(["season_length", *ORDERS, "trend", "log"], "auto"),
@@ -24,11 +29,12 @@ DEFAULTS: dict[str, Any] = {
 
 @dataclass(frozen=True, eq=False)
 class WholeJob:
-    """Checked options."""
+    """Checked options. It is a ``Learner``."""
 
     options: Options
     on_error: str
     n_jobs: int | None
+    empirical: bool = field(default=False, kw_only=True)
 
     @classmethod
     def checked(cls, *own: Any, **given: Any) -> Self:
@@ -38,17 +44,54 @@ class WholeJob:
                 raise TypeError(f"There is no option {name!r}; the options of the model are {', '.join(DEFAULTS)}.")
         given = DEFAULTS | given
         on_error, n_jobs = check_choice("on_error", given.pop("on_error"), ON_ERROR), check_jobs(given.pop("n_jobs"))
-        return cls(Options.checked(**given), on_error, n_jobs, *own)
+        if empirical := is_empirical(given["prior"]):
+            given["prior"] = None
+        return cls(Options.checked(**given), on_error, n_jobs, *own, empirical=empirical)
 
     def aligned(self, panel: Panel) -> Panel:
         """A season follows the wall clock."""
         return panel if self.options.periods == () else panel.on_wall_clock()
 
+    def _calendars(self, panel: Panel, start: int, stop: int) -> np.ndarray:
+        return panel.calendar.seasons(start, stop) if self.options.periods is None else np.zeros((stop - start, 1))
+
     def judge(self, panel: Panel, rows: slice) -> Verdict:
         """Identify some series of an aligned panel."""
-        is_automatic, n = self.options.periods is None, rows.stop - rows.start
-        calendars = panel.calendar.seasons(rows.start, rows.stop) if is_automatic else np.zeros((n, 1))
-        return judge(panel.chunk(rows.start, rows.stop), calendars, self.options)
+        return judge(panel.chunk(rows.start, rows.stop), self._calendars(panel, rows.start, rows.stop), self.options)
+
+    def probabilities(self, verdict: Verdict) -> np.ndarray:
+        """``[series, p, d, q, P, D, Q]``; NaN for an invalid series."""
+        table = np.zeros((len(verdict.summary), *SHAPE))
+        table[:, 0, 0, 0, 0, 0, 0], table[verdict.summary["status"] == INVALID] = 1, np.nan
+        if len(verdict.rows):
+            table[verdict.rows] = order_probabilities(verdict.weighed, verdict.found.plans["season"] > 1, self.options)
+        return table
+
+    @property
+    def n_classes(self) -> int:
+        return self.options.weights.size
+
+    def hashes(self, panel: Panel) -> np.ndarray:
+        return hash_series(panel, self.n_jobs) + hash_rows(self._calendars(panel, 0, len(panel)))
+
+    def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
+        sample, calendars = take(panel, rows), self._calendars(panel, 0, len(panel))[rows]
+        table = np.full((len(rows), self.n_classes), np.nan)
+
+        def work(part: slice) -> None:
+            verdict = judge(sample.chunk(part.start, part.stop), calendars[part], self.options)
+            tested = verdict.rows[verdict.found.status == OK]
+            table[part.start + tested] = self.probabilities(verdict)[tested].reshape(-1, self.n_classes)
+
+        sweep(work, sample.offsets, EFFORT, self.n_jobs)
+        return table
+
+    def given(self, posteriors: np.ndarray) -> Self:
+        return self.with_weights(estimate_prior(posteriors[..., None], self.options.weights, np.ones(1))[0])
+
+    def with_weights(self, weights: np.ndarray) -> Self:
+        """Under an estimated prior, which allows the same orders."""
+        return replace(self, options=replace(self.options, weights=weights), empirical=False)
 
     def sweep(
         self, panel: Panel, use: Callable[[Verdict, slice], None], progress: bool = False, effort: float = EFFORT

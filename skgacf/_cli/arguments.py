@@ -11,6 +11,9 @@ from skgacf._report.explain import EXPLAINERS
 from skgacf._rules import RULES
 from skgacf._whole.verdict import TRENDS
 
+_PRIORS = ["empirical", "uniform"]
+_PRIOR_HELP = "learn the orders' weights from all the series, or weigh them alike; default: favour small ones"
+
 
 def _auto_or_integer(text: str) -> int | str:
     if text.lower() == "auto":
@@ -62,7 +65,7 @@ def _add_model(parser: argparse.ArgumentParser, is_report: bool) -> None:
     add("--trend", choices=["auto", *TRENDS], help="none, a constant, a drift or a line; default: auto")
     add("--log", action=argparse.BooleanOptionalAction, help="model the logarithms; default: if they fit better")
     add("--outliers", action=argparse.BooleanOptionalAction, help="look for outliers; default: yes")
-    add("--prior", choices=["uniform"], help="weigh all orders alike; default: favour small ones")
+    add("--prior", choices=_PRIORS, help=_PRIOR_HELP)
     add("--regressors", type=_names, action="extend", metavar="NAME", help="columns; repeat it, or write a,b")
 
 
@@ -114,6 +117,7 @@ def build_parser() -> argparse.ArgumentParser:
     sarima.add_argument("--coefficients", action="store_true", help="add the estimates and the log likelihood")
     for command, method in ((identify, "corner"), (explain, "learned"), (demo, "learned")):
         _add_method(command, method, command is explain)
+    identify.add_argument("--prior", choices=_PRIORS, help=f"with --method learned: {_PRIOR_HELP}")
     for command in (sarima, forecast, outliers, explain):
         _add_model(command, command is explain)
     for command in (sarima, forecast, outliers, identify, explain):

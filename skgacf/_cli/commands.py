@@ -10,6 +10,7 @@ from skgacf._bulk.forecast import _check_levels, forecast
 from skgacf._bulk.lazy import load_panel
 from skgacf._bulk.orders import Identification
 from skgacf._bulk.outliers import find_outliers
+from skgacf._bulk.prior import learn
 from skgacf._bulk.sarima import identify_sarima
 from skgacf._bulk.whole import DEFAULTS, WholeJob
 from skgacf._cli.seasons import leftover_season
@@ -40,7 +41,7 @@ def _check_output(arguments: Namespace) -> None:
 
 
 def _plain_job(arguments: Namespace, method: str) -> Identification:
-    job = Identification.checked(**{"method": method} | _given(arguments, *_PLAIN, "n_jobs"))
+    job = Identification.checked(**{"method": method} | _given(arguments, *_PLAIN, "prior", "n_jobs"))
     _check_output(arguments)
     return job
 
@@ -63,10 +64,12 @@ def _write_orders(result: pd.DataFrame, arguments: Namespace) -> None:
 
 
 def _identify(arguments: Namespace) -> None:
+    if arguments.prior is not None and arguments.method != "learned":
+        raise ValueError("--prior needs --method learned.")
     job, data = _plain_job(arguments, "corner"), read(arguments)
     panel = load_panel(data, Columns())
     report_faults(panel, job.on_error)
-    result = job.run(panel, _progress(arguments, data, _ROWS_WORTH_A_BAR))
+    result = (learn(job, panel) if job.empirical else job).run(panel, _progress(arguments, data, _ROWS_WORTH_A_BAR))
     _write_orders(result, arguments)
     if (season := leftover_season(job.aligned(panel), result, arguments.season_length)) > 1:
         warn(f"A season of {season} is left over, and identify selects no seasonal terms; skgacf sarima does.")

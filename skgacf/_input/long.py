@@ -100,7 +100,7 @@ def report_faults(panel: Panel, on_error: str, *, whole: bool = True) -> None:
 
     ``whole=False`` says that the panel is a part of the user's data, so others may be left elsewhere.
     """
-    if not panel.faults:
+    if not panel.faults or on_error == "ignore":
         return
     named = sorted(panel.faults)[:_FAULTS_NAMED]
     labels = named if panel.index is None else panel.index[named].tolist()

@@ -16,7 +16,9 @@ NOT_SEASONAL = np.zeros(SHAPE, bool)
 NOT_SEASONAL[..., 0, 0, 0] = True
 
 
-def check_whole_prior(prior: Any, max_p: int, max_q: int, max_P: int, max_Q: int) -> np.ndarray:
+def check_whole_prior(
+    prior: Any, max_p: int, max_q: int, max_P: int, max_Q: int, *, estimable: bool = False
+) -> np.ndarray:
     """The weight of each (p, d, q, P, D, Q), which is 0 beyond the limits."""
     shape = (max_p + 1, SHAPE[1], max_q + 1, max_P + 1, SHAPE[4], max_Q + 1)
     inside, weights = tuple(map(slice, shape)), np.zeros(SHAPE)
@@ -25,8 +27,9 @@ def check_whole_prior(prior: Any, max_p: int, max_q: int, max_P: int, max_Q: int
         return weights / weights.sum()
     given = np.asarray(prior)
     if given.shape not in (shape, (max_p + 1, max_q + 1), SHAPE) or given.dtype.kind not in "biuf":
+        names = '"uniform", "empirical"' if estimable else '"uniform"'
         raise ValueError(
-            f'prior must be None, "uniform", or weights of (p, q), of shape {(max_p + 1, max_q + 1)}, '
+            f"prior must be None, {names}, or weights of (p, q), of shape {(max_p + 1, max_q + 1)}, "
             f"or of (p, d, q, P, D, Q), of shape {shape}."
         )
     if given.ndim == 2:

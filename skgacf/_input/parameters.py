@@ -87,13 +87,19 @@ def check_label_pair(y_true: object, y_pred: object) -> tuple[np.ndarray, np.nda
     return truth, chosen
 
 
-def check_prior(prior: object, shape: tuple[int, int]) -> np.ndarray | None:
-    """Weights of the orders that sum to 1, or None for the default."""
-    if prior is None:
+def is_empirical(prior: object) -> bool:
+    """Whether the prior is to be estimated from the series."""
+    return isinstance(prior, str) and prior == "empirical"
+
+
+def check_prior(prior: object, shape: tuple[int, int], *, estimable: bool = False) -> np.ndarray | None:
+    """Weights of the orders that sum to 1, or None for the default, from which an estimate starts."""
+    if prior is None or (estimable and is_empirical(prior)):
         return None
     weights = np.ones(shape) if isinstance(prior, str) and prior == "uniform" else np.asarray(prior)
     if weights.shape != shape or weights.dtype.kind not in "biuf":
-        raise ValueError(f'prior must be None, "uniform" or numbers of shape (max_p + 1, max_q + 1) = {shape}.')
+        names = '"uniform", "empirical"' if estimable else '"uniform"'
+        raise ValueError(f"prior must be None, {names} or numbers of shape (max_p + 1, max_q + 1) = {shape}.")
     if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any()):
         raise ValueError("prior must hold finite weights, none negative and not all zero.")
     return weights / weights.sum()

@@ -18,6 +18,7 @@ class Settings(NamedTuple):
     grid: Grid
     alpha: float = 0.05
     prior: np.ndarray | None = None  # shaped like the grid
+    experts: np.ndarray | None = None  # the weights of the shipped model's
 
 
 class Choice(NamedTuple):

@@ -64,7 +64,7 @@ def _limit(name: str, options: dict[str, Any]) -> int:
 def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
     """The prior, within the limits and the fixed orders."""
     limits = {name: _limit(name, options) for name in NAMES}
-    weights = check_whole_prior(prior, *(limits[name] for name in "pqPQ"))
+    weights = check_whole_prior(prior, limits["p"], limits["q"], limits["P"], limits["Q"], estimable=True)
     for name, orders in zip(NAMES, np.indices(SHAPE), strict=True):
         if _is_auto(options[name]):
             weights[orders > limits[name]] = 0

@@ -31,9 +31,13 @@ def _start(bias: np.ndarray, row: int, y: LaneArray, target: int) -> None:
 
 
 @kernel
-def score_cells(inputs: np.ndarray, weights: tuple[np.ndarray, ...], out: np.ndarray) -> None:
-    """``out[cell, series]`` from ``inputs[feature, cell, series]``; see ``_model.network`` for the layers."""
-    encode, encode_bias, summarize, pool, pool_bias, spread, mix, mix_bias, top, top_bias, head, head_bias = weights
+def score_cells(inputs: np.ndarray, weights: tuple[np.ndarray, ...], out: np.ndarray, logits: np.ndarray) -> None:
+    """From ``inputs[feature, cell, series]``, fill ``out[cell, series]`` and ``logits[cell, expert, series]``.
+
+    That may have no experts. See ``_model.network`` for the layers.
+    """
+    encode, encode_bias, summarize, pool, pool_bias, spread, mix, mix_bias = weights[:8]
+    top, top_bias, head, head_bias, sort, sort_bias, experts, experts_bias, _ = weights[8:]
     n_features, n_cells, width = inputs.shape
     n_hidden, n_summary = summarize.shape
     encoded, zero = zeros((n_cells, n_hidden)), np.int64(0)
@@ -62,3 +66,11 @@ def score_cells(inputs: np.ndarray, weights: tuple[np.ndarray, ...], out: np.nda
             for j in range(len(head)):
                 score = fma(work[last, j], head[j, 0], score)
             scores[cell] = score
+            if logits.shape[1]:
+                _start(sort_bias, cell, work, last)
+                _layer(work, mixed, sort, work, last, zero, 0.0)
+                _start(experts_bias, zero, work, features)
+                _layer(work, last, experts, work, features, zero, -np.inf)
+                own = columns(logits[cell], start)
+                for k in range(logits.shape[1]):
+                    own[k] = work[features, k]
