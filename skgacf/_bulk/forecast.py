@@ -1,7 +1,7 @@
 """One call from the data that people have to forecasts with intervals."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -16,7 +16,7 @@ from skgacf._input.future import future_regressors
 from skgacf._input.panel import Panel
 from skgacf._input.parameters import MAX_HORIZON, check_flag, check_integer
 from skgacf._input.status import report_untestable
-from skgacf._whole.forecasts import quantiles
+from skgacf._whole.forecasts import for_averaging, quantiles
 from skgacf._whole.verdict import EFFORT, Verdict
 
 _FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
@@ -117,4 +117,4 @@ def forecast(
     job = ForecastJob.checked(
         time_col, horizon, _check_levels(level), check_flag("average", average), future, **options
     )
-    return run_job(data, job, columns, progress)
+    return run_job(data, replace(job, options=for_averaging(job.options)) if job.average else job, columns, progress)

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 NAMES = ("p", "d", "q", "P", "D", "Q")
-_PLAIN, _SEASONAL = (1, *0.8 * 0.6 ** np.arange(5)), (1, 0.8, 0.16)
-_WEIGHTS = (_PLAIN, (1, 1, 0.3), _PLAIN, _SEASONAL, (1, 1), _SEASONAL)
+_PLAIN, _SEASONAL = np.cumprod([1, 0.8, 0.6, 0.5, 0.4, 0.3]), np.cumprod([1, 0.8, 0.1])
+_WEIGHTS = (_PLAIN, (1, 1, 0.25), _PLAIN, _SEASONAL, (1, 1), _SEASONAL)
 SHAPE = tuple(map(len, _WEIGHTS))
 
-# A factor's first coefficient makes a model less likely by 0.8, and each further one by 0.6, or 0.2 if seasonal.
+# A factor's first coefficient makes a model less likely by 0.8, and each further one by more: real series
+# mostly have small orders.
 DEFAULT_PRIOR = reduce(np.multiply.outer, [np.divide(weights, sum(weights)) for weights in _WEIGHTS])
 NOT_SEASONAL = np.zeros(SHAPE, bool)
 NOT_SEASONAL[..., 0, 0, 0] = True

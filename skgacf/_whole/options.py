@@ -98,8 +98,9 @@ class Options:
     periods: tuple[float, ...] | None
     weights: np.ndarray
     forms: np.ndarray
-    outliers: bool
+    outlier_factor: float  # times the usual charge for an outlier; inf to look for none
     walls: tuple[int, ...]  # by order: the limit that a choice can run into, or -2
+    form_margin: float = 0.0  # see ``PLAN``
 
     @classmethod
     def checked(
@@ -120,7 +121,7 @@ class Options:
         # A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference.
         limits = [_limit(name, orders) * (name in "pqPQ" and _is_auto(orders[name])) for name in NAMES]
         walls = tuple(limit or -2 for limit in limits)
-        return cls(periods, weights / weights.sum(), forms, check_flag("outliers", outliers), walls)
+        return cls(periods, weights / weights.sum(), forms, 1.0 if check_flag("outliers", outliers) else np.inf, walls)
 
     @property
     def known_season(self) -> int | None:

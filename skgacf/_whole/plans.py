@@ -6,12 +6,13 @@ import numpy as np
 
 from skgacf._evidence.batch import Batch
 from skgacf._input.panel import Chunk
-from skgacf._kernels.sarima.records import PLAN
+from skgacf._kernels.sarima.records import DECAYS, PLAN
 from skgacf._kernels.sarima.workspace import Data
 from skgacf._whole.options import Options
 from skgacf._whole.seasons import Proposal
 
 _NOISE = 1e-14  # of the largest value: what differencing and filtering leave of an exact pattern
+_OUTLIER_MARGIN = 4.5  # over what the best of all times and kinds gains in clean noise; about 1% false alarms
 _SECOND_TERMS = 60  # the longest season that gets P or Q of 2 unasked
 _HARMONICS, MOST_HARMONICS, _VALUES_A_HARMONIC = 12, 20, 10  # beside a season, alone, and by length
 # Skipping gaps costs length times season² a pass. Where few values are missing or that is much, the search runs on
@@ -33,7 +34,9 @@ def trim(chunk: Chunk) -> tuple[np.ndarray, np.ndarray]:
         plans["unit"][rows], plans["positive"][rows] = np.maximum(np.maximum(high, -low), 1e-300), low > 0
         # Where most values repeat, as in sparse counts or in price lists, every change would look like an outlier.
         repeats = np.r_[0, np.cumsum(values[1:] == values[:-1])]
-        plans["find_outliers"][rows] = 2 * (repeats[edges[rows + 1] - 1] - repeats[first]) < batch.n_obs[rows]
+        varies = 2 * (repeats[edges[rows + 1] - 1] - repeats[first]) < batch.n_obs[rows]
+        price = 2 * np.log(len(DECAYS) * np.maximum(batch.n_obs[rows], 1)) + _OUTLIER_MARGIN
+        plans["outlier_price"][rows] = np.where(varies, price, np.inf)
     plans["noise"] = np.maximum(2 * chunk.resolution, _NOISE)
     return plans, batch.status
 
@@ -84,7 +87,8 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     missing = 1 - n_obs / length
     is_costly = ((season > _CHEAP_SEASON) & (missing <= _SOME_GAPS)) | (length * season**2.0 > _MOST_WORK)
     plans["search_filled"] = (missing > 0) & (season > 1) & ((missing <= _FEW_GAPS) | is_costly)
-    plans["find_outliers"] &= options.outliers
+    plans["form_margin"] = options.form_margin
+    plans["outlier_price"] *= options.outlier_factor
     return plans
 
 

@@ -68,11 +68,12 @@ def _is_better(new: float, old: float, new_losses: np.ndarray, old_losses: np.nd
     return bool(new - old + np.nansum(new_losses - old_losses) < 0)
 
 
-def _search_again(found: Found, losses: np.ndarray, tried: dict[int, Proposal], options: Options) -> Found:
-    """Search some rows under one more proposal each, and keep what beats their models so far."""
+def _search_again(
+    found: Found, bare: np.ndarray, losses: np.ndarray, tried: dict[int, Proposal], options: Options
+) -> Found:
+    """Search some rows under one more proposal each, and keep what beats their models so far; see ``trim`` for ``bare``."""
     rows, chunk = np.array(list(tried)), found.chunk
-    plans = found.plans[rows]
-    plans["periods"] = 0
+    plans = bare[rows]
     data = data_of(chunk, with_seasons(plans, list(tried.values()), options))
     extra = max(n_columns(data) - found.models.betas.shape[2], 0)
     kept = found.models._replace(betas=np.pad(found.models.betas, ((0, 0), (0, 0), (0, extra))))
@@ -93,15 +94,18 @@ def search(chunk: Chunk, calendars: np.ndarray, options: Options) -> Found:
     """``calendars`` has each series' natural periods, as ``Calendar.seasons`` gives them."""
     plans, status = trim(chunk)
     status[~plans["positive"] & options.forms["log"].all()] = INVALID
-    found, losses = Found(chunk, plans, _no_models(plans, options, 0), status), np.full(len(chunk.values), np.nan)
+    found, losses = (
+        Found(chunk, plans.copy(), _no_models(plans, options, 0), status),
+        np.full(len(chunk.values), np.nan),
+    )
     rows = np.flatnonzero(status == OK).tolist()
     waiting = {row: _proposals(chunk, plans[row], calendars[row], options) for row in rows}
     while tried := {row: proposals.pop(0) for row, proposals in waiting.items() if proposals}:
-        found = _search_again(found, losses, tried, options)
+        found = _search_again(found, plans, losses, tried, options)
         seasonal_terms = found.orders()[:, 0, 3:].sum(axis=1)
         for row, own in tried.items():
             if own.season >= SMOOTH_SEASON and not (seasonal_terms[row] or own.periods or waiting[row]):
-                is_new = not (plans["periods"][row].any() or options.needs_season)
+                is_new = not (found.plans["periods"][row].any() or options.needs_season)
                 waiting[row] += [Proposal(1, (float(own.season),))] * int(is_new)
     best = found.models.candidates[:, 0]
     status[(status == OK) & (best["form"] < 0)] = TOO_SHORT

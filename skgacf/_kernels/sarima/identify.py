@@ -8,7 +8,7 @@ from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses
 from skgacf._kernels.sarima.describe import check_innovations, correlate_form
 from skgacf._kernels.sarima.design import enter_form, open_series
-from skgacf._kernels.sarima.outliers import find_outliers, usual_price
+from skgacf._kernels.sarima.outliers import find_outliers
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, N_CANDIDATES
 from skgacf._kernels.sarima.regression import regress
 from skgacf._kernels.sarima.residuals import gather, read_lane, whiten
@@ -21,14 +21,14 @@ _KEPT_MARGIN = 30.0
 
 
 @helper
-def _keep_best(work: Work, most: int) -> None:
+def _sort(work: Work, most: int, margin: float) -> None:
     """Sort the pool by score, and cut it to the best."""
     pool, kept = work.pool, 0
     while kept < min(most, work.state.n_fitted):
         best = kept
         for place in range(kept + 1, work.state.n_fitted):
             best = place if pool[place].score < pool[best].score else best
-        if not pool[best].score < (pool[0].score + _KEPT_MARGIN if kept else np.inf):
+        if not pool[best].score < (pool[0].score + margin if kept else np.inf):
             break
         pool[-1] = pool[best]
         pool[best] = pool[kept]
@@ -38,9 +38,20 @@ def _keep_best(work: Work, most: int) -> None:
 
 
 @helper
+def _shortlist(work: Work) -> None:
+    """Cut the pool to the best. A leader within the plan's margin moves up to the best score, and so stays."""
+    best = work.pool[best_place(work)].score
+    for index in range(len(work.forms)):
+        leader = work.pool[work.forms[index].leader]
+        if work.forms[index].leader >= 0 and leader.score < best + work.plan.form_margin:
+            leader.score = best + 1e-9 * (leader.score - best)
+    _sort(work, N_CANDIDATES, _KEPT_MARGIN)
+
+
+@helper
 def _score_exactly(work: Work) -> None:
     """Give the best candidates their exact deviance, and compare only the forms that they have."""
-    _keep_best(work, N_CANDIDATES)
+    _shortlist(work)
     state, kept, places, orders = work.state, work.pool[: work.state.n_fitted], work.active, work.pool[-2].orders
     for index in range(len(work.forms)):
         form, first = work.forms[index], 0
@@ -63,7 +74,7 @@ def _score_exactly(work: Work) -> None:
             check_innovations(work, kept[leader])
             correlate_form(work)
     level_forms(work)
-    _keep_best(work, N_CANDIDATES)
+    _sort(work, N_CANDIDATES, np.inf)
 
 
 @helper
@@ -76,9 +87,9 @@ def _shows_outliers(work: Work) -> bool:
 @helper
 def _identify(work: Work) -> None:
     plan = work.plan
-    work.state.outlier_price = usual_price(plan.n_obs)
+    work.state.outlier_price = plan.outlier_price
     for attempt in range(_ROUNDS):
-        may_add = plan.find_outliers and attempt < _ROUNDS - 1
+        may_add = plan.outlier_price < np.inf and attempt < _ROUNDS - 1
         fit_pilots(work)
         if best_place(work) < 0:
             break

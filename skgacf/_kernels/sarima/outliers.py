@@ -17,16 +17,9 @@ from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.lanes import count_from, fma, splat, where
 
 _KINDS = len(DECAYS)
-_MARGIN = 4.5  # over the gain that the best of all times and kinds has in clean noise; about 2% false alarms
 _WORTH_A_TRY = 0.7  # of the charge: the scan is only approximate
 _TAIL_WEIGHT = 30.0
 _VALUES_AN_OUTLIER = 12
-
-
-@helper
-def usual_price(n_obs: int) -> float:
-    """The charge for an outlier among normal innovations."""
-    return 2 * math.log(_KINDS * n_obs) + _MARGIN
 
 
 @helper
@@ -97,7 +90,7 @@ def find_outliers(work: Work, candidate: Record) -> bool:
     Where what remains has heavy tails, large values are the noise's nature, and the charge rises.
     """
     state, betas, known = work.state, work.betas[work.state.form], work.state.n_outliers
-    price, state.outlier_price = state.outlier_price, usual_price(work.plan.n_obs)
+    price, state.outlier_price = state.outlier_price, work.plan.outlier_price
     tails = _innovations(work, candidate)
     while state.n_outliers < min(MAX_OUTLIERS, work.plan.n_obs // _VALUES_AN_OUTLIER):
         k = state.n_outliers

@@ -36,7 +36,8 @@ PLAN = np.dtype(
         ("noise", float),  # the rounding error of a value, in that unit
         ("positive", np.bool_),
         ("search_filled", np.bool_),  # the search may use the filled series; scores never do
-        ("find_outliers", np.bool_),
+        ("outlier_price", float),  # the least charge for one; inf to look for none
+        ("form_margin", float),  # a form this close to the best score keeps its leader among the candidates
         ("most_seasonal", np.int64),  # the largest P and Q
         ("n_compared", np.int64),  # found: the steps that the scores are of
     ],
