@@ -13,6 +13,10 @@ from numba.core.codegen import JITCodeLibrary
 class KernelLibrary(JITCodeLibrary):
     """Links its helpers' helpers too."""
 
+    def _optimize_functions(self, module: Any) -> None:
+        """Leave it all to the one optimisation of the linked module."""
+        module.data_layout = self._codegen._data_layout
+
     def add_linking_library(self, library: Any) -> None:
         """Callers must come before what they call, for the linker takes only what is referred to."""
         super().add_linking_library(library)

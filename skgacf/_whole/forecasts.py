@@ -126,7 +126,10 @@ def _naive(x: np.ndarray, leads: np.ndarray, normals: np.ndarray) -> np.ndarray:
 def quantiles(
     verdict: Verdict, leads: np.ndarray, future: np.ndarray, normals: np.ndarray, average: bool
 ) -> np.ndarray:
-    """``[series, step, k]`` at the probabilities Φ(``normals``), the median first. ``leads`` count from the last row."""
+    """``[series, step, k]`` at the probabilities Φ(``normals``), the median first.
+
+    ``leads`` count from each series' last row.
+    """
     plans, chunk, rows = verdict.plans, verdict.found.chunk, verdict.rows
     leads = leads + (chunk.offsets[1:] - plans["start"] - plans["length"])[:, None]
     out, is_plain = np.full((*leads.shape, len(normals)), np.nan), verdict.summary["status"] != INVALID

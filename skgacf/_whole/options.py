@@ -13,7 +13,7 @@ from skgacf._input.parameters import MAX_SEASON_LENGTH, check_choice, check_flag
 from skgacf._kernels.sarima.records import ALWAYS, FORM, MAX_PERIODS, NEVER, OPTIONAL
 
 MAX_WHOLE_SEASON = 400  # a longer season gets Fourier terms: the filter's time grows with the season
-SMOOTH_SEASON = 24  # from this length on, a season that P, D and Q do not find is offered Fourier terms
+SMOOTH_SEASON = 24  # from this length on, Fourier terms are tried where P and D find no lasting pattern
 LOG_COST = 4.0  # in -2 log L, so that logs must earn their place
 
 # By trend, then by d + D: (slope, mean) of each form. A difference turns "t" into a mean, and removes "c".

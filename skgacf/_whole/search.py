@@ -7,12 +7,14 @@ import numpy as np
 from skgacf._input.panel import Chunk
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
 from skgacf._kernels.sarima.identify import identify_models
-from skgacf._kernels.sarima.records import CANDIDATE, MAX_OUTLIERS, N_CANDIDATES, OUTLIER
+from skgacf._kernels.sarima.records import CANDIDATE, MAX_OUTLIERS, N_CANDIDATES, OUTLIER, SEASONAL_AR
 from skgacf._kernels.sarima.workspace import Models, n_columns, new_arrays
 from skgacf._whole import seasons
 from skgacf._whole.options import SMOOTH_SEASON, Options
 from skgacf._whole.plans import data_of, span, trim, with_seasons
 from skgacf._whole.seasons import Proposal
+
+_LASTING = 0.8  # a seasonal AR coefficient below this cannot hold a fixed pattern
 
 
 class Found(NamedTuple):
@@ -71,7 +73,10 @@ def _is_better(new: float, old: float, new_losses: np.ndarray, old_losses: np.nd
 def _search_again(
     found: Found, bare: np.ndarray, losses: np.ndarray, tried: dict[int, Proposal], options: Options
 ) -> Found:
-    """Search some rows under one more proposal each, and keep what beats their models so far; see ``trim`` for ``bare``."""
+    """Search some rows under one more proposal each, and keep what beats their models so far.
+
+    ``bare`` are the plans as ``trim`` made them.
+    """
     rows, chunk = np.array(list(tried)), found.chunk
     plans = bare[rows]
     data = data_of(chunk, with_seasons(plans, list(tried.values()), options))
@@ -102,9 +107,10 @@ def search(chunk: Chunk, calendars: np.ndarray, options: Options) -> Found:
     waiting = {row: _proposals(chunk, plans[row], calendars[row], options) for row in rows}
     while tried := {row: proposals.pop(0) for row, proposals in waiting.items() if proposals}:
         found = _search_again(found, plans, losses, tried, options)
-        seasonal_terms = found.orders()[:, 0, 3:].sum(axis=1)
+        best = found.models.candidates[:, 0]
+        lasts = np.abs(best["reflections"][:, SEASONAL_AR, 0]) + found.forms()["D"][:, 0] * (best["form"] >= 0)
         for row, own in tried.items():
-            if own.season >= SMOOTH_SEASON and not (seasonal_terms[row] or own.periods or waiting[row]):
+            if own.season >= SMOOTH_SEASON and not (lasts[row] > _LASTING or own.periods or waiting[row]):
                 is_new = not (found.plans["periods"][row].any() or options.needs_season)
                 waiting[row] += [Proposal(1, (float(own.season),))] * int(is_new)
     best = found.models.candidates[:, 0]

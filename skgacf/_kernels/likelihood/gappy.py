@@ -10,6 +10,7 @@ import numpy as np
 
 from skgacf._kernels.jit import allocator, helper
 from skgacf._kernels.likelihood.exact import AR, MA, Filter, Sums, Trace, start_filter
+from skgacf._kernels.likelihood.few_gaps import FIRST_GAP, run_with_columns
 from skgacf._kernels.vector.lanes import Lanes, count_from, fma, largest, log, maximum, splat, sqrt, where
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
@@ -94,14 +95,10 @@ def _predict_covariance(size: int, variance: Lanes, observed: bool, phi: LaneArr
 
 
 @helper
-def _run(
-    x: LaneArray, counted: np.ndarray, orders: tuple, spread: Lanes, kalman: Filter, gaps: Gaps, trace: Trace
-) -> Sums:
-    p, q, lost = orders
-    stationary = _start(p, q, lost, spread, kalman, gaps) > 0.0
-    size, state, phi, trend, first = max(p + lost, q + 1), kalman.state, kalman.phi, gaps.trend, gaps.first
-    squares = cross = one_squares = log_determinant = splat(0.0)
-    determinant, count = splat(1.0), 0
+def _run_with_covariance(x: LaneArray, counted: np.ndarray, orders: tuple, spread: Lanes, filters: tuple) -> Lanes:
+    (p, q, lost), (kalman, gaps, trace) = orders, filters
+    initial, size, count = _start(p, q, lost, spread, kalman, gaps), max(p + lost, q + 1), 0
+    state, phi, trend, first = kalman.state, kalman.phi, gaps.trend, gaps.first
     for t in range(len(counted)):
         observed, variance = x[t][0] == x[t][0], maximum(gaps.covariance[0, 0], 1.0)
         inverse, value, unit = 1.0 / variance, x[t] if observed else splat(0.0), gaps.growth[1]
@@ -109,14 +106,9 @@ def _run(
             unit *= t
         error, one = value - state[0], unit - trend[0]
         if counted[t]:
-            scale = sqrt(inverse)
-            trace.errors[count], trace.ones[count], trace.scales[count] = error * scale, one * scale, scale
+            scale = trace.scales[count] = sqrt(inverse)
+            trace.errors[count], trace.ones[count] = error * scale, one * scale
             count += 1
-        if counted[t] and observed:
-            squares, cross = fma(error * inverse, error, squares), fma(error * inverse, one, cross)
-            one_squares, determinant = fma(one * inverse, one, one_squares), determinant * variance
-            if largest(determinant) > 1e100:
-                log_determinant, determinant = log_determinant + log(determinant), splat(1.0)
         if not observed:
             value, unit, inverse = state[0], trend[0], splat(0.0)
         error, one = error * inverse, one * inverse
@@ -125,7 +117,18 @@ def _run(
             state[i] = fma(first[i], error, fma(phi[i], value, state[i + 1]))
             trend[i] = fma(first[i], one, fma(phi[i], unit, trend[i + 1]))
         _predict_covariance(size, variance, observed, phi, gaps)
-    return Sums(where(stationary, log_determinant + log(determinant), np.inf), squares, cross, one_squares)
+    return initial
+
+
+@helper
+def _run(x: LaneArray, counted: np.ndarray, orders: tuple, spread: Lanes, filters: tuple) -> Lanes:
+    """Fill the trace in the cheaper way. Returns the first variance, which is 0 if not stationary."""
+    (p, q, lost), n_columns = orders, FIRST_GAP
+    for t in range(len(counted)):
+        n_columns += x[t][0] != x[t][0]
+    if 2 * n_columns <= max(p + lost, q + 1):
+        return run_with_columns(x, counted, orders, spread, filters, n_columns)
+    return _run_with_covariance(x, counted, orders, spread, filters)
 
 
 @helper
@@ -135,9 +138,19 @@ def run_gappy_filter(
     """Filter the levels ``x``, NaN at a gap; ``orders`` is p, q and the degree of the differencing.
 
     The trace gets the ``counted`` steps, one after another. A counted gap is traced as if it were 0, which gives
-    its forecast, and stays out of the sums.
+    its forecast; the sums then mean nothing.
     """
-    return _run(x, counted, orders, splat(_DIFFUSE), kalman, gaps, trace)
+    initial, (errors, ones, scales) = _run(x, counted, orders, splat(_DIFFUSE), (kalman, gaps, trace)), trace
+    squares = cross = one_squares = log_scale = splat(0.0)
+    product, count = splat(1.0), 0
+    for t in range(len(counted)):
+        count += counted[t]
+    for k in range(count):
+        squares, cross = fma(errors[k], errors[k], squares), fma(errors[k], ones[k], cross)
+        one_squares, product = fma(ones[k], ones[k], one_squares), product * scales[k]
+        if k % 8 == 7 and largest(-product) > -1e-100:
+            log_scale, product = log_scale + log(product), splat(1.0)
+    return Sums(where(initial > 0.0, -2.0 * (log_scale + log(product)), np.inf), squares, cross, one_squares)
 
 
 @helper
@@ -149,7 +162,7 @@ def mark_counted(x: LaneArray, counted: np.ndarray, lost: int, kalman: Filter, g
     for t in range(len(counted)):
         counted[t] = x[t][0] == x[t][0]
     if lost:
-        _run(x, counted, (0 * lost, 0 * lost, lost), count_from(1) * _DIFFUSE, kalman, gaps, trace)
+        _run(x, counted, (np.int64(0), np.int64(0), lost), count_from(1) * _DIFFUSE, (kalman, gaps, trace))
         count = 0
         for t in range(len(counted)):
             if counted[t]:

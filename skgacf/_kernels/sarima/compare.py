@@ -10,7 +10,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.records import OPTIONAL, Record
-from skgacf._kernels.sarima.residuals import set_model, whiten
+from skgacf._kernels.sarima.residuals import is_exact, set_model, whiten
 from skgacf._kernels.sarima.workspace import Work, cell_of
 
 
@@ -47,7 +47,8 @@ def record_losses(work: Work, candidate: Record) -> None:
             if scales[count][0] != last_scale:
                 last_scale = scales[count][0]
                 log_variance = math.log(candidate.variance / last_scale**2)
-            losses[t] = (errors[count] - candidate.mean * ones[count])[0] ** 2 / candidate.variance + log_variance
+            square = (errors[count] - candidate.mean * ones[count])[0] ** 2 / candidate.variance
+            losses[t] = log_variance + (1.0 if is_exact(work, candidate) else square)
             count += 1
 
 

@@ -21,15 +21,19 @@ def write_outlier(work: Work, k: int) -> None:
 
 @helper
 def _write_fourier(work: Work, n: int) -> None:
-    """A sine and a cosine for each harmonic, with the time counted from 0, as statsmodels' ``Fourier`` has it."""
-    design, column = work.design, work.state.first_fourier
+    """A sine and a cosine for each harmonic, with the time counted from 0, as statsmodels' ``Fourier`` has it.
+
+    A harmonic that repeats with the season is left to P, D and Q.
+    """
+    design, column, season = work.design, work.state.first_fourier, work.plan.season
     for k in range(MAX_PERIODS):
         for t in range(n if work.plan.harmonics[k] else 0):
             angle = 2 * math.pi * t / work.plan.periods[k]
             first_sine, first_cosine, sine, cosine = math.sin(angle), math.cos(angle), 0.0, 1.0
             for j in range(column, column + 2 * work.plan.harmonics[k], 2):
                 sine, cosine = sine * first_cosine + cosine * first_sine, cosine * first_cosine - sine * first_sine
-                design[j, t], design[j + 1, t] = sine, cosine
+                is_own = season == 1 or ((j - column) // 2 + 1) * season % work.plan.periods[k] != 0
+                design[j, t], design[j + 1, t] = is_own * sine, is_own * cosine
         column += 2 * work.plan.harmonics[k]
     work.state.first_outlier = column
 

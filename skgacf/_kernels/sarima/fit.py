@@ -75,7 +75,16 @@ def _solve_step(work: Work, size: int, damping: float, variance: float) -> float
 
 @helper
 def _describe_information(work: Work, candidate: Record) -> None:
-    """From the factors that ``_solve_step`` left."""
+    """From the Gram matrix."""
+    size, state, term = n_terms(candidate), work.state, 0
+    _solve_step(work, size, _LEAST_DAMPING, candidate.variance)
+    for side in range(N_FACTORS):
+        term += candidate.orders[side]
+        if candidate.orders[side]:
+            for i in range(size):
+                state.step[i] = i == term - 1
+            variance = candidate.variance * solve(state.matrix, size, state.step)
+            candidate.last_terms[side] = candidate.reflections[side, candidate.orders[side] - 1] ** 2 / variance
     scale, determinant, diagonal = candidate.variance * work.forms[work.state.form].count, 1.0, 1.0
     for i in range(n_terms(candidate)):
         determinant /= max(work.state.matrix[i, i] * scale, 1e-9)
@@ -96,18 +105,20 @@ def _set_trial(work: Work, candidate: Record, length: float) -> None:
 
 
 @helper
-def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps: int) -> None:
+def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps: int) -> float:
     """Improve a candidate of the form at hand until a step promises less than ``tolerance``.
 
     A fit stops early if its deviance will evidently stay above ``goal``. The Gram matrix is left as at the result.
+    Returns what the steps gained.
     """
     size, attempt = n_terms(candidate), work.pool[-1]
     damping, length, candidate.deviance = _LEAST_DAMPING, 0.0, np.inf
+    start = np.inf
     for _ in range(max_steps):
         _set_trial(work, candidate, length)
         sums = _nudged(work, candidate.orders, 0)
         read_lane(work, sums, 0, attempt)
-        gained = candidate.deviance - attempt.deviance
+        gained, start = candidate.deviance - attempt.deviance, start if length else attempt.deviance
         if gained > 0:
             candidate.deviance, candidate.variance, candidate.mean = attempt.deviance, attempt.variance, attempt.mean
             candidate.has_mean, candidate.mean_gain = attempt.has_mean, attempt.mean_gain
@@ -118,7 +129,6 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
                 _store_differences(work, _nudged(work, candidate.orders, block) if block else sums, candidate, block)
             cross_products(work.table, work.forms[work.state.form].count, column_of(size - 1) + 1, work.gram)
             promise = _solve_step(work, size, _LEAST_DAMPING, candidate.variance)
-            _describe_information(work, candidate)
             if not promise > tolerance or gained < tolerance or candidate.deviance - _OPTIMISM * promise > goal:
                 break
             damping, length = max(damping / 5, _LEAST_DAMPING), min(2 * length, 1.0) if length else 1.0
@@ -128,3 +138,5 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
             damping, length = 10 * damping, length / 2
         if damping > _LEAST_DAMPING:
             _solve_step(work, size, damping, candidate.variance)
+    _describe_information(work, candidate)
+    return start - candidate.deviance

@@ -9,10 +9,11 @@ from skgacf._kernels.sarima.compare import best_place, level_forms, record_losse
 from skgacf._kernels.sarima.describe import check_innovations, correlate_form
 from skgacf._kernels.sarima.design import enter_form, open_series
 from skgacf._kernels.sarima.outliers import find_outliers
+from skgacf._kernels.sarima.pilots import fit_pilots
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, N_CANDIDATES
 from skgacf._kernels.sarima.regression import regress
 from skgacf._kernels.sarima.residuals import gather, read_lane, whiten
-from skgacf._kernels.sarima.search import fit_pilots, search_orders
+from skgacf._kernels.sarima.search import search_orders
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
 

@@ -5,35 +5,31 @@ import numpy as np
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.records import LONGEST, MAX_ORDERS, N_FACTORS, PLAIN_MA, Record
 
-TUNE = __import__("json").loads(__import__("os").environ.get("TUNE", "{}"))
 # How the plain factors of a fit start: as the parent's; from zero; or with a unit root put in or taken out.
 INHERIT, AFRESH, TRADE = range(3)
-NEAR, FAR = range(2)  # a far move is made from the best candidate only
+SHED, NEAR, FAR = range(3)  # the further a move reaches, the nearer to the best a candidate must be to make it
 
 # A row is the steps in p, q, P, Q, d and D, the start, and the reach. Afresh, p and q are orders and not steps.
 MOVES = np.array(
     [
-        *[(*steps, 0, 0, INHERIT, NEAR) for steps in [(-1, -1, 0, 0), (0, 0, -1, -1), *-np.eye(4, dtype=int)[::-1]]],
+        *[(*steps, 0, 0, INHERIT, SHED) for steps in [(-1, -1, 0, 0), (0, 0, -1, -1), *-np.eye(4, dtype=int)[::-1]]],
         *[(*steps, 0, 0, INHERIT, NEAR) for steps in [*np.eye(4, dtype=int), (-1, 1, 0, 0), (1, -1, 0, 0)]],
         *[(*steps, 0, 0, INHERIT, NEAR) for steps in [(0, 0, 1, -1), (0, 0, -1, 1)]],
         *[(*steps, 0, 0, INHERIT, FAR) for steps in [(1, 1, 0, 0), (2, 0, 0, 0), (0, 2, 0, 0), (0, 0, 1, 1)]],
-        *[(p, q, 0, 0, 0, 0, AFRESH, FAR) for p, q in TUNE.get("seeds", [(0, 1), (0, 2), (0, 4), (2, 2), (5, 0)])],
+        *[(p, q, 0, 0, 0, 0, AFRESH, FAR) for p, q in [(0, 1), (0, 2), (0, 4), (2, 2), (5, 0)]],
         (0, 0, 0, 0, 0, 0, INHERIT, NEAR),  # to or from a linear trend
-        *[(-1, 0, 0, 0, 1, 0, TRADE, NEAR), (0, -1, 0, 0, -1, 0, TRADE, NEAR)],
-        *[(0, 0, -1, 0, 0, 1, TRADE, NEAR), (0, 0, 0, -1, 0, -1, TRADE, NEAR)],
+        *[(-1, 0, 0, 0, 1, 0, TRADE, SHED), (0, -1, 0, 0, -1, 0, TRADE, SHED)],
+        *[(0, 0, -1, 0, 0, 1, TRADE, SHED), (0, 0, 0, -1, 0, -1, TRADE, SHED)],
         *[(1, 0, 0, 0, -1, 0, TRADE, FAR), (0, 1, 0, 0, 1, 0, TRADE, FAR)],
         *[(0, 0, 1, 0, 0, -1, TRADE, FAR), (0, 0, 0, 1, 0, 1, TRADE, FAR)],
-        *[(-1, 0, 1, 0, 0, 0, INHERIT, FAR)][:0],
     ],
     np.int64,
 )
-STEP_d, STEP_D, START, REACH = range(N_FACTORS, N_FACTORS + 4)
+STEP_PLAIN_D, STEP_SEASONAL_D, START, REACH = range(N_FACTORS, N_FACTORS + 4)
 STAY = np.zeros(MOVES.shape[1], np.int64)
 
 _ROOT = 0.9  # stands in for a unit root
-_NEARLY_UNIT = TUNE.get(
-    "unit", 0.5
-)  # a factor has a root near 1 only if its value there is below this share of the rest's
+_NEARLY_UNIT = 0.5  # a factor has a root near 1 only if its value there is below this share of its quotient's
 _START_BOUND = 0.95  # a fit that starts on an MA unit root stays there
 
 

@@ -12,7 +12,7 @@ from skgacf._kernels.sarima.design import write_outlier
 from skgacf._kernels.sarima.fit import fit
 from skgacf._kernels.sarima.records import DECAYS, MAX_OUTLIERS, N_FACTORS, NEVER, SHIFT, Record
 from skgacf._kernels.sarima.regression import regress
-from skgacf._kernels.sarima.residuals import write_innovations
+from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.lanes import count_from, fma, splat, where
 
@@ -94,7 +94,7 @@ def find_outliers(work: Work, candidate: Record) -> bool:
     tails = _innovations(work, candidate)
     while state.n_outliers < min(MAX_OUTLIERS, work.plan.n_obs // _VALUES_AN_OUTLIER):
         k = state.n_outliers
-        if candidate.variance <= work.plan.noise**2:
+        if is_exact(work, candidate):
             break
         if _scan(work, candidate, work.outliers[k]) < _WORTH_A_TRY * state.outlier_price:
             break

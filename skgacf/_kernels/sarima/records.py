@@ -82,6 +82,7 @@ CANDIDATE = np.dtype(
         ("mean", float),  # of the differenced series, beyond what the form removed
         ("mean_gain", float),  # what having a mean takes off the deviance, less its charge
         ("variance", float),
+        ("last_terms", float, N_FACTORS),  # Wald's statistic of each factor's last coefficient
         ("information", float),  # the log determinant of the information in one observation
         ("overlap", float),  # how far that falls short of its diagonal: large where factors nearly cancel
     ],

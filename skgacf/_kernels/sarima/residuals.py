@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from skgacf._kernels.jit import helper
+from skgacf._kernels.jit import helper, inline
 from skgacf._kernels.likelihood.exact import Sums, run_filter
 from skgacf._kernels.likelihood.gappy import run_gappy_filter
 from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
@@ -89,6 +89,12 @@ def variance_at(work: Work, sums: Sums, mean: Lanes) -> Lanes:
     return maximum(squares / work.forms[work.state.form].count, work.plan.noise**2)
 
 
+@inline
+def is_exact(work: Work, candidate: Record) -> bool:
+    """Whether a candidate leaves nothing but rounding error."""
+    return candidate.variance <= work.plan.noise**2
+
+
 @helper
 def read_lane(work: Work, sums: Sums, lane: int, candidate: Record) -> None:
     """Set a candidate's deviance, mean and variance from one lane, with a mean if that is worth its charge."""
@@ -102,6 +108,8 @@ def read_lane(work: Work, sums: Sums, lane: int, candidate: Record) -> None:
     candidate.mean = with_mean if candidate.has_mean else -form.removed
     candidate.variance = variances[1] if candidate.has_mean else variances[0]
     deviance = (within if candidate.has_mean else without) + sums.log_determinant[lane]
+    if is_exact(work, candidate):  # then the least differencing is the simplest
+        deviance += 2 * work.state.price * (form.d + form.D)
     candidate.deviance = deviance if abs(deviance) < np.inf and abs(with_mean) < np.inf else np.inf
 
 

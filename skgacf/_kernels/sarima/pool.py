@@ -1,0 +1,42 @@
+"""The candidates of one search: which orders may join them, and how."""
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.sarima.compare import rescore
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, Record
+from skgacf._kernels.sarima.workspace import Work, cell_of
+
+RULED_OUT = 1000
+
+
+@helper
+def excess_terms(work: Work, index: int, orders: np.ndarray) -> int:
+    """By how many terms a model is too large for the series, as ``order_limit`` has it."""
+    most = work.plan.most_seasonal
+    if orders[2] > most or orders[3] > most or work.costs[index, cell_of(orders)] == np.inf:
+        return RULED_OUT
+    spare = work.forms[index].count - 4 - (work.state.first_fourier - FIRST_REGRESSOR)
+    return max(orders[0] + orders[1] + orders[2] + orders[3] - max(spare, 0) // 3, 0)
+
+
+@helper
+def admit(work: Work, candidate: Record, index: int) -> None:
+    """Keep the candidate that was fitted in the pool's first free place, unless its order has a better fit."""
+    orders = candidate.orders
+    place = work.seen[index, cell_of(orders)]
+    candidate.form, candidate.expanded = index, False
+    if place < 0:
+        place = work.seen[index, cell_of(orders)] = work.state.n_fitted
+        work.state.n_fitted += 1
+    elif candidate.deviance < work.pool[place].deviance:
+        candidate.expanded = work.pool[place].expanded and candidate.deviance > work.pool[place].deviance - 1
+        work.pool[place] = candidate
+    rescore(work, place)
+
+
+@helper
+def twin_of(work: Work, index: int) -> int:
+    """The same form with logs for levels, or the reverse; itself if there is none."""
+    half = len(work.forms) // 2
+    return (index + half) % (2 * half) if work.forms[0].log != work.forms[-1].log else index
