@@ -16,7 +16,7 @@ from skgacf._kernels.jit import BOUNDSCHECK, helper, kernel
 from skgacf._kernels.vector.lanes import splat, total
 from skgacf._kernels.vector.memory import columns, load, store, zeros
 
-from support import ALL_BLOCKS, METHODS
+from support import ALL_BLOCKS, METHODS, long_frame
 
 LENGTHS = [0, 1, 2, 7, 8, 9, 15, 16, 17, 24, 25, 33, 63, 64, 65, 144, 511, 512, 513, 1100]
 SEASONS = [None, 2, 3, 7, 8, 9, 12, 16, 52, 255, 256, 100_000]
@@ -113,7 +113,44 @@ def explain(rng):
         assert str(skgacf.explain(x, season_length=pick(rng, SEASONS)))
 
 
-CASES = [transformer, identify, differencer, tables, populations, explain]
+def whole_options(rng):
+    season = pick(rng, ["auto", "auto", None, 2, 3, 12, 60, 61, 400, 401, 2.5, 100_000, [2, 3, 7.5], [12, 24]])
+    options = {"season_length": season, "trend": pick(rng, ["auto", "auto", "n"])}
+    orders = pick(rng, [{}, {}, {"p": 5, "q": 5}, {"d": 2}, {"max_p": 0, "max_q": 0, "max_P": 0, "max_Q": 0}])
+    insists = season in ("auto", 2, 3, 12, 61) and "max_P" not in orders and rng.random() < 0.3
+    return options | orders | (pick(rng, [{"D": 1}, {"P": 2, "D": 1, "Q": 2}]) if insists else {})
+
+
+def whole_panel(rng, horizon=0):
+    """A long frame of shorter series with spikes and up to nine regressors, some of them useless; and their names."""
+    X = [series(rng, pick(rng, LENGTHS[1:-4])) for _ in range(pick(rng, [1, 2, 3]))]
+    frame = long_frame([np.r_[x * np.where(rng.random(len(x)) < 0.03, 30, 1), np.zeros(horizon)] for x in X])
+    columns = [rng.standard_normal(len(frame)), frame["ds"], 0 * frame["ds"], frame["ds"] % 2, 1e200 * frame["ds"]]
+    regressors = {f"x{k}": pick(rng, columns) for k in range(pick(rng, [0, 0, 0, 1, 9]))}
+    return frame.assign(**regressors), list(regressors)
+
+
+def whole_models(rng):
+    frame, regressors = whole_panel(rng)
+    table = skgacf.identify_sarima(frame, regressors=regressors, coefficients=True, **whole_options(rng))
+    fitted = table[table["status"].isin(["ok", "at_limit", "poor_fit"])]
+    assert fitted["confidence"].between(0, 1 + 1e-9).all()
+    assert np.isfinite(fitted["llf"]).all()
+
+
+def forecasts(rng):
+    horizon = pick(rng, [1, 2, 9, 70])
+    frame, regressors = whole_panel(rng, horizon)
+    is_future = frame.groupby("unique_id").cumcount(ascending=False) < horizon
+    past, options = frame[~is_future], whole_options(rng) | {"average": rng.random() < 0.7}
+    result = skgacf.forecast(
+        past, horizon, regressors=regressors, future=frame[is_future] if regressors else None, **options
+    )
+    is_valid = result["unique_id"].isin(past.dropna()["unique_id"])
+    assert np.isfinite(result[is_valid].iloc[:, 2:]).all(axis=None)
+
+
+CASES = [transformer, identify, differencer, tables, populations, explain, whole_models, forecasts]
 
 
 @helper

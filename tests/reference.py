@@ -182,3 +182,30 @@ def network(w, inputs):
     top = np.maximum(mixed @ w["top"] + w["top_bias"], 0)
     odds = np.exp(np.maximum(mixed @ w["sort"] + w["sort_bias"], 0) @ w["experts"] + w["experts_bias"])
     return (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0], odds / odds.sum(axis=2, keepdims=True)
+
+
+def seasonal_polynomial(plain, seasonal, season):
+    spread = np.zeros(season * (len(seasonal) - 1) + 1)
+    spread[::season] = seasonal
+    return np.convolve(plain, spread)
+
+
+def whole_log_likelihood(z, process, differencing):
+    """log f(the observed values | the earliest that fix the starting values), by dense algebra.
+
+    ``z`` has no regression left in it; ``differencing(B) z`` is the process.
+    """
+    n, lost, seen = len(z), len(differencing) - 1, np.flatnonzero(~np.isnan(z))
+    integrate = np.linalg.inv(toeplitz(np.r_[differencing, np.zeros(n - lost - 1)], np.zeros(n)))[seen]
+    starts, shocks = integrate[:, :lost], integrate[:, lost:]
+    given = []
+    for k in range(len(seen)):
+        if lost and np.linalg.matrix_rank(starts[[*given, k]], 1e-7) > len(given):
+            given.append(k)
+    rest = np.setdiff1d(np.arange(len(seen)), given)
+    contrasts = np.eye(len(seen))[rest]
+    contrasts[:, given] = -starts[rest] @ np.linalg.pinv(starts[given]) if lost else 0
+    mixed = contrasts @ shocks
+    covariance, values = mixed @ toeplitz(process.autocovariance(n - lost - 1)) @ mixed.T, contrasts @ z[seen]
+    quadratic = values @ np.linalg.solve(covariance, values)
+    return -(len(rest) * np.log(2 * np.pi) + np.linalg.slogdet(covariance)[1] + quadratic) / 2

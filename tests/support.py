@@ -42,3 +42,11 @@ def long_frame(X, ids=None, times=None):
         for label, x in zip(ids, X, strict=True)
     ]
     return pd.concat(parts, ignore_index=True)
+
+
+def ar1(phi, n_series, length, seed=0):
+    return ARMAProcess([phi]).simulate(length, n_series, random_state=seed)
+
+
+def share(table, condition):
+    return table.eval(condition).mean()

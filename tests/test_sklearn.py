@@ -10,7 +10,7 @@ from sklearn.model_selection import GridSearchCV, cross_val_predict, cross_val_s
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from skgacf import ARMAOrderSelector, Differencer, GACFTransformer
+from skgacf import ARMAOrderSelector, Differencer, GACFTransformer, SARIMAOrderSelector
 from skgacf.datasets import load_us_macro, make_arma_panel
 from skgacf.metrics import order_accuracy, order_distance
 
@@ -20,8 +20,8 @@ FOREST = RandomForestClassifier(15, random_state=0)
 
 def expected_failures(estimator):
     failures = {"check_n_features_in_after_fitting": "series may be longer or shorter than at fit"}
-    if isinstance(estimator, ARMAOrderSelector):
-        failures |= dict.fromkeys(["check_fit_score_takes_y", "check_pipeline_consistency"], "score needs y = (p, q)")
+    if isinstance(estimator, ARMAOrderSelector | SARIMAOrderSelector):
+        failures |= dict.fromkeys(["check_fit_score_takes_y", "check_pipeline_consistency"], "score needs orders as y")
     if isinstance(estimator, Differencer):
         failures["check_transformer_data_not_an_array"] = "a list of series comes back as a list"
     if hasattr(estimator, "predict_proba"):
@@ -31,7 +31,7 @@ def expected_failures(estimator):
 
 @pytest.mark.filterwarnings("ignore::skgacf.SeriesWarning")
 @estimator_checks.parametrize_with_checks(
-    [GACFTransformer(), ARMAOrderSelector(), ARMAOrderSelector("learned"), Differencer()],
+    [GACFTransformer(), ARMAOrderSelector(), ARMAOrderSelector("learned"), Differencer(), SARIMAOrderSelector()],
     expected_failed_checks=expected_failures,
 )
 def test_common_checks(estimator, check):

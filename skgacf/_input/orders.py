@@ -7,8 +7,8 @@ import numpy as np
 
 NAMES = ("p", "d", "q", "P", "D", "Q")
 _PLAIN, _SEASONAL = np.cumprod([1, 0.8, 0.6, 0.5, 0.4, 0.3]), np.cumprod([1, 0.8, 0.1])
-_WEIGHTS = (_PLAIN, (1, 1, 0.25), _PLAIN, _SEASONAL, (1, 1), _SEASONAL)
-SHAPE = tuple(map(len, _WEIGHTS))
+_WEIGHTS: tuple[Any, ...] = (_PLAIN, (1, 1, 0.25), _PLAIN, _SEASONAL, (1, 1), _SEASONAL)
+SHAPE = tuple(map(np.size, _WEIGHTS))
 
 # A factor's first coefficient makes a model less likely by 0.8, and each further one by more: real series
 # mostly have small orders.

@@ -74,6 +74,10 @@ def weigh(found: Found, options: Options) -> Weighed:
     return Weighed(groups.cells, of_orders, (groups.same * of_orders[:, None]).sum(axis=2) * groups.shares)
 
 
+def _scaled(table: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    return table * (totals / np.maximum(table.sum(axis=1), 1e-300))[:, None]
+
+
 def order_probabilities(weighed: Weighed, has_season: np.ndarray, options: Options) -> np.ndarray:
     """``[series, p, d, q, P, D, Q]``. What the candidates leave goes to the other orders, by prior and by nearness."""
     n, own = len(has_season), np.unravel_index(weighed.cells, SHAPE)
@@ -82,11 +86,11 @@ def order_probabilities(weighed: Weighed, has_season: np.ndarray, options: Optio
         np.einsum("nka,nkb,nkc->nkabc", *part).reshape(*weighed.cells.shape, -1) for part in (near[:3], near[3:])
     )
     table = ((plain * weighed.of_orders[..., None]).transpose(0, 2, 1) @ seasonal).reshape(n, -1)
-    table *= np.where(has_season[:, None], options.weights.ravel(), (options.weights * NOT_SEASONAL).ravel())
+    prior = np.where(has_season[:, None], options.weights.ravel(), (options.weights * NOT_SEASONAL).ravel())
     rows, places = np.nonzero(weighed.of_orders)
-    table[rows, weighed.cells[rows, places]] = 0
-    rest = np.maximum(1 - weighed.of_orders.sum(axis=1, keepdims=True), 0)
-    table *= rest / np.maximum(table.sum(axis=1, keepdims=True), 1e-300)
-    table = np.minimum(table, weighed.of_orders.max(axis=1, keepdims=True) / 2)  # the mode stays a fitted order
+    prior[rows, weighed.cells[rows, places]] = 0
+    rest, most = np.maximum(1 - weighed.of_orders.sum(axis=1), 0), weighed.of_orders.max(axis=1, keepdims=True)
+    table = np.minimum(_scaled(table * prior, rest), most / 2)  # the mode stays a fitted order
+    table += _scaled((prior > 0) * (most / 2 - table + 1e-300), np.maximum(rest - table.sum(axis=1), 0))
     table[rows, weighed.cells[rows, places]] = weighed.of_orders[rows, places]
     return table.reshape(n, *SHAPE)

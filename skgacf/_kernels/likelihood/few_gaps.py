@@ -54,7 +54,7 @@ def run_with_columns(
     The first ``most`` rows of the covariance's room hold the columns' states, and the next ones the factor R.
     """
     (p, q, lost), (kalman, gaps, trace) = orders, filters
-    room, row, times, differencing = gaps.covariance, gaps.first, gaps.theta, gaps.differencing
+    room, row, times, differencing = gaps.covariance, gaps.first, gaps.times, gaps.differencing
     initial, size, n_columns, count = start_filter(p, q, kalman), max(p, q), FIRST_GAP, 0
     variance = maximum(initial, 1.0)
     for j in range(2 * most):

@@ -24,6 +24,7 @@ class Gaps(NamedTuple):
     covariance: LaneArray  # the upper triangle of P
     first: LaneArray  # its first row, from the second entry
     theta: LaneArray
+    times: LaneArray  # of the gaps
     trend: LaneArray  # the state of the regressor whose differences are 1
     growth: LaneArray  # that regressor is t to the power ``growth[0]``, times ``growth[1]``
 
@@ -32,7 +33,9 @@ class Gaps(NamedTuple):
 def new_gaps(max_order: int, max_differencing: int) -> Gaps:
     """For models up to this order, differencing included."""
     size = max_order + 2
-    return Gaps(zeros(max_differencing + 1), zeros((size, size)), zeros(size), zeros(size), zeros(size), zeros(2))
+    return Gaps(
+        zeros(max_differencing + 1), zeros((size, size)), zeros(size), zeros(size), zeros(size), zeros(size), zeros(2)
+    )
 
 
 @helper

@@ -1,8 +1,8 @@
 """A likelihood of seasonal models whose cost does not grow with the season.
 
 What the plain factors leave of a series is a purely seasonal process: one small ARMA process for each phase of the
-season, all with the same filter. That is exact but for how the plain filter starts, which moves -2 log L by a
-constant of order 1 and hardly moves its minimum.
+season, all with the same filter. That is exact but for how the plain filter starts, which matters little unless an
+undifferenced series has a strong fixed pattern. It serves the search; scores are exact.
 """
 
 import numpy as np

@@ -111,7 +111,7 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
     A fit stops early if its deviance will evidently stay above ``goal``. The Gram matrix is left as at the result.
     Returns what the steps gained.
     """
-    size, attempt = n_terms(candidate), work.pool[-1]
+    size, attempt = n_terms(candidate), work.attempt
     damping, length, candidate.deviance = _LEAST_DAMPING, 0.0, np.inf
     start = np.inf
     for _ in range(max_steps):

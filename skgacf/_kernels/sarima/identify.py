@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from skgacf._kernels.jit import helper, kernel
-from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses
+from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses, rescore
 from skgacf._kernels.sarima.describe import check_innovations, correlate_form
 from skgacf._kernels.sarima.design import enter_form, open_series
+from skgacf._kernels.sarima.fit import fit
 from skgacf._kernels.sarima.outliers import find_outliers
 from skgacf._kernels.sarima.pilots import fit_pilots
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, N_CANDIDATES
@@ -31,9 +32,9 @@ def _sort(work: Work, most: int, margin: float) -> None:
             best = place if pool[place].score < pool[best].score else best
         if not pool[best].score < (pool[0].score + margin if kept else np.inf):
             break
-        pool[-1] = pool[best]
+        work.held[0] = pool[best]
         pool[best] = pool[kept]
-        pool[kept] = pool[-1]
+        pool[kept] = work.held[0]
         kept += 1
     work.state.n_fitted = kept
 
@@ -53,16 +54,17 @@ def _shortlist(work: Work) -> None:
 def _score_exactly(work: Work) -> None:
     """Give the best candidates their exact deviance, and compare only the forms that they have."""
     _shortlist(work)
-    state, kept, places, orders = work.state, work.pool[: work.state.n_fitted], work.active, work.pool[-2].orders
+    state, kept, places, orders = work.state, work.pool[: work.state.n_fitted], work.places, work.state.widest
     for index in range(len(work.forms)):
         form, first = work.forms[index], 0
         while first < len(kept) and kept[first].form != index:
             first += 1
-        form.alive, leader = first < len(kept), first
+        form.alive = first < len(kept)
         if form.alive:
             enter_form(work, index, True, work.plan.search_filled)
             if form.slope or state.first_outlier + state.n_outliers > FIRST_REGRESSOR:
-                regress(work, kept[leader], True)
+                regress(work, kept[first], True)
+            form.leader = -1
             while True:
                 count = gather(work, kept, index, first)
                 if not count:
@@ -70,9 +72,10 @@ def _score_exactly(work: Work) -> None:
                 sums = whiten(work, orders)
                 for lane in range(count):
                     read_lane(work, sums, lane, kept[places[lane]])
+                    rescore(work, places[lane])
                 first = places[count - 1] + 1
-            record_losses(work, kept[leader])
-            check_innovations(work, kept[leader])
+            record_losses(work, kept[form.leader])
+            check_innovations(work, kept[form.leader])
             correlate_form(work)
     level_forms(work)
     _sort(work, N_CANDIDATES, np.inf)
@@ -80,9 +83,13 @@ def _score_exactly(work: Work) -> None:
 
 @helper
 def _shows_outliers(work: Work) -> bool:
-    place = best_place(work)
-    enter_form(work, work.pool[place].form, False, False)
-    return find_outliers(work, work.pool[place])
+    """By the exact likelihood where the search's values allow: the quicker one can hide an outlier at the start."""
+    work.held[0] = work.pool[best_place(work)]
+    enter_form(work, work.held[0].form, not work.plan.search_filled, False)
+    fit(work, work.held[0], np.inf, np.inf, 1)
+    found = find_outliers(work, work.held[0])
+    enter_form(work, work.held[0].form, False, False)
+    return found
 
 
 @helper

@@ -94,7 +94,7 @@ def _regression_at(work: Work, t: int, future: np.ndarray) -> float:
 @helper
 def _forecast_lanes(work: Work, count: int, leads: np.ndarray, future: np.ndarray, out: np.ndarray) -> None:
     """Fill ``out[candidate, has a mean, step, centre or error]`` for the candidates in the lanes."""
-    form, orders, table, n = work.forms[work.state.form], work.pool[-2].orders, work.table, work.plan.length
+    form, orders, table, n = work.forms[work.state.form], work.state.widest, work.table, work.plan.length
     sums, horizon = whiten(work, orders), 0
     for lead in leads:
         horizon = max(horizon, lead)
@@ -112,7 +112,7 @@ def _forecast_lanes(work: Work, count: int, leads: np.ndarray, future: np.ndarra
                 per_mean = table[_PER_MEAN, h, lane]
                 spread = table[_VARIANCE, h, lane] + per_mean**2 * doubt[lane]
                 spread += form.slope_variance * (per_mean * (work.design[SLOPE, n + h] - (n + 1) / 2)) ** 2
-                result = out[work.active[lane], has_mean, step]
+                result = out[work.places[lane], has_mean, step]
                 result[0] = regression + table[_FORECAST, h, lane] + mean[lane] * per_mean
                 result[1] = math.sqrt(spread * variance[lane])
 
@@ -132,7 +132,7 @@ def _forecast_each(workspace: Workspace, data: Data, models: Models, ahead: tupl
                 if count:
                     enter_form(work, index, True, True)
                     _forecast_lanes(work, count, leads[row], future[row], out[row])
-                    first = work.active[count - 1] + 1
+                    first = work.places[count - 1] + 1
 
 
 @kernel

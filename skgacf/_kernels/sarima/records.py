@@ -104,8 +104,8 @@ STATE = np.dtype(
         ("first_fourier", np.int64),
         ("first_outlier", np.int64),
         ("n_fitted", np.int64),
+        ("widest", np.int64, N_FACTORS),  # the largest orders among gathered candidates
         ("trial", float, (N_FACTORS, LONGEST)),
-        ("gradient", float, MOST_TERMS),
         ("step", float, MOST_TERMS),
         ("matrix", float, (MOST_TERMS, MOST_TERMS)),
     ],

@@ -46,9 +46,9 @@ def origin_of(work: Work, column: np.ndarray) -> float:
 
 @helper
 def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
-    """Fill the Gram matrix of the active columns and, last, the series. A column that vanishes becomes 0."""
+    """Fill the Gram matrix of the active columns and, last, the series."""
     levels, line, n, gram = work.series, work.line, work.plan.length, work.gram
-    n_rows, sizes = work.forms[work.state.form].count, work.gram[-1]
+    n_rows, sizes = work.forms[work.state.form].count, work.floors
     set_model(work, candidate.reflections)
     for k in range(count + 1):
         column = work.design[work.active[k]] if k < count else levels
@@ -67,14 +67,13 @@ def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     for i in range(count + 1):
         for j in range(i):
             gram[j, i] = gram[i, j]
-        # From here on, the least pivot that shows a column to add something.
         sizes[i] = max(_COLLINEAR * gram[i, i], _VANISHED * n_rows * sizes[i] ** 2)
 
 
 @helper
 def _toggle(work: Work, count: int, k: int) -> None:
     """Take a column out, or bring it in unless it adds nothing."""
-    if work.swept[k] or work.gram[k, k] > work.gram[-1, k]:
+    if work.swept[k] or work.gram[k, k] > work.floors[k]:
         sweep(work.gram, count + 1, k)
         work.swept[k] = not work.swept[k]
 
@@ -82,7 +81,7 @@ def _toggle(work: Work, count: int, k: int) -> None:
 @helper
 def _deviance(work: Work, count: int, added: float) -> float:
     n_rows = work.forms[work.state.form].count
-    least = max(1e-4 * work.gram[-1, count], n_rows * work.plan.noise**2)  # what rounding leaves
+    least = max(1e-4 * work.floors[count], n_rows * work.plan.noise**2)  # what rounding leaves
     return n_rows * math.log(max(work.gram[count, count] + added, least))
 
 

@@ -128,9 +128,9 @@ def write_innovations(work: Work, candidate: Record) -> None:
 def gather(work: Work, candidates: np.ndarray, form: int, first: int) -> int:
     """Put the next eight candidates of a form in the lanes, from ``first`` on, and return how many there are.
 
-    ``active`` gets where each is, and the pool's last record but one the largest of their orders.
+    ``places`` gets where each is, and ``widest`` the largest of their orders.
     """
-    count, orders = 0, work.pool[-2].orders
+    count, orders = 0, work.state.widest
     for factor in range(N_FACTORS):
         orders[factor] = 0
     for place in range(first, len(candidates)):
@@ -141,5 +141,5 @@ def gather(work: Work, candidates: np.ndarray, form: int, first: int) -> int:
                 for k in range(LONGEST):  # the lanes that are left over repeat the last candidate
                     earlier, own = work.reflections[factor, k], candidate.reflections[factor, k]
                     work.reflections[factor, k] = where(count_from(0) < count, earlier, own)
-            work.active[count], count = place, count + 1
+            work.places[count], count = place, count + 1
     return count

@@ -37,7 +37,7 @@ _TWIN_MARGIN, _TWIN_DOUBT = 4.0, 3.0  # how close a candidate's twin must be exp
 def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     """Fit where a move leads in a form, unless that order is ruled out or has a good fit already."""
     candidate, state = work.pool[work.state.n_fitted], work.state
-    if index < 0 or state.n_fitted >= MOST_FITS - 2 or not make_move(parent, move, candidate, state.step):
+    if index < 0 or state.n_fitted >= MOST_FITS - 1 or not make_move(parent, move, candidate, state.step):
         return
     orders, nested = candidate.orders, index == parent.form
     for side in range(N_FACTORS):
@@ -87,7 +87,7 @@ def _destination(work: Work, index: int, move: np.ndarray) -> int:
 @helper
 def search_orders(work: Work) -> None:
     """Grow the pool from the pilots. Logs and levels differ little in their orders, so one copies from the other."""
-    forms, parent = work.forms, work.pool[-2]
+    forms, parent = work.forms, work.held[0]
     first = work.pool[best_place(work)].form
     for index in range(len(forms)):
         form, twin = forms[index], forms[twin_of(work, index)]
@@ -99,7 +99,7 @@ def search_orders(work: Work) -> None:
         if place < 0:
             break
         work.pool[place].expanded = True
-        work.pool[-2] = work.pool[place]
+        work.held[0] = work.pool[place]
         for k in range(len(MOVES)):
             if parent.score < work.pool[best_place(work)].score + _REACHES[MOVES[k, REACH]]:
                 _try(work, parent, _destination(work, parent.form, MOVES[k]), MOVES[k])

@@ -70,12 +70,16 @@ class Workspace(NamedTuple):
     costs: np.ndarray  # [form, cell]: what the user's prior adds to a score; inf rules an order out
     # Scratch.
     state: Record
+    attempt: Record  # a candidate that a step of a fit proposes
+    held: np.ndarray  # room for one candidate, while its place in the pool may change
+    places: np.ndarray  # by lane: where its candidate is
     x: np.ndarray  # [t, lane]: the filter's input
     line: np.ndarray
     table: np.ndarray  # [block, t, lane]: whitened columns
-    gram: np.ndarray  # its last row holds a threshold for each column
+    gram: np.ndarray
+    floors: np.ndarray  # by column: the least pivot that shows it to add something
     active: np.ndarray  # the columns in the Gram matrix
-    swept: np.ndarray
+    swept: np.ndarray  # which of them are in the regression
 
 
 @helper
@@ -120,10 +124,14 @@ def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, hori
         seen=np.empty((n_forms, N_CELLS), np.int16),
         costs=np.empty((0, 0)) if costs is None else costs,
         state=np.zeros(1, STATE)[0],
+        attempt=np.zeros(1, CANDIDATE)[0],
+        held=np.zeros(1, CANDIDATE),
+        places=np.empty(WIDTH, np.int64),
         x=_aligned(length, WIDTH),
         line=np.empty(length),
         table=_aligned(n_blocks, length, WIDTH),
-        gram=_aligned(n_blocks * WIDTH + 1, n_blocks * WIDTH),
+        gram=_aligned(n_blocks * WIDTH, n_blocks * WIDTH),
+        floors=np.empty(width + 1),
         active=np.empty(width, np.int64),
         swept=np.empty(width, bool),
     )
