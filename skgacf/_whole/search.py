@@ -7,14 +7,12 @@ import numpy as np
 from skgacf._input.panel import Chunk
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
 from skgacf._kernels.sarima.identify import identify_models
-from skgacf._kernels.sarima.records import CANDIDATE, MAX_OUTLIERS, N_CANDIDATES, OUTLIER, SEASONAL_AR
+from skgacf._kernels.sarima.records import CANDIDATE, LASTING, MAX_OUTLIERS, N_CANDIDATES, OUTLIER, SEASONAL_AR
 from skgacf._kernels.sarima.workspace import Models, n_columns, new_arrays
 from skgacf._whole import seasons
 from skgacf._whole.options import SMOOTH_SEASON, Options
 from skgacf._whole.plans import data_of, span, trim, with_seasons
 from skgacf._whole.seasons import Proposal
-
-_LASTING = 0.8  # a seasonal AR coefficient below this cannot hold a fixed pattern
 
 
 class Found(NamedTuple):
@@ -110,7 +108,7 @@ def search(chunk: Chunk, calendars: np.ndarray, options: Options) -> Found:
         best = found.models.candidates[:, 0]
         lasts = np.abs(best["reflections"][:, SEASONAL_AR, 0]) + found.forms()["D"][:, 0] * (best["form"] >= 0)
         for row, own in tried.items():
-            if own.season >= SMOOTH_SEASON and not (lasts[row] > _LASTING or own.periods or waiting[row]):
+            if own.season >= SMOOTH_SEASON and not (lasts[row] > LASTING or own.periods or waiting[row]):
                 is_new = not (found.plans["periods"][row].any() or options.needs_season)
                 waiting[row] += [Proposal(1, (float(own.season),))] * int(is_new)
     best = found.models.candidates[:, 0]

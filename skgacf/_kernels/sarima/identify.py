@@ -8,10 +8,9 @@ from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses, rescore
 from skgacf._kernels.sarima.describe import check_innovations, correlate_form
 from skgacf._kernels.sarima.design import enter_form, open_series
-from skgacf._kernels.sarima.fit import fit
 from skgacf._kernels.sarima.outliers import find_outliers
 from skgacf._kernels.sarima.pilots import fit_pilots
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, N_CANDIDATES
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LASTING, N_CANDIDATES, SEASONAL_AR
 from skgacf._kernels.sarima.regression import regress
 from skgacf._kernels.sarima.residuals import gather, read_lane, whiten
 from skgacf._kernels.sarima.search import search_orders
@@ -83,13 +82,17 @@ def _score_exactly(work: Work) -> None:
 
 @helper
 def _shows_outliers(work: Work) -> bool:
-    """By the exact likelihood where the search's values allow: the quicker one can hide an outlier at the start."""
-    work.held[0] = work.pool[best_place(work)]
-    enter_form(work, work.held[0].form, not work.plan.search_filled, False)
-    fit(work, work.held[0], np.inf, np.inf, 1)
-    found = find_outliers(work, work.held[0])
-    enter_form(work, work.held[0].form, False, False)
-    return found
+    """Look under the best model; or under the best with D = 1, if a seasonal AR factor holds a lasting pattern.
+
+    The search's likelihood is inexact at the start of such a model, which can use that to hide an outlier.
+    """
+    place, lowest = best_place(work), np.inf
+    for index in range(len(work.forms) if work.pool[place].reflections[SEASONAL_AR, 0] < -LASTING else 0):
+        form = work.forms[index]
+        if form.D and form.leader >= 0 and work.pool[form.leader].score < lowest:
+            place, lowest = form.leader, work.pool[form.leader].score
+    enter_form(work, work.pool[place].form, False, False)
+    return find_outliers(work, work.pool[place])
 
 
 @helper

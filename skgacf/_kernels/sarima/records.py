@@ -18,6 +18,7 @@ MAX_PERIODS, MAX_OUTLIERS = 2, 30
 SPIKE, SHIFT, TRANSITORY = range(3)
 DECAYS = (0.0, 1.0, 0.7)  # by kind: the share of an outlier that is left one step later
 
+LASTING = 0.8  # a seasonal AR coefficient above this can hold a fixed pattern
 N_CANDIDATES = 24  # kept of a search
 N_CORRELATIONS = 14
 LONG_LAG = 56  # far enough for a year of weeks
