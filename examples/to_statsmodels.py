@@ -13,23 +13,18 @@ from skgacf.datasets import load_airline, load_us_macro
 DECAYS = {"spike": 0.0, "level_shift": 1.0, "transitory": 0.7}
 
 
-def their_name(name):
-    """statsmodels writes a period that is not whole with two decimals."""
-    return re.sub(r"(?<=,)\d+\.\d+(?=\)$)", lambda period: f"{float(period[0]):.2f}", name)
-
-
 def hand_over(y, row, outliers, horizon, regressors=None):
     """statsmodels' results and forecast for y, which lies on its time grid and starts with a value.
 
     ``row`` is its row of identify_sarima(coefficients=True), and ``outliers`` its rows of find_outliers.
     ``regressors`` runs on through the horizon.
     """
-    n, steps, params = len(y), pd.RangeIndex(len(y) + horizon), row.dropna().rename(their_name).to_dict()
-    params.setdefault("x1", row["drift"])  # its name where there are no other columns
+    n, steps, params = len(y), pd.RangeIndex(len(y) + horizon), row.dropna().to_dict()
+    params.setdefault("drift", row.get("x1"))  # the slope's name once outliers or Fourier terms are columns
     exog = pd.DataFrame(index=steps) if regressors is None else regressors.set_axis(steps)
     for period, harmonics in re.findall(r"(\S+)\((\d+)\)", row["fourier"]):
         exog = exog.join(Fourier(float(period), int(harmonics)).in_sample(steps))
-    exog = exog[[name for name in exog if name in row.dropna().rename(their_name)]].copy()
+    exog = exog[[name for name in exog if name in params]].copy()
     for time, kind, size in outliers[["ds", "kind", "size"]].itertuples(index=False):
         since = steps.to_numpy() - y.index.get_loc(time)
         exog[f"{kind} {time}"], params[f"{kind} {time}"] = (since >= 0) * DECAYS[kind] ** np.abs(since), size

@@ -30,11 +30,11 @@ def _n_periods(options: Options) -> int:
 
 
 def provisional_names(options: Options, regressors: tuple) -> list[Hashable]:
-    """In statsmodels' order."""
+    """In statsmodels' order. It calls the slope "drift" beside named regressors, and "x1" without."""
     p, q, P, Q = _most(options)
     waves = np.ndindex(_n_periods(options), MOST_HARMONICS, len(_WAVES))
     return [
-        *("const", "drift", *regressors),
+        *("const", "drift" if regressors else "x1", *regressors),
         *(f"{_MARK}period {k}" for k in range(_n_periods(options))),
         *(f"{_MARK}{_WAVES[wave]} {k} {harmonic + 1}" for k, harmonic, wave in waves),
         *(f"{side}.L{k + 1}" for side, order in (("ar", p), ("ma", q)) for k in range(order)),
@@ -68,7 +68,8 @@ def _final_columns(table: pd.DataFrame, name: str, season: int | None) -> dict[s
     if kind in _WAVES:
         periods = table[f"{_MARK}period {numbers[0]}"]
         in_use = np.unique(periods[table[name].notna()])
-        return {f"{kind}({numbers[1]},{period:g})": table[name].where(periods == period) for period in in_use}
+        labels = {period: format(period, ".2f" if period % 1 else ".0f") for period in in_use}
+        return {f"{kind}({numbers[1]},{text})": table[name].where(periods == own) for own, text in labels.items()}
     lengths = table["season_length"]
     seasons = [] if kind == "period" else np.unique(lengths[lengths > 1]) if season is None else [season]
     return {f"{kind}.S.L{int(numbers[0]) * length}": table[name].where(lengths == length) for length in seasons}

@@ -22,7 +22,8 @@ from skgacf._whole.verdict import EFFORT, Verdict
 _FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 
 
-def _check_levels(level: Any) -> tuple[float, ...]:
+def check_levels(level: Any) -> tuple[float, ...]:
+    """The distinct percentages, rising."""
     levels: list[Any] = [] if level is None else list(level) if isinstance(level, Iterable) else [level]
     if not all(isinstance(value, Real) and not isinstance(value, bool) and 1 <= float(value) < 100 for value in levels):
         raise ValueError(f"level must hold percentages from 1 to below 100, such as (80, 95); got {level!r}.")
@@ -114,7 +115,5 @@ def forecast(
     if future is not None and not columns.regressors:
         raise ValueError("future holds the coming values of regressors; name them in regressors, or leave it out.")
     horizon, future = check_integer("horizon", horizon, 1, MAX_HORIZON), future.compute() if is_dask(future) else future
-    job = ForecastJob.checked(
-        time_col, horizon, _check_levels(level), check_flag("average", average), future, **options
-    )
+    job = ForecastJob.checked(time_col, horizon, check_levels(level), check_flag("average", average), future, **options)
     return run_job(data, replace(job, options=for_averaging(job.options)) if job.average else job, columns, progress)

@@ -25,7 +25,7 @@ def fourier_labels(summaries: np.ndarray) -> np.ndarray:
     labels = np.full(len(summaries), "", object)
     for row in np.flatnonzero(summaries["harmonics"].any(axis=1)):
         pairs = zip(summaries["periods"][row], summaries["harmonics"][row], strict=True)
-        labels[row] = " ".join(f"{period:g}({harmonics})" for period, harmonics in pairs if harmonics)
+        labels[row] = " ".join(f"{period:.10g}({harmonics})" for period, harmonics in pairs if harmonics)
     return labels
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from skgacf._bulk.forecast import _check_levels, forecast
+from skgacf._bulk.forecast import check_levels, forecast
 from skgacf._bulk.lazy import load_panel
 from skgacf._bulk.orders import Identification
 from skgacf._bulk.outliers import find_outliers
@@ -89,7 +89,7 @@ def _outliers(arguments: Namespace) -> None:
 def _forecast(arguments: Namespace) -> None:
     options = _whole_options(arguments) | _given(arguments, "level", "average")
     horizon = check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON)
-    _check_levels(arguments.level)
+    check_levels(arguments.level)
     if (arguments.future is None) != (arguments.regressors is None):
         raise ValueError("--regressors and --future go together: a forecast needs the regressors' coming values.")
     if arguments.future == arguments.file == "-":

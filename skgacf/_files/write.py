@@ -151,6 +151,8 @@ def _to_cell_value(value: Any) -> object:
         return value
     if isinstance(value, int) and abs(value) < _XLSX_EXACT_INTEGERS:
         return value
+    if isinstance(value, pd.Timestamp) and value.tz is None and value.year > 1900:  # a sheet has no other dates
+        return value.to_pydatetime(warn=False)
     if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", str(value)):
         raise ValueError(f"xlsx cannot hold the control character in {value!r}. Write CSV or Parquet.")
     return str(value)

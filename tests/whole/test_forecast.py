@@ -49,7 +49,7 @@ def test_one_model_forecasts_as_statsmodels_does(order, trend, gaps):
     options = dict(zip("pdq", order, strict=True)) | {"P": 0, "D": 1, "Q": 1, "trend": trend}
     options |= {"season_length": 12, "log": False, "outliers": False}
     row, model = identify_sarima(y, coefficients=True, **options).iloc[0], ARIMA(y, None, order, (0, 1, 1, 12), trend)
-    theirs = model.filter(row.rename({"drift": "x1"})[model.param_names].to_numpy(float)).get_forecast(30)
+    theirs = model.filter(row[model.param_names].to_numpy(float)).get_forecast(30)
     ours = forecast(y, 30, level=95, average=False, **options)
     assert_allclose(ours["forecast"], theirs.predicted_mean, atol=1e-4)
     widening = (ours["forecast-hi-95"] - ours["forecast"]) / (1.96 * theirs.se_mean)

@@ -7,7 +7,7 @@ from pandas.testing import assert_frame_equal
 from skgacf import SeriesWarning, identify_sarima
 from skgacf._bulk import whole
 from skgacf._evidence import chunks
-from skgacf.datasets import load_airline, load_sunspots, make_sarima_panel
+from skgacf.datasets import load_airline, load_sunspots, make_arma_panel, make_sarima_panel
 
 from support import ar1, long_frame, noise, share, with_gaps
 
@@ -88,7 +88,7 @@ def test_periods_can_be_named():
     x = 4 * wave(12.5, 300) + 3 * np.tile(noise(5), 60) + noise(300, seed=1)
     row = identify_sarima(x, season_length=[5, 12.5], coefficients=True).iloc[0]
     assert row[["season_length", "fourier"]].tolist() == [5, "12.5(1)"]
-    assert row[["sin(1,12.5)", "cos(1,12.5)"]].tolist() == pytest.approx([4, 0], abs=0.3)
+    assert row[["sin(1,12.50)", "cos(1,12.50)"]].tolist() == pytest.approx([4, 0], abs=0.3)
     assert identify_sarima(x, season_length=None).iloc[0][["P", "D", "Q", "fourier"]].tolist() == [0, 0, 0, ""]
 
 
@@ -107,6 +107,13 @@ def test_periods_can_be_named():
 def test_each_choice_can_be_fixed_or_bounded(options, condition):
     X = make_sarima_panel(12, 90, 4, random_state=0)[0]
     assert share(identify_sarima(X - X.min(axis=1, keepdims=True) + 1, season_length=4, **options), condition) == 1
+
+
+def test_fixed_orders_fit_as_well_as_the_smaller_models_that_they_contain():
+    X = make_arma_panel(150, 200, random_state=1)[0]
+    options = {"season_length": 1, "trend": "c", "log": False, "outliers": False, "coefficients": True}
+    small, large = (identify_sarima(X, p=p, q=q, **options)["llf"] for p, q in [(2, 2), (3, 3)])
+    assert (large > small - 1).mean() >= 0.98
 
 
 def test_with_every_order_fixed_it_is_sure():
@@ -128,7 +135,7 @@ def test_statuses_and_exact_patterns():
     assert table[ORDERS].sum(axis=1).tolist() == [0, 0, -6, -6, 0, 1, 0]
     assert table["log"].tolist() == [False] * 6 + [True]
     assert table["confidence"].isna().all()
-    assert [table.loc["flat", "const"], table.loc["line", "drift"]] == pytest.approx([4, 3])
+    assert [table.loc["flat", "const"], table.loc["line", "x1"]] == pytest.approx([4, 3])
     with pytest.raises(ValueError, match="'stub'"):
         identify_sarima(data, on_error="raise")
 

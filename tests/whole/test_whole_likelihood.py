@@ -62,7 +62,7 @@ def test_the_likelihood_is_that_of_dense_algebra(orders, trend, gaps):
     x, fixed = damaged(AIRLINE[:96], GAPS[gaps]), dict(zip("pdqPDQ", orders, strict=True))
     table = identify_sarima(x, season_length=12, **fixed, trend=trend, log=True, outliers=False, coefficients=True)
     row = table.iloc[0]
-    z = np.log(x) - np.nan_to_num(row["const"]) - np.nan_to_num(row["drift"]) * np.arange(1, 97)
+    z = np.log(x) - np.nan_to_num(row["const"]) - np.nan_to_num(row["x1"]) * np.arange(1, 97)
     expected = reference.whole_log_likelihood(z, process_of(row), differencing(row["d"], row["D"], 12))
     assert row["llf"] == pytest.approx(expected, abs=2e-3)
 

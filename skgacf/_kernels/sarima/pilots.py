@@ -8,10 +8,10 @@ from skgacf._kernels.sarima.design import enter_form
 from skgacf._kernels.sarima.fit import fit, n_terms
 from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LONGEST, MAX_ORDERS, N_FACTORS, Record
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LONGEST, MAX_ORDERS, N_FACTORS, PLAIN_AR, PLAIN_MA, Record
 from skgacf._kernels.sarima.regression import regress
 from skgacf._kernels.sarima.residuals import is_exact
-from skgacf._kernels.sarima.workspace import N_CELLS, Work
+from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
 
 _PILOT, _WEIGHTS = np.array([2, 1, 1, 1]), np.array([1.0, 1.5, 2.0, 3.0])  # by factor: the order, and what a step costs
 _TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 0.5, 14, 4
@@ -43,6 +43,28 @@ def _choose_pilot(work: Work, index: int, pilot: Record) -> bool:
 
 
 @helper
+def _climb(work: Work, pilot: Record) -> None:
+    """If p = q = 0 is ruled out, also reach the pilot's order a term at a time, and keep the best fit.
+
+    The search would find a large model's maximum by way of smaller ones. The routes are p first, q first, and both.
+    """
+    climber, p, q = work.held[0], pilot.orders[PLAIN_AR], pilot.orders[PLAIN_MA]
+    for route in range(3):
+        work.held[0] = pilot
+        climber.orders[PLAIN_AR] = climber.orders[PLAIN_MA] = 0
+        if not (p and q) or work.costs[work.state.form, cell_of(climber.orders)] < np.inf:
+            return
+        for _ in range(p + q):
+            own_p, own_q = climber.orders[PLAIN_AR], climber.orders[PLAIN_MA]
+            raises_p = own_q == q or (own_p < p and (route == 0 or (route == 2 and own_p <= own_q)))
+            make_move(climber, STAY, climber, work.state.step)  # clears the unused reflections
+            climber.orders[PLAIN_AR if raises_p else PLAIN_MA] += 1
+            fit(work, climber, np.inf, _TOLERANCE / 4, 2 * _MAX_STEPS)
+        if climber.deviance < pilot.deviance:
+            work.pool[work.state.n_fitted] = climber
+
+
+@helper
 def _fit_with_regression(work: Work, pilot: Record) -> None:
     state = work.state
     has_columns = work.forms[state.form].slope or state.first_outlier + state.n_outliers > FIRST_REGRESSOR
@@ -69,6 +91,7 @@ def fit_pilots(work: Work) -> None:
             if twin < index and work.forms[twin].alive:
                 make_move(work.pool[work.forms[twin].leader], STAY, pilot, state.step)
             _fit_with_regression(work, pilot)
+            _climb(work, pilot)
             form.alive = pilot.deviance < np.inf
         if form.alive:
             levels_are_exact |= is_exact(work, pilot) and not form.log
