@@ -10,6 +10,8 @@ from skgacf._whole.network import corrections, pooling, shipped_weights
 from skgacf._whole.options import Options
 from skgacf._whole.search import Found
 
+_MOST_SWAY = 7.0  # times its confidence: how far the network may lower the log odds of the likelihood's d and D
+_SHARPNESS = 1.07  # left alone, it is that much too modest on series with normal noise
 _NEARNESS = 0.3  # each step away from a candidate makes an order that was not fitted this much less likely
 
 
@@ -58,17 +60,31 @@ def _unlisted_mass(weights: np.ndarray, groups: Groups, has_season: np.ndarray) 
     return np.where(left > 1e-12 * whole, left, 0)
 
 
+def _restrained(scores: np.ndarray, groups: Groups) -> np.ndarray:
+    """The network knows simulated series only, so the less sure it is, the less it may overturn the differencing."""
+    _, d, _, _, D, _ = np.unravel_index(groups.cells, SHAPE)
+    kinds, plain = 2 * d + D, np.exp(-groups.excess / 2)
+    alike, weights = kinds[:, :, None] == kinds[:, None], np.exp(scores - scores.max(axis=1, keepdims=True))
+    before, after = ((alike * own[:, None]).sum(axis=2) + 1e-300 for own in (plain, weights))
+    sway = np.log(after / before)
+    sway -= np.take_along_axis(sway, (before * groups.listed).argmax(axis=1)[:, None], axis=1)
+    cut = np.maximum(sway - _MOST_SWAY / weights.sum(axis=1, keepdims=True), 0)
+    kept = (weights * np.exp(-cut)).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+    return scores - cut - np.log(kept + 1e-300)
+
+
 def weigh(found: Found, options: Options) -> Weighed:
     """For series that all have a model."""
     groups, has_season = group(found, options), found.plans["season"] > 1
     inputs = model_inputs(found, groups.excess, groups.listed)
     scores, rest = corrections(shipped_weights(), inputs, pooling(groups.excess))
+    scores, rest = _SHARPNESS * _restrained(scores - groups.excess / 2, groups), _SHARPNESS * rest
     costs = found.plans["season_cost"][:, None] * ~NOT_SEASONAL.flat[groups.cells]
     odds = (options.weights / DEFAULT_PRIOR).flat[groups.cells]
     unlisted = [_unlisted_mass(weights, groups, has_season) for weights in (options.weights, DEFAULT_PRIOR)]
     with np.errstate(divide="ignore"):
         rest = rest + np.log(unlisted[0] / np.maximum(unlisted[1], 1e-300))
-        scores = np.column_stack([scores - (groups.excess + costs) / 2 + np.log(odds), rest])
+        scores = np.column_stack([scores - costs / 2 + np.log(odds), rest])
     weights = np.exp(scores - scores.max(axis=1, keepdims=True))
     of_orders = weights[:, :-1] / weights.sum(axis=1, keepdims=True)
     return Weighed(groups.cells, of_orders, (groups.same * of_orders[:, None]).sum(axis=2) * groups.shares)

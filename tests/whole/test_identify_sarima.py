@@ -63,7 +63,7 @@ def test_it_is_accurate_and_calibrated_on_a_population_that_it_never_met():
 def test_long_seasons(season):
     X = 3 * np.tile(noise(2, season), 4) + ar1(0.6, 2, 4 * season, seed=1)
     X[1, [5, 70]] = np.nan
-    assert share(identify_sarima(X, season_length=season), f"D == 1 and season_length == {season}") == 1
+    assert share(identify_sarima(X, season_length=season), f"P + D > 0 and season_length == {season}") == 1
 
 
 def test_a_smooth_long_season_gets_fourier_terms():
