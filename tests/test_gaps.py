@@ -29,7 +29,7 @@ def test_five_percent_missing_costs_at_most_four_points(method):
     assert selector.score(X, Y) - selector.score(with_gaps(X, 0.05), Y) <= 0.04
 
 
-def test_a_fifth_missing_costs_the_shipped_model_at_most_eight_points():
+def test_on_small_orders_a_fifth_missing_costs_learned_at_most_eight_points():
     selector = ARMAOrderSelector("learned", max_p=3, max_q=3)
     assert selector.score(X, Y) - selector.score(with_gaps(X, 0.2), Y) <= 0.08
 

@@ -59,7 +59,8 @@ def test_the_training_script_makes_what_the_package_reads(tmp_path, monkeypatch)
     shares = simulation.expert_shares()
     assert (experts.min(), experts.max(), shares.sum()) == pytest.approx((simulation.NO_EXPERT, len(shares) - 1, 1))
     train.save(train.initial_weights(*inputs.shape[1:]) | {"trained_shares": shares[None]}, tmp_path / "new.npz")
-    assert with_experts(load_weights(tmp_path / "new.npz"), noise(inputs.shape[2], 6, 6, 8))[1].shape[2] == len(shares)
+    assert [w.shape for w in load_weights(tmp_path / "new.npz")] == [w.shape for w in shipped_weights()]
+    assert_array_equal(trained_shares(shipped_weights()), shares)
 
 
 def test_clarity_is_the_squared_t_value_of_theory():

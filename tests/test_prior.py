@@ -62,7 +62,7 @@ def test_em_matches_the_obvious_loop():
     for _ in range(empirical.ROUNDS):
         counts = posteriors(*expected).sum(axis=0)
         expected = (
-            empirical.shrunk(counts.sum(axis=1), orders, empirical.ORDER_SERIES),
+            empirical.shrunk(counts.sum(axis=1), orders, empirical.ORDER_SERIES + empirical.ORDER_SHARE * 50),
             empirical.shrunk(counts.sum(axis=0), experts, empirical.EXPERT_SERIES),
         )
     given = np.vstack([posteriors(orders, experts), np.full((1, 4, 2), np.nan)])
@@ -72,10 +72,19 @@ def test_em_matches_the_obvious_loop():
 
 def test_clustered_orders_are_found_and_help():
     selector = learned().fit(X[:300])
-    assert np.abs(selector.prior_ - CLUSTERS).max() < 0.15
+    assert_array_equal(selector.prior_.argsort(axis=None)[-3:], CLUSTERS.argsort(axis=None)[-3:])
+    assert selector.prior_[CLUSTERS > 0].sum() > 0.6
     assert selector.score(X[300:], Y[300:]) > learned(prior=None).score(X[300:], Y[300:]) + 0.1
     alone = pickle.loads(pickle.dumps(selector)).predict_order_proba(X[399:])
     assert_array_equal(alone[0], selector.predict_order_proba(X[390:])[-1])
+
+
+def test_the_experts_mend_overconfidence_on_weak_series():
+    series, orders = make_arma_panel(800, 150, max_p=3, max_q=3, population="weak", random_state=0)
+    selector = learned(max_p=3, max_q=3).fit(series)
+    probabilities = selector.predict_order_proba(series).reshape(800, -1)
+    assert selector.expert_weights_.argmax() == 0
+    assert abs(probabilities.max(axis=1).mean() - (probabilities.argmax(axis=1) == orders @ [4, 1]).mean()) < 0.06
 
 
 def test_clustered_whole_models_are_found_and_help():

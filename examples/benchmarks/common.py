@@ -37,6 +37,11 @@ def percent(hits):
     return f"{100 * np.mean(hits):.1f} ± {100 * np.std(hits) / np.sqrt(np.size(hits)):.1f}"
 
 
+def calibration_error(right, confidence):
+    """The expected gap between the chosen order's probability and how often it is right, over ten equal bins."""
+    return np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / len(right)
+
+
 def _statsforecast(x, top):
     from statsforecast.models import AutoARIMA
 

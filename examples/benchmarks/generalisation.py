@@ -1,11 +1,11 @@
 """The shipped model against BIC on every population and noise, its calibration, and the cost of gaps."""
 
-from common import METHODS, percent, print_table  # isort: skip
+from common import METHODS, calibration_error, percent, print_table  # isort: skip
 
 import numpy as np
 import pandas as pd
 
-from skgacf import ARMAOrderSelector, ARMAProcess, identify
+from skgacf import ARMAOrderSelector, ARMAProcess, GACFTransformer, identify
 from skgacf.datasets import make_arma_panel
 
 UNSEEN = ["persistent", "cyclic", "overlapping", "ring"]
@@ -15,18 +15,17 @@ COUNT, LENGTHS = 6000, (30, 1000)
 
 def compare(panels, top=3):
     X, y = [x for series, _ in panels for x in series], np.vstack([orders for _, orders in panels])
+    X = GACFTransformer(features=["gacf", "corner", "s_array", "bic"], n_jobs=-1).transform(X)
     learned, bic = (ARMAOrderSelector(method, max_p=top, max_q=top, n_jobs=-1) for method in ("learned", "bic"))
     probabilities = learned.predict_order_proba(X).reshape(len(X), -1)
     right, confidence = probabilities.argmax(axis=1) == y @ [top + 1, 1], probabilities.max(axis=1)
     bic_right, sets = (bic.predict(X) == y).all(axis=1), learned.predict_set(X, 0.9)
-    # Over ten equal bins of the chosen order's probability.
-    calibration = np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / len(X)
     covered = [tuple(order) in cells for order, cells in zip(y, sets, strict=True)]
     return {
         "learned, %": f"{100 * right.mean():.1f}",
         "bic, %": f"{100 * bic_right.mean():.1f}",
         "gain": percent(right * 1.0 - bic_right),
-        "calibration error": f"{calibration:.3f}",
+        "calibration error": f"{calibration_error(right, confidence):.3f}",
         "90% sets cover, %": f"{100 * np.mean(covered):.1f}",
         "orders a set": f"{np.mean(list(map(len, sets))):.1f}",
     }

@@ -1,4 +1,7 @@
-"""How far the likelihood grid's -2 log L lies above that of statsmodels' ARIMA; below 0, ours is the better fit."""
+"""How far the likelihood grid's -2 log L lies above that of statsmodels' ARIMA; below 0, ours is the better fit.
+
+Then how often rounding to float32 changes an order.
+"""
 
 from common import print_table  # isort: skip
 
@@ -9,7 +12,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 from statsmodels.tsa.arima.model import ARIMA
 
-from skgacf import criteria
+from skgacf import ARMAOrderSelector, criteria
 from skgacf.datasets import make_arma_panel
 
 CASES = [("mixed", 15), ("mixed", 50), ("mixed", 200), ("near_unit", 200)]
@@ -34,3 +37,8 @@ for population, length in CASES:
     rows[f"{population}, T = {length}"] = [*summary(np.array(best)), *summary(np.concatenate(every))]
 columns = [f"{cells}: {what}" for cells in ("best cell", "all cells") for what in ("median", "above 2", "below -2")]
 print_table(pd.DataFrame(rows, columns).T)
+
+X = make_arma_panel(30_000, 200, population="mixed", random_state=1)[0]
+selector = ARMAOrderSelector("bic", n_jobs=-1)
+changed = (selector.predict(X) != selector.predict(X.astype(np.float32))).any(axis=1)
+print(f"float32 changes the order of {changed.sum()} of {len(X):,} series")

@@ -87,7 +87,7 @@ def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int)
 def main() -> None:
     """Simulate, fit and save."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shards", type=int, default=80, help=f"of {SHARD:,} series and 42 MB each; at least 2")
+    parser.add_argument("--shards", type=int, default=72, help=f"of {SHARD:,} series and 42 MB each; at least 2")
     parser.add_argument("--epochs", type=int, default=8)
     parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
     arguments = parser.parse_args()

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-ORDER_SERIES, EXPERT_SERIES = 30.0, 10.0  # the default counts as this many series
-ROUNDS = 200
+ORDER_SERIES, EXPERT_SERIES = 30.0, 60.0  # the default counts as this many series
+ORDER_SHARE = 0.1  # and as this share of the sample: more series do not cure a population that no expert matches
+ROUNDS = 40
 
 
 def shrunk(counts: np.ndarray, default: np.ndarray, n_series: float) -> np.ndarray:
@@ -29,7 +30,7 @@ def estimate_prior(posteriors: np.ndarray, orders: np.ndarray, experts: np.ndarr
         by_expert = np.einsum("nkc,c->nk", likelihoods, of_orders) * of_experts
         scales = 1 / by_expert.sum(axis=1, keepdims=True)
         counts = np.einsum("nkc,nk->c", likelihoods, scales * of_experts) * of_orders
-        of_orders = shrunk(counts, default, ORDER_SERIES)
+        of_orders = shrunk(counts, default, ORDER_SERIES + ORDER_SHARE * len(posteriors))
         of_experts = shrunk((by_expert * scales).sum(axis=0), experts, EXPERT_SERIES)
     found.flat[allowed] = of_orders
     return found, of_experts

@@ -129,7 +129,8 @@ def _run(x: LaneArray, counted: np.ndarray, orders: tuple, spread: Lanes, filter
     (p, q, lost), n_columns = orders, FIRST_GAP
     for t in range(len(counted)):
         n_columns += x[t][0] != x[t][0]
-    if 2 * n_columns <= max(p + lost, q + 1):
+    # A series without gaps is here because the fast filter's rounding errors would swamp it.
+    if FIRST_GAP < n_columns <= max(p + lost, q + 1) // 2:
         return run_with_columns(x, counted, orders, spread, filters, n_columns)
     return _run_with_covariance(x, counted, orders, spread, filters)
 
