@@ -11,6 +11,9 @@ from skgacf._evidence.base import Grid
 from skgacf._evidence.series import SeriesEvidence
 from skgacf._kernels.grid.fit import FIELDS
 from skgacf._kernels.grid.periodogram import periodograms
+from skgacf._kernels.jit import kernel
+from skgacf._kernels.vector.lanes import log
+from skgacf._kernels.vector.memory import load, store
 from skgacf.datasets import load_nile, make_arma_panel
 
 import reference
@@ -192,3 +195,15 @@ def test_other_units_lead_to_the_same_maximum_in_every_cell():
     X = make_arma_panel(300, 150, population="near_unit", random_state=0)[0]
     transformer = GACFTransformer(features=["bic"])
     assert_allclose(transformer.transform(3 - 1e6 * X), transformer.transform(X), atol=1e-8)
+
+
+def test_the_vector_logarithm():
+    @kernel
+    def logs(values, out):
+        for t in range(0, len(values), 8):
+            store(out, t, log(load(values, t)))
+
+    values = np.r_[np.exp(200 * noise(800)), 1 + 1e-3 * noise(80), 1, 2, 2**0.5, 0.5, 0, -1, np.inf, np.nan].clip(-1)
+    values[:800], out = values[:800].clip(1e-299, 1e299), np.empty(888)
+    logs(values, out)
+    assert_allclose(out, [*np.log(values[:-4]), np.nan, np.nan, np.inf, np.nan], rtol=1e-15)

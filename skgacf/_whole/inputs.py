@@ -64,11 +64,12 @@ def _factors(candidates: np.ndarray, counts: np.ndarray) -> list[np.ndarray]:
 def model_inputs(found: Found, excess: np.ndarray, listed: np.ndarray) -> np.ndarray:
     """``[series, candidate, feature]``, finite and of modest size, and 0 where a candidate is not ``listed``."""
     rows, places = np.nonzero(listed)
-    candidates, orders, plans = found.models.candidates[rows, places], found.orders()[rows, places], found.plans[rows]
+    candidates, orders = found.models.candidates[rows, places], found.orders()[rows, places]
+    season = found.plans["season"][rows]
     pairs, which = np.unique(rows * found.models.forms.shape[1] + candidates["form"], return_inverse=True)
     forms = found.models.forms.reshape(-1)[pairs]
-    form = forms[["log", "slope", "mean", "count", "worst_lag"]][which]
-    counts, has_season = np.minimum(form["count"], LONGEST_TRAINED), plans["season"] > 1
+    form = found.forms()[rows, places]
+    counts, has_season = np.minimum(form["count"], LONGEST_TRAINED), season > 1
     with np.errstate(all="ignore"):
         *roots, distance = _roots(candidates)
         tailed = [
@@ -84,8 +85,8 @@ def model_inputs(found: Found, excess: np.ndarray, listed: np.ndarray) -> np.nda
             *(orders[:, k] == order for k, size in enumerate(SHAPE) for order in range(1, size)),
             *_factors(candidates, counts),
             *(2 * root for root in roots),
-            *(form["log"], form["slope"], candidates["has_mean"], has_season, 2 / np.sqrt(plans["season"])),
-            *(np.log(counts) - 5, 10 / np.sqrt(counts), has_season * np.log(np.minimum(counts / plans["season"], 200))),
+            *(form["log"], form["slope"], candidates["has_mean"], has_season, 2 / np.sqrt(season)),
+            *(np.log(counts) - 5, 10 / np.sqrt(counts), has_season * np.log(np.minimum(counts / season, 200))),
         ]
         features = np.array([*np.arcsinh(tailed), *plain]).T
     out = np.zeros((*listed.shape, features.shape[1]))

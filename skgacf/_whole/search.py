@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.recfunctions import repack_fields
 
 from skgacf._input.panel import Chunk
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
@@ -30,7 +31,7 @@ class Found(NamedTuple):
 
     def forms(self) -> np.ndarray:
         """Each candidate's form, less the bulky fields."""
-        slim = self.models.forms[["log", "slope", "d", "D", "mean", "count"]]
+        slim = repack_fields(self.models.forms[["log", "slope", "d", "D", "mean", "count"]])
         return slim[np.arange(len(slim))[:, None], self.models.candidates["form"]]
 
     def orders(self) -> np.ndarray:

@@ -12,7 +12,7 @@ from skgacf._kernels.jit import helper, kernel
 
 # The last axis of a series' components. The ceiling bounds a logarithm's quantiles, which could overflow.
 WEIGHT, IN_LOGS, CENTRE, ERROR, CEILING = range(5)
-_TOLERANCE, _MAX_STEPS = 1e-9, 80
+_TOLERANCE, _MAX_STEPS = 1e-5, 80  # one more step follows, which squares the error
 
 
 @helper

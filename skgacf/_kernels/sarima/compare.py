@@ -10,7 +10,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.records import OPTIONAL, Record
-from skgacf._kernels.sarima.residuals import is_exact, set_model, whiten
+from skgacf._kernels.sarima.residuals import is_exact
 from skgacf._kernels.sarima.workspace import Work, cell_of
 
 
@@ -35,21 +35,17 @@ def rescore(work: Work, place: int) -> None:
 
 
 @helper
-def record_losses(work: Work, candidate: Record) -> None:
-    """Fill the form's losses. Less the charge for a mean, the candidate's deviance plus their count is their sum."""
-    set_model(work, candidate.reflections)
-    whiten(work, candidate.orders)
-    (errors, ones, scales), index, count = work.trace, work.state.form, 0
-    losses, last_scale, log_variance = work.losses[index], 0.0, 0.0
+def record_losses(work: Work, candidate: Record, lane: int) -> None:
+    """Fill the form's losses, after ``read_innovations``. Their sum is the deviance plus their count, less charges."""
+    scales, counted, losses = work.trace.scales, work.counted[work.state.form], work.losses[work.state.form]
+    count, last_scale, log_variance, exact = 0, 0.0, 0.0, is_exact(work, candidate)
     for t in range(work.plan.length):
         losses[t] = np.nan
-        if work.counted[index, t]:
-            if scales[count][0] != last_scale:
-                last_scale = scales[count][0]
+        if counted[t]:
+            if scales[count][lane] != last_scale:
+                last_scale = scales[count][lane]
                 log_variance = math.log(candidate.variance / last_scale**2)
-            square = (errors[count] - candidate.mean * ones[count])[0] ** 2 / candidate.variance
-            losses[t] = log_variance + (1.0 if is_exact(work, candidate) else square)
-            count += 1
+            losses[t], count = log_variance + (1.0 if exact else work.line[t] ** 2 / candidate.variance), count + 1
 
 
 @helper

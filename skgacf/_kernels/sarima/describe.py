@@ -4,8 +4,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.design import adjust_line, difference_line
-from skgacf._kernels.sarima.records import LONG_LAG, Record
-from skgacf._kernels.sarima.residuals import write_innovations
+from skgacf._kernels.sarima.records import LONG_LAG
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.tables.regression import dot
 
@@ -34,10 +33,9 @@ def correlate_form(work: Work) -> None:
 
 
 @helper
-def check_innovations(work: Work, candidate: Record) -> None:
-    """Set the form's ``worst_lag``: the largest squared z of an autocorrelation, long and seasonal lags included."""
+def check_innovations(work: Work) -> None:
+    """Set the form's ``worst_lag`` from the innovations in ``line``, long and seasonal lags included."""
     form, line, n, season = work.forms[work.state.form], work.line, work.plan.length, work.plan.season
-    write_innovations(work, candidate)
     scale, most, form.worst_lag = 1 / (_product(line, n, 0) + 1e-300), min(form.count // 4, LONG_LAG), 0.0
     for k in range(1, most + 3):
         lag = k if k <= most else (k - most) * season

@@ -7,7 +7,7 @@ from skgacf._kernels.likelihood.gappy import mark_counted, set_differencing
 from skgacf._kernels.sarima.records import CONSTANT, DECAYS, FIRST_REGRESSOR, MAX_OUTLIERS, MAX_PERIODS, SLOPE
 from skgacf._kernels.sarima.workspace import Data, Models, Work, point_at
 from skgacf._kernels.vector.lanes import WIDTH, splat
-from skgacf._kernels.vector.memory import columns, store
+from skgacf._kernels.vector.memory import columns, load, store
 
 
 @helper
@@ -69,20 +69,20 @@ def difference_line(work: Work) -> None:
         for k in range(form.d + form.D):
             lag = 1 if k < form.d else work.plan.season
             n -= lag
-            for t in range(n):
-                line[t] = line[t + lag] - line[t]
+            for t in range(0, n, WIDTH):
+                store(line, t, load(line, t + lag) - load(line, t))
 
 
 @helper
 def adjust_line(work: Work) -> None:
     """Put the series less its regression in ``line``."""
     line, levels, betas, n = work.line, work.series, work.betas[work.state.form], work.plan.length
-    for t in range(n):
-        line[t] = levels[t]
+    for t in range(0, n, WIDTH):
+        store(line, t, load(levels, t))
     for j in range(work.state.first_outlier + work.state.n_outliers):
         beta, column = betas[j], work.design[j]
-        for t in range(n if beta else 0):
-            line[t] -= beta * column[t]
+        for t in range(0, n if beta else 0, WIDTH):
+            store(line, t, load(line, t) - beta * load(column, t))
 
 
 @helper

@@ -22,6 +22,7 @@ NUDGE = 1e-5
 _REACH = 0.85  # of the distance to ±1 in one step: the likelihood is flat at an MA unit root, which would trap the fit
 _BOUND = 0.99995
 _LEAST_DAMPING = 1e-3
+_TRUSTED = 0.8  # of a step that is not checked
 _OPTIMISM = 2.5  # a fit is given up when this many times the gain that it promises would not reach its goal
 
 
@@ -105,6 +106,23 @@ def _set_trial(work: Work, candidate: Record, length: float) -> None:
 
 
 @helper
+def _accept_trial(work: Work, candidate: Record) -> None:
+    for side in range(N_FACTORS):
+        for k in range(LONGEST):
+            candidate.reflections[side, k] = work.state.trial[side, k]
+
+
+@helper
+def take_last_step(work: Work, candidate: Record, tolerance: float) -> None:
+    """After ``fit``, take its next step on trust if that promises less than ``tolerance``; this saves a pass."""
+    promise = _solve_step(work, n_terms(candidate), _LEAST_DAMPING, candidate.variance)
+    if promise <= tolerance and candidate.deviance < np.inf:
+        _set_trial(work, candidate, _TRUSTED)
+        _accept_trial(work, candidate)
+        candidate.deviance -= _TRUSTED * promise
+
+
+@helper
 def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps: int) -> float:
     """Improve a candidate of the form at hand until a step promises less than ``tolerance``.
 
@@ -112,8 +130,7 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
     Returns what the steps gained.
     """
     size, attempt = n_terms(candidate), work.attempt
-    damping, length, candidate.deviance = _LEAST_DAMPING, 0.0, np.inf
-    start = np.inf
+    damping, length, start, candidate.deviance = _LEAST_DAMPING, 0.0, np.inf, np.inf
     for _ in range(max_steps):
         _set_trial(work, candidate, length)
         sums = _nudged(work, candidate.orders, 0)
@@ -122,9 +139,7 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
         if gained > 0:
             candidate.deviance, candidate.variance, candidate.mean = attempt.deviance, attempt.variance, attempt.mean
             candidate.has_mean, candidate.mean_gain = attempt.has_mean, attempt.mean_gain
-            for side in range(N_FACTORS):
-                for k in range(LONGEST):
-                    candidate.reflections[side, k] = work.state.trial[side, k]
+            _accept_trial(work, candidate)
             for block in range((size + WIDTH - 2) // (WIDTH - 1)):
                 _store_differences(work, _nudged(work, candidate.orders, block) if block else sums, candidate, block)
             cross_products(work.table, work.forms[work.state.form].count, column_of(size - 1) + 1, work.gram)

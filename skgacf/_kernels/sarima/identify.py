@@ -12,7 +12,7 @@ from skgacf._kernels.sarima.outliers import find_outliers
 from skgacf._kernels.sarima.pilots import fit_pilots
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LASTING, N_CANDIDATES, SEASONAL_AR
 from skgacf._kernels.sarima.regression import regress
-from skgacf._kernels.sarima.residuals import gather, read_lane, whiten
+from skgacf._kernels.sarima.residuals import gather, read_innovations, read_lane, whiten
 from skgacf._kernels.sarima.search import search_orders
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
@@ -72,9 +72,12 @@ def _score_exactly(work: Work) -> None:
                 for lane in range(count):
                     read_lane(work, sums, lane, kept[places[lane]])
                     rescore(work, places[lane])
+                for lane in range(count):
+                    if places[lane] == form.leader:
+                        read_innovations(work, kept[form.leader], lane)
+                        record_losses(work, kept[form.leader], lane)
                 first = places[count - 1] + 1
-            record_losses(work, kept[form.leader])
-            check_innovations(work, kept[form.leader])
+            check_innovations(work)
             correlate_form(work)
     level_forms(work)
     _sort(work, N_CANDIDATES, np.inf)

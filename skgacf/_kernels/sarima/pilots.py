@@ -10,7 +10,7 @@ from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LONGEST, MAX_ORDERS, N_FACTORS, PLAIN_AR, PLAIN_MA, Record
 from skgacf._kernels.sarima.regression import regress
-from skgacf._kernels.sarima.residuals import is_exact
+from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
 
 _PILOT, _WEIGHTS = np.array([2, 1, 1, 1]), np.array([1.0, 1.5, 2.0, 3.0])  # by factor: the order, and what a step costs
@@ -95,6 +95,7 @@ def fit_pilots(work: Work) -> None:
             form.alive = pilot.deviance < np.inf
         if form.alive:
             levels_are_exact |= is_exact(work, pilot) and not form.log
-            record_losses(work, pilot)
+            write_innovations(work, pilot)
+            record_losses(work, pilot, 0)
             admit(work, pilot, index)
     level_forms(work)

@@ -14,8 +14,8 @@ from skgacf._kernels.sarima.records import CONSTANT, FIRST_REGRESSOR, MAX_PERIOD
 from skgacf._kernels.sarima.residuals import set_model, whiten
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import cross_products, sweep
-from skgacf._kernels.vector.lanes import WIDTH
-from skgacf._kernels.vector.memory import store
+from skgacf._kernels.vector.lanes import WIDTH, count_from, largest, maximum, splat, where
+from skgacf._kernels.vector.memory import load, store
 
 _COLLINEAR = 1e-10  # of a column's sum of squares that the earlier columns leave
 _VANISHED = 1e-14  # of its squared size that the filter leaves a step
@@ -48,17 +48,20 @@ def origin_of(work: Work, column: np.ndarray) -> float:
 def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     """Fill the Gram matrix of the active columns and, last, the series."""
     levels, line, n, gram = work.series, work.line, work.plan.length, work.gram
-    n_rows, sizes = work.forms[work.state.form].count, work.floors
+    n_rows, sizes, x = work.forms[work.state.form].count, work.floors, work.x
     set_model(work, candidate.reflections)
     for k in range(count + 1):
         column = work.design[work.active[k]] if k < count else levels
-        origin, sizes[k] = 0.0 if k < count and work.active[k] == CONSTANT else origin_of(work, column), 0.0
-        for t in range(n):
-            line[t] = column[t] - origin if levels[t] == levels[t] else np.nan
-            sizes[k] = abs(line[t]) if abs(line[t]) > sizes[k] else sizes[k]
+        origin = 0.0 if k < count and work.active[k] == CONSTANT else origin_of(work, column)
+        size, lane = splat(0.0), np.uint64(k % WIDTH)
+        for t in range(0, n, WIDTH):  # 0 times a gap is a gap
+            value = load(column, t) - origin + 0.0 * load(levels, t)
+            store(line, t, value)
+            size = maximum(where(count_from(t) < n, abs(value), 0.0), size)
+        sizes[k] = largest(size)
         difference_line(work)
         for t in range(n):
-            work.x[t, k % WIDTH] = line[t]
+            x[np.uint64(t), lane] = line[np.uint64(t)]
         if k == count or k % WIDTH == WIDTH - 1:
             whiten(work, candidate.orders)
             for t in range(n_rows):

@@ -114,14 +114,20 @@ def read_lane(work: Work, sums: Sums, lane: int, candidate: Record) -> None:
 
 
 @helper
+def read_innovations(work: Work, candidate: Record, lane: int) -> None:
+    """Put the innovations of the candidate in a lane of the trace in ``line``, with 0 at the steps that have none."""
+    (errors, ones, _), counted, line, count = work.trace, work.counted[work.state.form], work.line, 0
+    for t in range(work.plan.length):
+        line[t] = errors[count][lane] - candidate.mean * ones[count][lane] if counted[t] else 0.0
+        count += counted[t]
+
+
+@helper
 def write_innovations(work: Work, candidate: Record) -> None:
-    """Put a candidate's innovations in ``line``, with 0 at the steps that have none."""
+    """Filter by one candidate, and read its innovations."""
     set_model(work, candidate.reflections)
     whiten(work, candidate.orders)
-    counted, count = work.counted[work.state.form], 0
-    for t in range(work.plan.length):
-        work.line[t] = (work.trace.errors[count] - candidate.mean * work.trace.ones[count])[0] if counted[t] else 0.0
-        count += counted[t]
+    read_innovations(work, candidate, 0)
 
 
 @helper

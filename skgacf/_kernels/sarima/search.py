@@ -5,7 +5,7 @@ import numpy as np
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.compare import best_place, order_cost
 from skgacf._kernels.sarima.design import enter_form
-from skgacf._kernels.sarima.fit import fit, n_terms
+from skgacf._kernels.sarima.fit import fit, n_terms, take_last_step
 from skgacf._kernels.sarima.moves import (
     AFRESH,
     INHERIT,
@@ -24,7 +24,7 @@ from skgacf._kernels.sarima.records import N_FACTORS, Record
 from skgacf._kernels.sarima.workspace import MOST_FITS, Work, cell_of
 
 # All in units of -2 log L. A search five times as thorough names the true orders no more often.
-_TOLERANCE, _MAX_STEPS = 0.2, 14
+_TOLERANCE, _MAX_STEPS = 0.35, 14
 _MARGIN = 4.0  # a candidate this close to the best score has its neighbours fitted
 _SHEDDING = 0.5  # a form's leader gets this share of its coefficients' charge as extra margin: it may yet shed them
 _REACHES = (np.inf, _MARGIN, 1.0)  # by a move's reach: how close to the best its parent must be
@@ -53,6 +53,7 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
             enter_form(work, index, False, False)
         goal = max(work.pool[best_place(work)].score + _PRECISE, parent.score)
         fit(work, candidate, goal - offset + _PRECISE * (move[START] == AFRESH), _TOLERANCE, _MAX_STEPS)
+        take_last_step(work, candidate, _TOLERANCE)
         admit(work, candidate, index)
 
 

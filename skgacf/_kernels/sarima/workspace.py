@@ -106,7 +106,8 @@ def _aligned(*shape: int) -> np.ndarray:
 def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, horizon: int = 0) -> tuple[tuple, tuple]:
     """The arguments of ``new_lanes``, and the other fields of a workspace."""
     plans, (n_forms, width) = data.plans, models.betas.shape[1:]
-    length, n_blocks = int(plans["length"].max()) + horizon, width // WIDTH + 1
+    # A vector may run past a series, into zeros or the values of an earlier one.
+    length, n_blocks = int(plans["length"].max()) + horizon + WIDTH, width // WIDTH + 1
     orders = LONGEST + 2 + plans["season"] * (plans["most_seasonal"] + 1)
     lanes: Any = dict.fromkeys(Workspace._fields[:_N_LANE_FIELDS])
     arrays = Workspace(
@@ -115,9 +116,9 @@ def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, hori
         forms=models.forms[0],
         betas=models.betas[0],
         outliers=models.outliers[0],
-        levels=np.empty((2, 2, length)),
+        levels=np.zeros((2, 2, length)),
         series=np.empty(0),
-        design=np.empty((width, length)),
+        design=np.zeros((width, length)),
         counted=np.empty((n_forms, length), bool),
         losses=np.empty((n_forms, length)),
         pool=np.zeros(MOST_FITS, CANDIDATE),
@@ -128,7 +129,7 @@ def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, hori
         held=np.zeros(1, CANDIDATE),
         places=np.empty(WIDTH, np.int64),
         x=_aligned(length, WIDTH),
-        line=np.empty(length),
+        line=np.zeros(length),
         table=_aligned(n_blocks, length, WIDTH),
         gram=_aligned(n_blocks * WIDTH, n_blocks * WIDTH),
         floors=np.empty(width + 1),

@@ -5,16 +5,18 @@ explicit. It becomes one AVX-512 register, two AVX2 or four NEON registers, with
 Arithmetic and comparisons work lane by lane, a scalar operand is repeated, and ``v[i]`` is one lane.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from skgacf._kernels.jit import primitive
+from skgacf._kernels.jit import helper, primitive
 
 WIDTH = 8
 
@@ -22,7 +24,11 @@ Lanes = Any  # for annotations: these values exist in compiled code only
 
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _MASK = ir.VectorType(ir.IntType(1), WIDTH)
+_BITS = ir.VectorType(ir.IntType(64), WIDTH)
 _INT = ir.IntType(32)
+
+
+_ATANH = np.array([2 / k for k in range(21, 0, -2)])
 
 
 class LanesType(types.Type):
@@ -144,9 +150,17 @@ def sqrt(typing: Any, value: Any) -> Any:
 
 
 @primitive
-def log(typing: Any, value: Any) -> Any:
-    """The logarithm of each lane."""
-    return _on_vectors(lanes_type(value), lambda builder, vector: _llvm(builder, "log", vector))
+def _leading_power(typing: Any, value: Any) -> Any:
+    """The largest power of 2 up to each positive lane."""
+    mask = _BITS([0x7FF << 52] * WIDTH)
+    return _on_vectors(lanes_type(value), lambda b, vector: b.bitcast(b.and_(b.bitcast(vector, _BITS), mask), VECTOR))
+
+
+@primitive
+def _biased_exponent(typing: Any, value: Any) -> Any:
+    """1023 plus the binary exponent of each positive lane."""
+    shift = _BITS([52] * WIDTH)
+    return _on_vectors(lanes_type(value), lambda b, vector: b.sitofp(b.lshr(b.bitcast(vector, _BITS), shift), VECTOR))
 
 
 @primitive
@@ -179,3 +193,15 @@ def largest(typing: Any, value: Any) -> Any:
     return _on_vectors(
         types.float64(value), lambda builder, vector: _fold(builder, vector, lambda a, b: _pick(builder, ">", a, b))
     )
+
+
+@helper
+def log(value: Lanes) -> Lanes:
+    """The logarithm of each lane from 1e-300 to 1e300, inf above that, and NaN otherwise. LLVM's goes lane by lane."""
+    raised = value * math.sqrt(2.0)
+    mantissa = value / _leading_power(raised)
+    z, series = (mantissa - 1.0) / (mantissa + 1.0), splat(0.0)
+    for k in range(len(_ATANH)):  # log m = 2 atanh z, where |z| < 0.172
+        series = fma(series, z * z, _ATANH[k])
+    result = fma(_biased_exponent(raised) - 1023.0, math.log(2.0), z * series)
+    return where(value > 1e300, math.inf, where(value > 1e-300, result, math.nan))
