@@ -1,4 +1,4 @@
-"""Find the ARMA(p, q) order of one time series or a million."""
+"""Find the ARIMA model of one time series or a million."""
 
 from skgacf import datasets, metrics
 from skgacf._bulk.forecast import forecast

@@ -1,4 +1,4 @@
-"""What the three estimators have in common."""
+"""What the estimators have in common."""
 
 from typing import Any
 

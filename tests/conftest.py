@@ -1,9 +1,36 @@
 import os
+import subprocess
+import sys
+import tempfile
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
+EXTREMES = pytest.StashKey()
+
+
+def pytest_collection_finish(session):
+    """The kernels that check their bounds take a minute to compile, so that runs beside the other tests."""
+    if not session.config.option.collectonly and any(
+        "extremes" in getattr(item, "fixturenames", ()) for item in session.items
+    ):
+        log, environment = tempfile.TemporaryFile("w+"), os.environ | {"SKGACF_BOUNDSCHECK": "1"}  # noqa: SIM115
+        command = [sys.executable, Path(__file__).with_name("extremes.py")]
+        process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+        session.config.stash[EXTREMES] = process, log
+        session.config.add_cleanup(log.close)
+        session.config.add_cleanup(process.kill)
+
+
+@pytest.fixture
+def extremes(pytestconfig):
+    """The exit status of extremes.py, and what it printed."""
+    process, log = pytestconfig.stash[EXTREMES]
+    status = process.wait()
+    log.seek(0)
+    return status, log.read()
 
 
 @pytest.fixture(autouse=True)

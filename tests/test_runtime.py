@@ -123,6 +123,6 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
         assert_array_equal(results["learned"], ARMAOrderSelector("learned").predict_order_proba(panel))
 
 
-def test_no_kernel_leaves_its_arrays():
-    environment = os.environ | {"SKGACF_BOUNDSCHECK": "1"}
-    subprocess.run([sys.executable, Path(__file__).with_name("extremes.py")], env=environment, check=True)
+def test_no_kernel_leaves_its_arrays(extremes):
+    status, output = extremes
+    assert status == 0, output

@@ -23,7 +23,7 @@ from skgacf._kernels.sarima.pool import admit, excess_terms, twin_of
 from skgacf._kernels.sarima.records import N_FACTORS, Record
 from skgacf._kernels.sarima.workspace import MOST_FITS, Work, cell_of
 
-# All in units of -2 log L. A search five times as thorough names the true orders no more often.
+# All in units of -2 log L. A search that takes three times as long names the true orders no more often.
 _TOLERANCE, _MAX_STEPS = 0.35, 14
 _MARGIN = 4.0  # a candidate this close to the best score has its neighbours fitted
 _SHEDDING = 0.5  # a form's leader gets this share of its coefficients' charge as extra margin: it may yet shed them
