@@ -27,7 +27,7 @@ def only(times, keep):
 
 
 HOURS, DAYS, MONTHS = dates("h", "2021-03-01", 24 * 70), dates("D", periods=140), dates("MS")
-OFFICE = only(HOURS, lambda t: (t.dayofweek < 5) & (t.hour >= 10) & (t.hour <= 16))
+OFFICE = only(HOURS, lambda t: (t.day_of_week < 5) & (t.hour >= 10) & (t.hour <= 16))
 NONE = [np.nan] * 3
 CALENDARS = {
     "month starts": (MONTHS, [12, 0, 0]),
@@ -55,11 +55,11 @@ CALENDARS = {
     "office hours": (OFFICE, [7, 35, 1826.2125]),
     "zoned office hours": (OFFICE.tz_localize("America/New_York"), [7, 35, 1826.2125]),
     "lunch break": (OFFICE[OFFICE.hour != 13], [6, 30, 1565.325]),
-    "short Fridays": (OFFICE[(OFFICE.dayofweek < 4) | (OFFICE.hour < 13)], [31, 1617.5025, 0]),
+    "short Fridays": (OFFICE[(OFFICE.day_of_week < 4) | (OFFICE.hour < 13)], [31, 1617.5025, 0]),
     "twice a day": (only(HOURS, lambda t: t.hour.isin([9, 16])), [2, 14, 730.485]),
-    "no Sundays": (DAYS[DAYS.dayofweek < 6], [6, 313.065, 0]),
-    "no Sundays, periods": (DAYS[DAYS.dayofweek < 6].to_period("D"), [6, 313.065, 0]),
-    "no Sundays, digits": (DAYS[DAYS.dayofweek < 6].strftime("%Y%m%d").astype("int64"), [6, 313.065, 0]),
+    "no Sundays": (DAYS[DAYS.day_of_week < 6], [6, 313.065, 0]),
+    "no Sundays, periods": (DAYS[DAYS.day_of_week < 6].to_period("D"), [6, 313.065, 0]),
+    "no Sundays, digits": (DAYS[DAYS.day_of_week < 6].strftime("%Y%m%d").astype("int64"), [6, 313.065, 0]),
     "monthly periods": (pd.period_range("1500-01", periods=90, freq="M"), [12, 0, 0]),
     "quarterly periods": (pd.period_range("2000Q1", periods=90, freq="Q-MAR"), [4, 0, 0]),
     "hourly periods": (dates("h").to_period("h"), [24, 168, 8766]),

@@ -10,7 +10,7 @@ from skgacf.datasets import make_arma_panel, make_sarima_panel
 
 COUNT, LENGTH = 500, 200
 STEPS, HOURS = np.arange(LENGTH), pd.date_range("2024-01-01", periods=1200, freq="h")
-OPEN = HOURS[(HOURS.dayofweek < 5) & (HOURS.hour >= 8) & (HOURS.hour < 20)][:LENGTH]
+OPEN = HOURS[(HOURS.day_of_week < 5) & (HOURS.hour >= 8) & (HOURS.hour < 20)][:LENGTH]
 
 
 def blank(X, missing):

@@ -72,7 +72,7 @@ def test_outliers_are_honoured():
 
 def test_closed_hours_are_skipped_and_the_season_counts_open_ones():
     hours = pd.date_range("2024-01-01", "2024-02-02 23:00", freq="h")
-    hours = hours[(hours.dayofweek < 5) & (hours.hour >= 10) & (hours.hour < 17)]
+    hours = hours[(hours.day_of_week < 5) & (hours.hour >= 10) & (hours.hour < 17)]
     result = forecast(pd.Series(10.0 * (hours.hour == 11) + 0.3 * noise(len(hours)), hours), 3)
     assert result["ds"].tolist() == pd.date_range("2024-02-05 10:00", periods=3, freq="h").tolist()
     assert_allclose(result["forecast"], [0, 10, 0], atol=0.5)

@@ -136,7 +136,7 @@ def test_the_plain_grid_keeps_the_exact_likelihood_across_differencing(d, D):
         ar, ma = models[p, q, :, 1:, 0]
 
         def loss(values):
-            z, process = x - values[0] * (np.arange(80) / 80) ** (d + D), ARMAProcess(-ar, ma, np.exp(values[1]))
+            z, process = x - values[0] * np.arange(80) ** (d + D), ARMAProcess(-ar, ma, np.exp(values[1]))
             return -2 * reference.whole_log_likelihood(z, process, differencing(d, D, 4))
 
         return optimize.minimize(loss, [0, 0], tol=1e-4).fun

@@ -27,8 +27,8 @@ def split_dates(dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def day_of(months: np.ndarray, day: np.ndarray | int) -> np.ndarray:
     """That day of each month, or the last if the month is shorter."""
-    first, following = (part.view("M8[M]").astype("M8[D]") for part in (months, months + 1))
-    return np.minimum(first + (day - 1), following - 1)
+    first, following = (part.view("M8[M]").astype("M8[D]").view(np.int64) for part in (months, months + 1))
+    return np.minimum(first + (day - 1), following - 1).view("M8[D]")
 
 
 def _in_zone_of(dates: np.ndarray, like: pd.Index) -> pd.Index:
