@@ -129,8 +129,12 @@ def fill_tables(
                     error = fma(b[p, i], rho[p + q + 1 - i], error)
                 r[p, q] = error * scale
                 if p < n_p and q < n_q:
-                    for lag in range(1, _memory(q, season) + 1):
-                        rho_y[lag] = _filtered_covariance(source, products, p, season, lag) * scale
+                    if season == 1:  # the usual case, which needs no strides
+                        for lag in range(1, q + 1):
+                            rho_y[lag] = filtered_covariance(rho, products, p, lag) * scale
+                    else:
+                        for lag in range(1, _memory(q, season) + 1):
+                            rho_y[lag] = _filtered_covariance(source, products, p, season, lag) * scale
                     _toeplitz_row(rho_y, p, q, season, depth, covariance)
         store(sound, start, trusted)
         table, tests, count = columns(gacf, start), columns(statistics, start), load(n_obs, start)
