@@ -8,14 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
-from numba.core.compiler_machinery import register_pass
-from numba.core.lowering import Lower
-from numba.core.typed_passes import NativeLowering
 from numba.extending import intrinsic
 
 from skgacf._kernels.cache import ForgivingCache
-from skgacf._kernels.linking import HelperLibrary, KernelLibrary
+from skgacf._kernels.pipeline import SmallCode
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     raise ImportError(
@@ -32,37 +28,6 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.r
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8] + "_checked" * BOUNDSCHECK
 
 
-class _LowerSmall(Lower):
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        self.function.attributes.add("optsize")
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _SmallLowering(NativeLowering):
-    _name = "skgacf_small_lowering"
-    lowering_class = _LowerSmall
-
-    def run_pass(self, state: Any) -> bool:
-        kind = HelperLibrary if state.flags.no_cpython_wrapper else KernelLibrary
-        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
-        state.library.enable_object_caching()
-        return super().run_pass(state)
-
-
-class _SmallCode(CompilerBase):
-    """numba's pipeline, but LLVM neither unrolls nor vectorises loops.
-
-    The loops here are a few turns long or vectorised by hand, so that would only slow compiling and running.
-    """
-
-    def define_pipelines(self) -> list[Any]:
-        manager = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        manager.passes = [(_SmallLowering if step is NativeLowering else step, why) for step, why in manager.passes]
-        manager.finalize()
-        return [manager]
-
-
 def _cached(function: Callable[..., Any], **options: Any) -> Any:
     # numba names a cache file after the function, and misses edits to a callee in another file.
     function.__qualname__ += f"_{_DIGEST}"
@@ -74,7 +39,7 @@ def _cached(function: Callable[..., Any], **options: Any) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls."""
-    return _cached(function, pipeline_class=_SmallCode)
+    return _cached(function, pipeline_class=SmallCode)
 
 
 def long_loop_kernel(function: Callable[..., Any]) -> Any:
@@ -84,7 +49,7 @@ def long_loop_kernel(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
-    usual: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": _SmallCode}
+    usual: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": SmallCode}
     dispatcher: Any = numba.njit(**_OPTIONS, **usual | options)(function)
     # numba would compile it once more for each literal argument.
     resolve = dispatcher.get_call_template
