@@ -14,6 +14,7 @@ from skgacf._bulk.lazy import run_job
 from skgacf._input.columns import Columns, check_regressors
 from skgacf._input.forms import panel_of_data
 from skgacf._input.future import future_regressors
+from skgacf._input.time import timegrid
 
 from support import long_frame, noise
 
@@ -258,3 +259,25 @@ def test_a_long_result_is_the_same_on_dask(data):
     assert expected.columns.tolist() == result.columns.tolist() == ["unique_id", "ds"]
     assert result.dtypes["ds"] == expected.dtypes["ds"]
     assert_frame_equal(result.compute(scheduler="sync"), expected, check_dtype=False)
+
+
+@pytest.mark.parametrize("block_rows", [1, 70, 200])
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_placing_by_blocks_changes_nothing(monkeypatch, block_rows, shuffled):
+    kinds = [MONTHS, DAYS, MONTHS, OFFICE, MONTHS.delete([4, 30]), DAYS[[0, 1, 1, 2]], MONTHS[::-1], OFFICE[5:], MONTHS]
+    parts = [pd.DataFrame({"unique_id": i, "ds": times, "y": np.arange(len(times))}) for i, times in enumerate(kinds)]
+    frame = pd.concat(parts).sample(frac=1, random_state=0) if shuffled else pd.concat(parts)
+    monkeypatch.setattr(timegrid, "_BLOCK_ROWS", block_rows)
+    panel = panel_of_data(frame, Columns())
+    assert panel.index[list(panel.faults)].tolist() == [5]
+    ahead = panel.calendar.ahead(9)[0]
+    for row, name in enumerate(panel.index):
+        if name != 5:
+            alone = panel_of_data(parts[name], Columns())
+            assert_array_equal(panel.chunk(row, row + 1).values, alone.chunk(0, 1).values)
+            assert_array_equal(panel.calendar.seasons(row, row + 1), alone.calendar.seasons(0, 1))
+            assert ahead[9 * row : 9 * row + 9].equals(alone.calendar.ahead(9)[0])
+
+
+def test_complete_months_need_no_table_of_places():
+    assert timegrid.place_rows(MONTHS.append(MONTHS), np.array([0, 90, 180])) is None

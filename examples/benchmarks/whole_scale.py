@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from skgacf import forecast
+from skgacf import forecast, identify
 from skgacf.datasets import make_sarima_panel
 
 COUNT, LENGTH, HORIZON = 100_000, 144, 12
@@ -22,7 +22,7 @@ def megabytes(field):
 
 def warm_up(frame):
     """Load the kernels, and start the peak anew."""
-    forecast(frame, HORIZON)
+    forecast(frame, HORIZON, n_jobs=1)
     Path("/proc/self/clear_refs").write_text("5")
     return megabytes("VmRSS")
 
@@ -34,6 +34,16 @@ def on_threads(frame, few):
     print(
         f"{taken:.0f} s; {megabytes('VmHWM') - before - output:.0f} MB beyond the input and {output:.0f} MB of output"
     )
+    holes = frame[np.random.default_rng(0).random(len(frame)) > 0.02]
+    untidy = {
+        "2% of the rows absent": holes,
+        "sorted by date": frame.sort_values("ds"),
+        "both": holes.sort_values("ds"),
+    }
+    for name, data in untidy.items():  # what differs is how the frame is read, which the quick method shows too
+        before = warm_up(few)
+        identify(data)
+        print(f"{name}: identify takes {megabytes('VmHWM') - before:.0f} MB")
 
 
 def on_dask(frame, few):

@@ -69,7 +69,7 @@ for name, (frame, season) in LONG.items():
 
 call, base = CALLS["`identify_sarima`"], median_seconds(lambda: CALLS["`identify_sarima`"](X[:200]), 3)
 print(f"ten times the series: {median_seconds(lambda: call(X[:2000]), 1) / base:.1f} times the time")
-for length, count in [(1440, 200), (14_400, 20)]:
+for length, count in [(1440, 200), (14_400, 20), (144_000, 10)]:
     longer = make_sarima_panel(count, length, 12, random_state=0)[0]
     taken = median_seconds(lambda data=longer: call(data), 1) / count
     print(f"T = {length:,}: {taken / (base / 200):.1f} times the time at T = 144")

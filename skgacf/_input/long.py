@@ -12,29 +12,27 @@ from skgacf._input.panel import Panel, Reader, storage_epsilon
 from skgacf._input.ragged import offsets_of
 from skgacf._input.status import warn
 from skgacf._input.table.names import all_composed
-from skgacf._input.table.table import first_rows
 from skgacf._input.time.calendar import Calendar
 from skgacf._input.time.stamps import as_times
 from skgacf._input.time.timelines import Timelines
 
 _FAULTS_NAMED = 5
+_MANY_RUNS = 0.2  # of the rows begin one, as in a frame sorted by time
 _PIECE = 32_768  # rows that stay in cache
 
 
-def _run_starts(ids: pd.Series) -> np.ndarray:
-    """Rows at which the id may change; between them it does not."""
+def _changes(ids: pd.Series) -> np.ndarray:
+    """For each row after the first, whether its id may differ from the one before."""
     keys = ids.cat.codes if isinstance(ids.dtype, pd.CategoricalDtype) else ids
     array = np.asarray(keys) if isinstance(keys.array, pd.arrays.NumpyExtensionArray) else keys.array
     if len(array) == 1:
-        return np.zeros(1, np.int64)
+        return np.zeros(0, bool)
     if array.dtype == np.dtype(object):  # rows mostly share one object, and addresses are quick to compare
         parts = (array[start : start + _PIECE + 1] for start in range(0, len(array), _PIECE))
         changes = np.concatenate([np.diff(np.frombuffer(part.tobytes(), np.intp)) != 0 for part in parts])
     else:
         changes = array[1:] != array[:-1]
-    if not isinstance(changes, np.ndarray):
-        changes = changes.to_numpy(dtype=bool, na_value=True)
-    return np.concatenate([[0], np.flatnonzero(changes) + 1])
+    return changes if isinstance(changes, np.ndarray) else changes.to_numpy(dtype=bool, na_value=True)
 
 
 def _codes(ids: pd.Series) -> np.ndarray:
@@ -53,14 +51,18 @@ def id_codes(ids: list[pd.Series]) -> np.ndarray:
 
 def _group_rows(ids: list[pd.Series]) -> tuple[pd.Index, np.ndarray, np.ndarray | None]:
     """The ids in order of first appearance, their offsets, and the row order if one is needed."""
-    starts = functools.reduce(np.union1d, map(_run_starts, ids))  # so that a sorted frame needs no hashing of every row
-    heads = [column.iloc[starts] for column in ids]
-    codes = id_codes(heads)
-    lengths = np.diff(starts, append=len(ids[0]))
-    order = np.argsort(np.repeat(codes, lengths), kind="stable") if (codes[1:] < codes[:-1]).any() else None
-    levels = [pd.Index(column.iloc[first_rows(codes)], tupleize_cols=False) for column in heads]
-    index = levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
-    return index, offsets_of(np.bincount(codes, lengths).astype(np.int64)), order
+    begins = np.concatenate([[True], functools.reduce(np.logical_or, map(_changes, ids))])
+    if begins.mean() < _MANY_RUNS:  # so that a sorted frame needs no hashing of every row
+        starts = np.flatnonzero(begins)
+        codes, lengths = id_codes([column.iloc[starts] for column in ids]), np.diff(starts, append=len(begins))
+    else:
+        codes, lengths = id_codes(ids), None
+    offsets, order = offsets_of(np.bincount(codes, lengths).astype(np.int64)), None
+    if (codes[1:] < codes[:-1]).any():
+        order = np.argsort(codes if lengths is None else np.repeat(codes, lengths), kind="stable")
+    firsts = offsets[:-1] if order is None else order[offsets[:-1]]
+    levels = [pd.Index(column.iloc[firsts], tupleize_cols=False) for column in ids]
+    return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels), offsets, order
 
 
 def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False) -> Panel:
@@ -79,9 +81,12 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False)
     offsets = offsets if timelines is None else timelines.offsets
 
     def reader(rows: np.ndarray) -> Reader:
-        rows = rows if order is None else rows[order]
-        grid = rows if timelines is None else timelines.arrange(rows)
-        return lambda start, stop: grid[offsets[start] : offsets[stop]]
+        def take(wanted: slice | np.ndarray) -> np.ndarray:
+            return rows[wanted if order is None else order[wanted]]
+
+        if timelines is not None:
+            return functools.partial(timelines.arrange_some, take)
+        return lambda start, stop: take(slice(offsets[start], offsets[stop]))
 
     return Panel(
         offsets,

@@ -1,5 +1,7 @@
 """Place each series' rows on its own regular time grid."""
 
+from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from skgacf._kernels.prepare.spacing import mark_even
 MAX_EXPANSION = 100  # grid points a row
 _FOR_DUPLICATES = '(merge them with read_series(data, duplicates="mean") or --duplicates mean, or name the id columns)'
 _FIRST_ROWS = 10
+_BLOCK_ROWS = 2**18  # placing takes about 130 bytes a row, so it goes by blocks of whole series
 _MAX_DRIFT = 0.01  # of a step
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years such as 1990.08, 1990.17 are rounded
 
@@ -121,16 +124,17 @@ def without_drift(times: pd.Index, offsets: np.ndarray, faulty: list[int]) -> pd
     return from_ticks(ticks, times).rename(times.name) if drift.any() else times
 
 
-def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
-    """Where the rows of non-empty series belong; None if they are all in place already."""
-    even = _even_series(times, offsets)
+def _place_block(times: pd.Index, offsets: np.ndarray, even: np.ndarray) -> Placement | None:
+    """See ``place_rows``. The ``even`` series are known to be in place."""
     if even.all():
         return None
     lengths, uneven = np.diff(offsets), np.flatnonzero(~even)
     moved = np.flatnonzero(np.repeat(~even, lengths))
+    order, own_steps, own_spans, faults, weeks = _place_uneven(times[moved], offsets_of(lengths[uneven]))
+    if not weeks and (own_spans == lengths[uneven]).all() and (order[1:] > order[:-1]).all():
+        return None
     rows, steps, spans = np.arange(len(times), dtype=np.int64), np.ones(len(times)), lengths.copy()
-    order, steps[moved], spans[uneven], faults, weeks = _place_uneven(times[moved], offsets_of(lengths[uneven]))
-    rows[moved] = moved[order]
+    rows[moved], steps[moved], spans[uneven] = moved[order], own_steps, own_spans
     kept = np.repeat(spans > 0, lengths)
     return Placement(
         rows[kept],
@@ -139,3 +143,39 @@ def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
         {int(uneven[i]): why for i, why in faults.items()},
         [week._replace(lines=uneven[week.lines]) for week in weeks],
     )
+
+
+def _in_place(offsets: np.ndarray) -> Placement:
+    rows = np.arange(offsets[-1], dtype=np.int64)
+    return Placement(rows, rows, offsets, {}, [])
+
+
+def _blocks(times: pd.Index, offsets: np.ndarray) -> Iterator[tuple[int, Placement]]:
+    """Each block's first series and its placement; nothing if every row is in place."""
+    even = _even_series(times, offsets)
+    edges = np.unique(offsets.searchsorted([*range(0, len(times), _BLOCK_ROWS), len(times)])).tolist()
+    waiting, any_moved = [], False
+    for first, stop in pairwise(edges):
+        own = offsets[first : stop + 1] - offsets[first]
+        block = _place_block(times[offsets[first] : offsets[stop]], own, even[first:stop])
+        waiting.append((first, own, block))
+        any_moved |= block is not None
+        if any_moved:
+            yield from ((first, block or _in_place(own)) for first, own, block in waiting)
+            waiting.clear()
+
+
+def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
+    """Where the rows of non-empty series belong; None if they are all in place already."""
+    blocks = _blocks(times, offsets)
+    if (head := next(blocks, None)) is None:
+        return None
+    rows, positions = np.empty((2, len(times)), np.int64)
+    whole, count = Placement(rows, positions, np.zeros(len(offsets), np.int64), {}, []), 0
+    for first, block in chain([head], blocks):
+        part, origin = slice(count, count + len(block.rows)), whole.offsets[first]
+        rows[part], positions[part], count = offsets[first] + block.rows, origin + block.positions, part.stop
+        whole.offsets[first : first + len(block.offsets)] = origin + block.offsets
+        whole.faults.update({first + i: why for i, why in block.faults.items()})
+        whole.weeks.extend(week._replace(lines=first + week.lines) for week in block.weeks)
+    return whole._replace(rows=rows[:count], positions=positions[:count])

@@ -1,6 +1,7 @@
 """Time grids whose timestamps are of one type, and how each goes on."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -55,11 +56,17 @@ class Timelines:
 
     def arrange(self, values: np.ndarray) -> np.ndarray:
         """The rows' values on the flat grid, with NaN at gaps."""
+        return self.arrange_some(values.__getitem__, 0, len(self.offsets) - 1)
+
+    def arrange_some(self, take: Callable[[slice | np.ndarray], np.ndarray], start: int, stop: int) -> np.ndarray:
+        """The same for the grids start..stop-1; ``take`` gives the values of some rows."""
+        low, high = bounds = self.offsets[[start, stop]]
         if self.placement is None:
-            return values
-        dtype = values.dtype if values.dtype.kind == "f" else np.float64
-        grid = np.full((self.offsets[-1], *values.shape[1:]), np.nan, dtype)
-        grid[self.placement.positions] = values[self.placement.rows]
+            return take(slice(low, high))
+        part = slice(*self._rows_from(bounds))
+        values = take(self.placement.rows[part])
+        grid = np.full((high - low, *values.shape[1:]), np.nan, values.dtype if values.dtype.kind == "f" else float)
+        grid[self.placement.positions[part] - low] = values
         return grid
 
     def _stamps(self, rows: np.ndarray) -> pd.Index:
