@@ -1,6 +1,6 @@
 """Exact-order accuracy and time of every method beside the peers, by population and length.
 
-Usage: accuracy.py [FIGURE.png]. It takes about ten minutes on two cores, nearly all of it for the peers.
+Usage: accuracy.py [FIGURE.png]. It takes ten to twenty minutes on two cores, nearly all of it for the peers.
 """
 
 from common import METHODS, PEERS, ask_peer, percent, print_table  # isort: skip
