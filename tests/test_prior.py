@@ -46,6 +46,7 @@ def learned(**options):
 @pytest.fixture
 def small_sample(monkeypatch):
     monkeypatch.setattr(sample, "SAMPLE_SIZE", 12)
+    monkeypatch.setattr(empirical, "_IDLE_GAIN", 0)  # or so few series would leave a whole model's prior as it is
     with dask.config.set(scheduler="synchronous"):
         yield
 
@@ -190,3 +191,18 @@ def test_where_it_cannot_be_used_it_says_so():
     for simulate in (make_arma_panel, make_sarima_panel):
         with pytest.raises(ValueError, match=r'None, "uniform",? or'):
             simulate(3, 50, prior="empirical")
+
+
+@pytest.mark.parametrize("season", [1, 4])
+def test_unrelated_series_do_not_make_the_whole_model_surer(season):
+    series = make_sarima_panel(300, 60, season, population="mixed", random_state=1)[0]
+    default, found = (identify_sarima(series, season_length=season, prior=prior) for prior in (None, "empirical"))
+    assert found["confidence"].mean() == pytest.approx(default["confidence"].mean(), abs=0.02)
+
+
+def test_a_prior_is_adopted_as_far_as_it_gains():
+    default, found, plain = np.full(4, 0.25), np.array([0.85, 0.05, 0.05, 0.05]), np.arange(4) < 1
+    assert_allclose(empirical.tempered(found, default, np.tile([0.97, 0.01, 0.01, 0.01], (5, 1)), plain), found)
+    assert_allclose(empirical.tempered(found, default, np.tile(default, (5, 1)), plain), default)
+    # Series that had no other choice say nothing in its favour.
+    assert_allclose(empirical.tempered(found, default, np.tile([1.0, 0, 0, 0], (5, 1)), plain), default)

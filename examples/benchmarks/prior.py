@@ -88,8 +88,18 @@ def whole():
     rows = {
         "1,000 clustered": gain([panel(1000, clustered(rng, small), name) for name in UNSEEN], hits),
         "10 unrelated": gain([panel(10, small, name) for name in UNSEEN * 25], hits),
+        "1,000 unrelated": gain([panel(1000, small, name) for name in UNSEEN], hits),
     }
     print_table(pd.DataFrame(rows).T.rename_axis("series in a panel"))
+    errors = {}
+    for population in [*UNSEEN, "weak", "uniform"]:
+        X, y = make_sarima_panel(2000, 100, 4, max_p=3, max_q=3, population=population, random_state=rng)
+        tables = [identify_sarima(X, season_length=4, prior=prior) for prior in PRIORS.values()]
+        found = [
+            calibration_error((t.iloc[:, :6] == y).all(axis=1).to_numpy(), t["confidence"].to_numpy()) for t in tables
+        ]
+        errors[population] = [f"{error:.3f}" for error in found]
+    print_table(pd.DataFrame(errors, list(PRIORS)).rename_axis("calibration error"))
 
 
 def scaled_errors(series, prior):

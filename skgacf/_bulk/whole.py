@@ -10,12 +10,12 @@ import pandas as pd
 from skgacf._evidence.chunks import sweep
 from skgacf._evidence.sample import hash_rows, hash_series, take
 from skgacf._input.orders import NAMES as ORDERS
-from skgacf._input.orders import SHAPE
+from skgacf._input.orders import NOT_SEASONAL, SHAPE
 from skgacf._input.panel import Panel
 from skgacf._input.parameters import check_choice, check_jobs, is_empirical
 from skgacf._input.status import ON_ERROR, name_some, report_untestable, warn
 from skgacf._kernels.prepare.standardize import INVALID, OK
-from skgacf._rules.empirical import estimate_prior
+from skgacf._rules.empirical import estimate_prior, tempered
 from skgacf._whole.options import Options
 from skgacf._whole.verdict import EFFORT, SUMMARY, Verdict, judge
 from skgacf._whole.weigh import order_probabilities
@@ -87,7 +87,9 @@ class WholeJob:
         return table
 
     def given(self, posteriors: np.ndarray) -> Self:
-        return self.with_weights(estimate_prior(posteriors[..., None], self.options.weights, np.ones(1))[0])
+        default = self.options.weights
+        found = estimate_prior(posteriors[..., None], default, np.ones(1))[0]
+        return self.with_weights(tempered(found, default, posteriors, NOT_SEASONAL))
 
     def with_weights(self, weights: np.ndarray) -> Self:
         """Under an estimated prior, which allows the same orders."""

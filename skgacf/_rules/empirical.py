@@ -5,6 +5,7 @@ import numpy as np
 ORDER_SERIES, EXPERT_SERIES = 30.0, 60.0  # the default counts as this many series
 ORDER_SHARE = 0.1  # and as this share of the sample: more series do not cure a population that no expert matches
 ROUNDS = 40
+_IDLE_GAIN, _FULL_GAIN = 0.2, 0.7  # in log likelihood a series; unrelated series reach the first by overfitting alone
 
 
 def shrunk(counts: np.ndarray, default: np.ndarray, n_series: float) -> np.ndarray:
@@ -34,3 +35,19 @@ def estimate_prior(posteriors: np.ndarray, orders: np.ndarray, experts: np.ndarr
         of_experts = shrunk((by_expert * scales).sum(axis=0), experts, EXPERT_SERIES)
     found.flat[allowed] = of_orders
     return found, of_experts
+
+
+def tempered(found: np.ndarray, default: np.ndarray, posteriors: np.ndarray, plain: np.ndarray) -> np.ndarray:
+    """Move from the default to the prior ``found`` only as far as that makes the series likelier.
+
+    ``posteriors[series, order]`` are under the default. Some series could have none but the ``plain`` orders.
+    """
+    posteriors = posteriors[~np.isnan(posteriors[:, 0])]
+    if not len(posteriors):
+        return default
+    odds = np.divide(found, default, out=np.zeros(default.shape), where=default > 0)
+    gains = np.log(np.einsum("nc,c->n", posteriors, odds.ravel()))
+    if default[plain].any():
+        gains[~posteriors[:, ~plain.ravel()].any(axis=1)] -= np.log(found[plain].sum() / default[plain].sum())
+    weights = default * odds ** np.interp(gains.mean(), (_IDLE_GAIN, _FULL_GAIN), (0, 1))
+    return weights / weights.sum()

@@ -129,7 +129,7 @@ class BusinessDays(_Days):
 
 
 def _same_weekday(like: np.ndarray, earliest: np.ndarray) -> np.ndarray:
-    return earliest + (like - earliest).view(np.int64) % 7
+    return earliest + (like - earliest) % np.timedelta64(7, "D")
 
 
 # Which day of each month a series means, given one of its days; the first rule that fits is taken.
@@ -138,7 +138,7 @@ _DAYS_OF_A_MONTH: tuple[Callable[[np.ndarray, np.ndarray], np.ndarray], ...] = (
     lambda months, like: day_of(months, split_dates(like)[1]),
     lambda months, like: np.busday_offset(day_of(months, 31), 0, "backward"),
     lambda months, like: np.busday_offset(day_of(months, 1), 0, "forward"),
-    lambda months, like: _same_weekday(like, day_of(months, 31) - 6),
+    lambda months, like: _same_weekday(like, day_of(months, 31) - np.timedelta64(6, "D")),
     lambda months, like: _same_weekday(like, day_of(months, np.minimum((split_dates(like)[1] - 1) // 7, 3) * 7 + 1)),
 )
 
