@@ -1,7 +1,6 @@
 """Place each series' rows on its own regular time grid."""
 
-from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -147,35 +146,25 @@ def _place_block(times: pd.Index, offsets: np.ndarray, even: np.ndarray) -> Plac
 
 def _in_place(offsets: np.ndarray) -> Placement:
     rows = np.arange(offsets[-1], dtype=np.int64)
-    return Placement(rows, rows, offsets, {}, [])
-
-
-def _blocks(times: pd.Index, offsets: np.ndarray) -> Iterator[tuple[int, Placement]]:
-    """Each block's first series and its placement; nothing if every row is in place."""
-    even = _even_series(times, offsets)
-    edges = np.unique(offsets.searchsorted([*range(0, len(times), _BLOCK_ROWS), len(times)])).tolist()
-    waiting, any_moved = [], False
-    for first, stop in pairwise(edges):
-        own = offsets[first : stop + 1] - offsets[first]
-        block = _place_block(times[offsets[first] : offsets[stop]], own, even[first:stop])
-        waiting.append((first, own, block))
-        any_moved |= block is not None
-        if any_moved:
-            yield from ((first, block or _in_place(own)) for first, own, block in waiting)
-            waiting.clear()
+    return Placement(rows, rows.copy(), offsets.copy(), {}, [])
 
 
 def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
     """Where the rows of non-empty series belong; None if they are all in place already."""
-    blocks = _blocks(times, offsets)
-    if (head := next(blocks, None)) is None:
-        return None
-    rows, positions = np.empty((2, len(times)), np.int64)
-    whole, count = Placement(rows, positions, np.zeros(len(offsets), np.int64), {}, []), 0
-    for first, block in chain([head], blocks):
+    even = _even_series(times, offsets)
+    edges = np.unique(offsets.searchsorted([*range(0, len(times), _BLOCK_ROWS), len(times)])).tolist()
+    whole, count = None, 0
+    for first, stop in pairwise(edges):
+        own = offsets[first : stop + 1] - offsets[first]
+        block = _place_block(times[offsets[first] : offsets[stop]], own, even[first:stop])
+        if whole is None:
+            if block is None:
+                continue
+            whole, count = _in_place(offsets), offsets[first]  # which is right for the blocks so far
+        block = block or _in_place(own)
         part, origin = slice(count, count + len(block.rows)), whole.offsets[first]
-        rows[part], positions[part], count = offsets[first] + block.rows, origin + block.positions, part.stop
-        whole.offsets[first : first + len(block.offsets)] = origin + block.offsets
+        whole.rows[part], whole.positions[part] = offsets[first] + block.rows, origin + block.positions
+        whole.offsets[first : stop + 1], count = origin + block.offsets, part.stop
         whole.faults.update({first + i: why for i, why in block.faults.items()})
         whole.weeks.extend(week._replace(lines=first + week.lines) for week in block.weeks)
-    return whole._replace(rows=rows[:count], positions=positions[:count])
+    return None if whole is None else whole._replace(rows=whole.rows[:count], positions=whole.positions[:count])
