@@ -1,14 +1,15 @@
 """Find the ARIMA model of one time series or a million."""
 
-from skgacf import datasets, metrics
-from skgacf._bulk.forecast import forecast
-from skgacf._bulk.identify import identify
-from skgacf._bulk.outliers import find_outliers
-from skgacf._bulk.sarima import identify_sarima
-from skgacf._differencer import Differencer
-from skgacf._files.read import read_series
-from skgacf._input.forms import long_to_panel
-from skgacf._input.status import SeriesWarning
+from skgacf import _stored, datasets, metrics
+from skgacf._arma.differencer import Differencer
+from skgacf._arma.identify import identify
+from skgacf._arma.selector import ARMAOrderSelector
+from skgacf._arma.tables.correlations import acf, correlogram, gacf, gacf_test, gpac, pacf, s_array, yule_walker
+from skgacf._arma.tables.fitted import criteria, esacf, minic, scan
+from skgacf._arma.transformer import GACFTransformer
+from skgacf._data.files.read import read_series
+from skgacf._data.forms import long_to_panel
+from skgacf._data.status import SeriesWarning
 from skgacf._plots.correlogram import CorrelogramDisplay
 from skgacf._plots.forecast import ForecastDisplay
 from skgacf._plots.model import PoleZeroDisplay, SpectrumDisplay
@@ -17,11 +18,10 @@ from skgacf._plots.table import TableDisplay
 from skgacf._process import ARMAProcess
 from skgacf._report.explain import explain
 from skgacf._report.report import Report
-from skgacf._sarima_selector import SARIMAOrderSelector
-from skgacf._selector import ARMAOrderSelector
-from skgacf._tables.correlations import acf, correlogram, gacf, gacf_test, gpac, pacf, s_array, yule_walker
-from skgacf._tables.fitted import criteria, esacf, minic, scan
-from skgacf._transformer import GACFTransformer
+from skgacf._sarima.api.forecast import forecast
+from skgacf._sarima.api.identify import identify_sarima
+from skgacf._sarima.api.outliers import find_outliers
+from skgacf._sarima.api.selector import SARIMAOrderSelector
 
 __version__ = "0.1.0"
 
@@ -63,3 +63,7 @@ __all__ = [
     "scan",
     "yule_walker",
 ]
+
+_stored.name_after_package(globals()[name] for name in __all__)
+_stored.register_released_modules()
+__getattr__ = _stored.result_class

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skgacf._input.numbers import real_array, real_vector
-from skgacf._input.parameters import check_integer
+from skgacf._data.numbers import real_array, real_vector
+from skgacf._data.parameters import check_integer
 
 _UNIT_CIRCLE = 1e-9  # a reflection coefficient this close to 1 in size is taken to be 1
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skgacf._input.parameters import check_label_pair
+from skgacf._data.parameters import check_label_pair
 
 __all__ = ["order_accuracy", "order_distance"]
 

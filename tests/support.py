@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from skgacf import ARMAProcess
-from skgacf._evidence.batch import Batch
-from skgacf._input.arrays import as_panel
+from skgacf._arma.features.batch import Batch
+from skgacf._data.arrays import as_panel
 
 ROOT = Path(__file__).resolve().parents[1]
 METHODS = ["corner", "s_array", "aic", "aicc", "bic", "learned", "esacf", "scan", "minic"]

@@ -1,26 +1,21 @@
 import ast
+from graphlib import TopologicalSorter
 
 from support import ROOT
 
 # Each layer imports only from those before it.
 LAYERS = [
-    {"_extras", "_kernels"},
-    {"_input"},
-    {"_files"},
-    {"_process", "metrics"},
-    {"_evidence"},
-    {"_model", "datasets"},
-    {"_rules", "_whole"},
-    {"_tables", "_estimator"},
-    {"_transformer", "_selector", "_differencer"},
-    {"_bulk"},
-    {"_plots"},
-    {"_report", "_sarima_selector"},
-    {"_cli"},
+    {"_extras"},
+    {"_kernels"},
+    {"_data"},
+    {"_process", "metrics", "_run", "_estimator"},
+    {"_arma"},
+    {"_sarima", "datasets"},
+    {"_plots", "_training"},
+    {"_report"},
+    {"_cli", "_stored"},
+    {"__init__", "__main__"},
 ]
-
-
-TRAINING = {"train.py", "simulation.py"}
 
 
 def imports():
@@ -29,7 +24,7 @@ def imports():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom | ast.Import):
                 for name in [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]:
-                    yield path.name, part, name.split(".")
+                    yield path, part, name.split(".")
 
 
 def test_imports_run_one_way():
@@ -37,12 +32,18 @@ def test_imports_run_one_way():
     upward = [
         (file, name)
         for file, part, name in imports()
-        # The training script is a user of the package that lies beside its weights.
-        if part in rank and file not in TRAINING and name[0] == "skgacf" and name[1:] and name[1] != part
-        if rank[name[1]] >= rank[part] and name[1] != "_extras"
+        if name[0] == "skgacf" and name[1:] and name[1] != part
+        if rank[name[1]] >= rank[part]
     ]
     assert upward == []
 
 
 def test_kernels_know_arrays_only():
     assert {name[0] for _, part, name in imports() if part == "_kernels"}.isdisjoint({"pandas", "sklearn"})
+
+
+def test_no_modules_import_each_other():
+    graph = {}
+    for path, _, name in imports():
+        graph.setdefault(path.relative_to(ROOT).with_suffix("").parts, set()).add(tuple(name))
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)  # a circle raises CycleError

@@ -1,13 +1,16 @@
 """What users stored with a release still opens, and means the same."""
 
 import pickle
+import subprocess
+import sys
 
 import pytest
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 from sklearn.base import clone
 
-from skgacf import ARMAOrderSelector, Differencer, GACFTransformer
+from skgacf import ARMAOrderSelector, Differencer, GACFTransformer, SeriesWarning
+from skgacf.datasets import load_airline
 
 from support import ROOT, noise
 
@@ -42,3 +45,29 @@ def test_pickled_reports(path):
     assert nile.outliers.empty
     assert_array_equal(nile.plot().axes[0].lines[0].get_ydata(), nile.series)
     assert "Nothing varies" in constant.to_html()
+
+
+FORMAT_2 = ROOT / "tests" / "stored" / "sarima" / "format-2.pickle"
+
+
+def test_sarima_selectors_and_reports_of_format_2():
+    stored = pickle.loads(FORMAT_2.read_bytes())
+    assert stored["selector"].get_params()["max_p"] == 2
+    assert stored["selector"].predict([load_airline().to_numpy()]).tolist() == [[0, 1, 1, 0, 1, 1]]
+    assert stored["empirical_selector"].prior_.sum() == pytest.approx(1)
+    assert stored["empirical_selector"].predict(noise(2, 60)).shape == (2, 6)
+    assert stored["experts_selector"].predict(noise(2, 200)).tolist() == [[0, 0], [0, 0]]
+    assert str(stored["report"]).startswith("airline: ARIMA(0, 1, 1)(0, 1, 1)12 on logs")
+    assert "ma.S.L12" in stored["report"].to_html()
+    assert isinstance(stored["warning"], SeriesWarning)
+
+
+def test_new_pickles_name_the_package_alone():
+    again = pickle.dumps(pickle.loads(FORMAT_2.read_bytes()))
+    assert b"skgacf._" not in again
+    assert str(pickle.loads(again)["report"].model) == "ARIMA(0, 1, 1)(0, 1, 1)12 on logs"
+
+
+def test_old_pickles_load_before_the_package_is_imported():
+    code = f"import pickle; print(pickle.load(open({str(FORMAT_2)!r}, 'rb'))['selector'])"
+    assert "SARIMAOrderSelector(" in subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT)

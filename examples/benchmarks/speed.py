@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from skgacf import ARMAOrderSelector, GACFTransformer, identify
-from skgacf._evidence.batch import Batch
-from skgacf._input.arrays import as_panel
+from skgacf._arma.features.batch import Batch
+from skgacf._data.arrays import as_panel
 from skgacf.datasets import make_arma_panel
 
 LENGTH, MANY, SOME, PEER_SERIES, ROUNDS = 200, 200_000, 4_000, 10, 7

@@ -5,11 +5,11 @@ import csv
 from functools import partial
 
 from skgacf import __version__
-from skgacf._input.parameters import MAX_HORIZON, MAX_ORDER, MAX_SEASON_LENGTH
-from skgacf._input.table.options import DUPLICATES, LAYOUTS
+from skgacf._arma.rules import RULES
+from skgacf._data.parameters import MAX_HORIZON, MAX_ORDER, MAX_SEASON_LENGTH
+from skgacf._data.table.options import DUPLICATES, LAYOUTS
 from skgacf._report.explain import EXPLAINERS
-from skgacf._rules import RULES
-from skgacf._whole.verdict import TRENDS
+from skgacf._sarima.selection import TRENDS
 
 _PRIORS = ["empirical", "uniform"]
 _PRIOR_HELP = "learn the orders' weights from all the series, or weigh them alike; default: favour small ones"

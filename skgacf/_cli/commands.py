@@ -6,24 +6,24 @@ from typing import Any
 
 import pandas as pd
 
-from skgacf._bulk.forecast import check_levels, forecast
-from skgacf._bulk.lazy import load_panel
-from skgacf._bulk.orders import Identification
-from skgacf._bulk.outliers import find_outliers
-from skgacf._bulk.prior import learn
-from skgacf._bulk.sarima import identify_sarima
-from skgacf._bulk.whole import DEFAULTS, WholeJob
+from skgacf._arma.job import Identification
 from skgacf._cli.seasons import leftover_season
 from skgacf._cli.streams import read, read_future, to_terminal, write
-from skgacf._files import check_table_path
-from skgacf._input.columns import Columns, check_regressors
-from skgacf._input.long import report_faults
-from skgacf._input.parameters import MAX_HORIZON, check_integer
-from skgacf._input.status import NAMES, report_untestable, warn
-from skgacf._input.table.names import composed
+from skgacf._data.columns import Columns, check_regressors
+from skgacf._data.files import check_table_path
+from skgacf._data.long import report_faults
+from skgacf._data.parameters import MAX_HORIZON, check_integer
+from skgacf._data.status import NAMES, report_untestable, warn
+from skgacf._data.table.names import composed
 from skgacf._report.explain import checked_explainer, explain
-from skgacf._report.findings import WHOLE
+from skgacf._report.findings import SARIMA
 from skgacf._report.report import check_report_path
+from skgacf._run.dispatch import load_panel
+from skgacf._run.prior import learn
+from skgacf._sarima.api.forecast import check_levels, forecast
+from skgacf._sarima.api.identify import identify_sarima
+from skgacf._sarima.api.job import DEFAULTS, SarimaJob
+from skgacf._sarima.api.outliers import find_outliers
 from skgacf.datasets import load_airline, load_elnino, load_nile, load_sunspots, load_us_macro
 
 _ROWS_WORTH_A_BAR, _ROWS_WORTH_A_WHOLE_BAR = 200_000, 50_000
@@ -49,7 +49,7 @@ def _plain_job(arguments: Namespace, method: str) -> Identification:
 def _whole_options(arguments: Namespace) -> dict[str, Any]:
     """The options of the whole model, checked before any file is read."""
     options = _given(arguments, *DEFAULTS)
-    WholeJob.checked(**options)
+    SarimaJob.checked(**options)
     _check_output(arguments)
     return options | {"regressors": check_regressors(getattr(arguments, "regressors", None))}
 
@@ -126,9 +126,9 @@ def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
 
 def _explain(arguments: Namespace) -> None:
     options = _given(arguments, *_PLAIN, *DEFAULTS, "regressors")
-    for name in options if arguments.method != WHOLE else ():
+    for name in options if arguments.method != SARIMA else ():
         if name not in (*_PLAIN, "D", "max_d", "prior"):
-            raise ValueError(f"--{name.replace('_', '-')} needs --method {WHOLE}.")
+            raise ValueError(f"--{name.replace('_', '-')} needs --method {SARIMA}.")
     checked_explainer(**options)
     if arguments.output is not None:
         check_report_path(arguments.output)

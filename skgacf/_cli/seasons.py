@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from skgacf._input.panel import Panel
+from skgacf._data.panel import Panel
 
 _SERIES, _VALUES = 64, 2000  # looked at, at most
 _USUAL_SEASONS = (4, 7, 12, 24, 52)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from skgacf._files import ReadOptions, read_file, table_to_csv, write_table
+from skgacf._data.files import ReadOptions, read_file, table_to_csv, write_table
 from skgacf._report.text import printable
 
 

@@ -4,9 +4,9 @@ from typing import Any, Self
 
 import pandas as pd
 
-from skgacf._input.parameters import check_integer
+from skgacf._arma.tables.correlations import Series, correlogram
+from skgacf._data.parameters import check_integer
 from skgacf._plots.style import BLUE, GREY, ORANGE, SKY, Display
-from skgacf._tables.correlations import Series, correlogram
 
 
 class CorrelogramDisplay(Display):

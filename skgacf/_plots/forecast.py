@@ -4,13 +4,13 @@ from typing import Any, Self
 
 import pandas as pd
 
-from skgacf._bulk.forecast import forecast
-from skgacf._bulk.lazy import load_panel
-from skgacf._input.columns import Columns, check_regressors
-from skgacf._input.parameters import check_integer
-from skgacf._input.time.stamps import as_times
+from skgacf._data.columns import Columns, check_regressors
+from skgacf._data.parameters import check_integer
+from skgacf._data.time.stamps import as_times
 from skgacf._plots.series import draw_series, only_series, positions
 from skgacf._plots.style import BLUE, GREY, SKY, Display
+from skgacf._run.dispatch import load_panel
+from skgacf._sarima.api.forecast import forecast
 
 _LOW, _HIGH = "forecast-lo-", "forecast-hi-"
 

@@ -5,9 +5,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from skgacf._arma.tables.correlations import one_series
 from skgacf._plots.style import BLUE, GREY, VERMILION, Display
 from skgacf._process import ARMAProcess
-from skgacf._tables.correlations import one_series
 
 _MOST_POINTS = 1000
 

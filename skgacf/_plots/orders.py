@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from skgacf._input.parameters import ORDER_NAMES, check_label_pair, check_labels
+from skgacf._arma.tables.correlations import order_table
+from skgacf._data.parameters import ORDER_NAMES, check_label_pair, check_labels
 from skgacf._plots.style import BLUE, Display
 from skgacf._plots.table import TableDisplay
-from skgacf._tables.correlations import order_table
 
 _MOST_MODELS = 15  # along an axis; whole models come in thousands of kinds
 

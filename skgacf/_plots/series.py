@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skgacf._data.panel import Panel
 from skgacf._extras import import_extra
-from skgacf._input.panel import Panel
 from skgacf._plots.style import BLUE
 
 

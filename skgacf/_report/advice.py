@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtri
 
-from skgacf._evidence.base import Grid, order_limit
+from skgacf._arma.features.base import Grid, order_limit
 from skgacf._kernels.prepare.standardize import MIN_LENGTH
 from skgacf._report.diagnosis import Diagnosis
 from skgacf._report.findings import Findings

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from skgacf._evidence.adequacy import LONG_LAG
-from skgacf._evidence.base import pad_series
-from skgacf._evidence.batch import Batch
+from skgacf._arma.features.adequacy import LONG_LAG
+from skgacf._arma.features.base import pad_series
+from skgacf._arma.features.batch import Batch
+from skgacf._arma.tables.correlations import acf
 from skgacf._kernels.grid.fit import fit_grid
 from skgacf._process import ARMAProcess, run_filter
-from skgacf._tables.correlations import acf
 
 _LJUNG_BOX_LAGS = 24
 

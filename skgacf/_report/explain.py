@@ -2,24 +2,24 @@
 
 from typing import Any
 
-from skgacf._bulk.lazy import load_panel
-from skgacf._evidence.base import Grid
-from skgacf._input.columns import Columns
-from skgacf._input.long import report_faults
-from skgacf._input.parameters import check_choice
-from skgacf._input.status import NAMES, REASONS
+from skgacf._arma.features.base import Grid
+from skgacf._arma.rules import RULES
+from skgacf._arma.rules.learned import knows
+from skgacf._data.columns import Columns
+from skgacf._data.long import report_faults
+from skgacf._data.parameters import check_choice
+from skgacf._data.status import NAMES, REASONS
 from skgacf._kernels.prepare.standardize import INVALID
 from skgacf._plots.series import only_series
 from skgacf._process import ARMAProcess
 from skgacf._report.advice import UNTESTABLE
-from skgacf._report.findings import WHOLE
+from skgacf._report.findings import SARIMA
 from skgacf._report.plain import PlainExplainer
 from skgacf._report.report import Report
 from skgacf._report.sarima import SarimaExplainer
-from skgacf._rules import RULES
-from skgacf._rules.learned import knows
+from skgacf._run.dispatch import load_panel
 
-EXPLAINERS: dict[str, Any] = dict.fromkeys(RULES, PlainExplainer) | {WHOLE: SarimaExplainer}
+EXPLAINERS: dict[str, Any] = dict.fromkeys(RULES, PlainExplainer) | {SARIMA: SarimaExplainer}
 
 
 def checked_explainer(

@@ -8,9 +8,9 @@ import pandas as pd
 
 from skgacf._process import ARMAProcess
 from skgacf._report.diagnosis import Whiteness
-from skgacf._report.model import WholeModel
+from skgacf._report.model import SARIMAModel
 
-WHOLE = "sarima"  # the method that examines the whole model
+SARIMA = "sarima"  # the method that examines the whole model
 
 
 @dataclass(repr=False, eq=False)
@@ -37,12 +37,12 @@ class Findings:
     advice: dict[str, str] = field(default_factory=dict)
     # Older pickles lack these, and find the defaults on the class.
     observed: pd.Series | None = None
-    model: WholeModel | None = None
+    model: SARIMAModel | None = None
 
     @property
-    def examined(self) -> WholeModel | None:
+    def examined(self) -> SARIMAModel | None:
         """The whole model, if the report is about it."""
-        return self.model if self.method == WHOLE else None
+        return self.model if self.method == SARIMA else None
 
     @property
     def outliers(self) -> pd.DataFrame:

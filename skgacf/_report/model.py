@@ -13,7 +13,7 @@ def name_orders(orders: tuple[int, ...], season_length: int | str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class WholeModel:
+class SARIMAModel:
     """What ``identify_sarima`` and ``find_outliers`` say of one series; ``str`` names the model.
 
     Attributes

@@ -5,22 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skgacf._bulk.orders import Identification
-from skgacf._evidence.series import SeriesEvidence
-from skgacf._input.panel import Panel
-from skgacf._input.status import NAMES
+from skgacf._arma.features.series import SeriesEvidence
+from skgacf._arma.job import Identification
+from skgacf._arma.rules import RULES
+from skgacf._arma.rules.base import Settings
+from skgacf._arma.rules.learned import knows
+from skgacf._arma.tables.correlations import order_table
+from skgacf._data.panel import Panel
+from skgacf._data.status import NAMES
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._report.advice import advise
 from skgacf._report.diagnosis import diagnose
 from skgacf._report.report import Report
 from skgacf._report.rivalry import bic_gain
+from skgacf._report.sarima_advice import advise_beside
+from skgacf._report.sarima_fit import find_sarima
 from skgacf._report.tables import add_tables
-from skgacf._report.whole import find_whole
-from skgacf._report.whole_advice import advise_beside
-from skgacf._rules import RULES
-from skgacf._rules.base import Settings
-from skgacf._rules.learned import knows
-from skgacf._tables.correlations import order_table
 
 _RUNNERS_UP = 4
 
@@ -79,7 +79,7 @@ class PlainExplainer:
         fit = diagnose(batch, p, q, job.differencing.season)
         report.process, report.residuals, report.whiteness = fit.process, fit.residuals, fit.whiteness
         # Only the season is passed on: advice that leans on a model which d cannot move never goes round in a circle.
-        if whole := find_whole(panel, season_length="auto" if season is None else season):
+        if whole := find_sarima(panel, season_length="auto" if season is None else season):
             report.model = whole.model
             report.advice = advise_beside(report, bic_gain(report, whole, panel))
         is_filled = bool(batch.heavily_filled[0]) and "bic" not in RULES[job.method].blocks

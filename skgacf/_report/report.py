@@ -5,8 +5,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from skgacf._data.files.write import write_whole
 from skgacf._extras import import_extra
-from skgacf._files.write import write_whole
 from skgacf._report import figure, page, text
 from skgacf._report.findings import Findings
 
@@ -33,7 +33,7 @@ class Report(Findings):
         ``order`` is (p, d, q); the rest is as in ``identify``.
     observed : Series
         The series as given, on its time grid. ``n_missing`` counts the gaps between its first and last value.
-    model : WholeModel or None
+    model : SARIMAModel or None
         The whole model, under any method: ``orders``, ``season_length``, ``trend``, ``log``, ``fourier``,
         ``confidence``, ``llf`` and ``coefficients`` with their standard errors. ``str`` names it.
     outliers : DataFrame indexed by time

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skgacf._input.orders import NAMES, SHAPE
-from skgacf._input.panel import Panel
+from skgacf._data.orders import NAMES, SHAPE
+from skgacf._data.panel import Panel
 from skgacf._report.findings import Findings
-from skgacf._report.whole import WholeFit, find_whole
-from skgacf._whole.options import MAX_WHOLE_SEASON
+from skgacf._report.sarima_fit import SarimaFit, find_sarima
+from skgacf._sarima.options import MAX_WHOLE_SEASON
 
 
 class Losses(NamedTuple):
@@ -18,7 +18,7 @@ class Losses(NamedTuple):
     charge: float
 
 
-def _of_fit(fit: WholeFit) -> Losses:
+def _of_fit(fit: SarimaFit) -> Losses:
     errors, model = fit.estimates.innovations, fit.model
     variance, n = fit.estimates.values.sigma2[0], np.count_nonzero(~np.isnan(errors))
     by_step = errors**2 / variance + np.log(variance)
@@ -36,7 +36,7 @@ def _of_residuals(found: Findings, levels: np.ndarray) -> Losses:
     return Losses(errors**2 / variance + np.log(variance), (sum(found.corner) + 2) * np.log(found.n_obs))
 
 
-def _refits(found: Findings, panel: Panel) -> list[WholeFit]:
+def _refits(found: Findings, panel: Panel) -> list[SarimaFit]:
     """By exact likelihood: the plain choice, and the best order within it, since one fit can end in a local optimum."""
     orders, season = (*found.order, 0, found.D, 0), found.season_length if found.D else None
     if not np.less(orders, SHAPE).all() or (season or 1) > MAX_WHOLE_SEASON:
@@ -44,10 +44,10 @@ def _refits(found: Findings, panel: Panel) -> list[WholeFit]:
     fixed = dict(zip(NAMES, orders, strict=True))
     within = fixed | {"p": "auto", "q": "auto", "max_p": fixed["p"], "max_q": fixed["q"]}
     plain = {"season_length": season, "trend": "auto" if fixed["d"] + found.D else "c", "log": False, "outliers": False}
-    return [fit for own in (fixed, within) if (fit := find_whole(panel, **plain, **own))]
+    return [fit for own in (fixed, within) if (fit := find_sarima(panel, **plain, **own))]
 
 
-def bic_gain(found: Findings, whole: WholeFit, panel: Panel) -> float:
+def bic_gain(found: Findings, whole: SarimaFit, panel: Panel) -> float:
     """0 if the two are one model, outliers apart."""
     model = whole.model
     if model.orders == (*found.order, 0, found.D, 0) and not (model.log or model.fourier or model.trend == "ct"):

@@ -6,33 +6,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skgacf._bulk.whole import WholeJob
-from skgacf._evidence.stationarity import Differencing
-from skgacf._input.columns import check_regressors
-from skgacf._input.orders import NAMES as ORDERS
-from skgacf._input.panel import Panel
-from skgacf._input.parameters import check_share
-from skgacf._input.status import NAMES
+from skgacf._arma.features.stationarity import Differencing
+from skgacf._data.columns import check_regressors
+from skgacf._data.orders import NAMES as ORDERS
+from skgacf._data.panel import Panel
+from skgacf._data.parameters import check_share
+from skgacf._data.status import NAMES
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._process import ARMAProcess
 from skgacf._report.diagnosis import Diagnosis, check_residuals
-from skgacf._report.findings import WHOLE
+from skgacf._report.findings import SARIMA
 from skgacf._report.report import Report
+from skgacf._report.sarima_advice import advise_on_sarima
+from skgacf._report.sarima_fit import SarimaFit, fit_sarima
 from skgacf._report.tables import add_tables
-from skgacf._report.whole import WholeFit, fit_whole
-from skgacf._report.whole_advice import advise_on_whole
-from skgacf._whole.verdict import Verdict
+from skgacf._sarima.api.job import SarimaJob
+from skgacf._sarima.selection import Selection
 
 _CANDIDATES = 5
 
 
-def _candidates(verdict: Verdict) -> pd.DataFrame:
-    chances = verdict.weighed.of_orders[0, :_CANDIDATES]
-    orders = verdict.found.orders()[0, :_CANDIDATES][chances > 0]
+def _candidates(selection: Selection) -> pd.DataFrame:
+    chances = selection.weighed.of_orders[0, :_CANDIDATES]
+    orders = selection.found.orders()[0, :_CANDIDATES][chances > 0]
     return pd.DataFrame({"probability": chances[chances > 0]}, pd.MultiIndex.from_arrays(orders.T, names=ORDERS))
 
 
-def _process(fit: WholeFit, seasonal: bool) -> ARMAProcess:
+def _process(fit: SarimaFit, seasonal: bool) -> ARMAProcess:
     """Of the plain factors, or of their product with the seasonal ones."""
     terms, sides = fit.estimates.values, []
     factors = [factor[~np.isnan(factor)] for factor in terms.factors[0]]
@@ -47,14 +47,14 @@ class SarimaExplainer:
 
     def __init__(self, method: str, season_length: Any, alpha: Any = 0.05, regressors: Any = None, **options: Any):
         self.alpha, self.regressors = check_share("alpha", alpha), check_regressors(regressors)
-        self.job = WholeJob.checked(season_length="auto" if season_length is None else season_length, **options)
+        self.job = SarimaJob.checked(season_length="auto" if season_length is None else season_length, **options)
         self.grid = int(options.get("max_p", 5)), int(options.get("max_q", 5))
 
-    def _add_series(self, report: Report, fit: WholeFit) -> None:
+    def _add_series(self, report: Report, fit: SarimaFit) -> None:
         season, values = fit.model.season_length, fit.adjusted()
         values.flags.writeable = False
         differencing = Differencing.checked(report.order[1], report.D, 2, season, False)
-        chunk = fit.verdict.found.chunk._replace(values=values, regressors=None)
+        chunk = fit.selection.found.chunk._replace(values=values, regressors=None)
         batch = differencing.apply(chunk)[0]
         if batch.status[0] == OK:
             batch.fill_gaps()
@@ -63,14 +63,14 @@ class SarimaExplainer:
 
     def report(self, panel: Panel, name: str) -> Report:
         """On a panel's one series."""
-        panel, verdicts = self.job.aligned(panel), list[Verdict]()
-        row = replace(self.job, n_jobs=1).sweep(panel, lambda verdict, _: verdicts.append(verdict))[0]
+        panel, selections = self.job.aligned(panel), list[Selection]()
+        row = replace(self.job, n_jobs=1).map_chunks(panel, lambda selection, _: selections.append(selection))[0]
         p, d, q, P, D, Q = row["orders"].tolist()
-        facts = D, int(row["season_length"]), int(row["n_obs"]), NAMES[row["status"]], WHOLE, self.alpha
-        report, fit = Report(name, (p, d, q), *facts), fit_whole(verdicts[0], self.job.options, panel)
+        facts = D, int(row["season_length"]), int(row["n_obs"]), NAMES[row["status"]], SARIMA, self.alpha
+        report, fit = Report(name, (p, d, q), *facts), fit_sarima(selections[0], self.job.options, panel)
         if fit is None:
             return report
-        report.model, report.candidates, report.choices = fit.model, _candidates(fit.verdict), {WHOLE: (p, q)}
+        report.model, report.candidates, report.choices = fit.model, _candidates(fit.selection), {SARIMA: (p, q)}
         errors = fit.estimates.innovations
         first, last = np.flatnonzero(~np.isnan(errors))[[0, -1]]
         report.process, report.residuals = _process(fit, True), errors[first : last + 1]
@@ -78,5 +78,5 @@ class SarimaExplainer:
         z, report.whiteness = check_residuals(scaled, p + q + P + Q, fit.model.season_length)
         self._add_series(report, fit)
         diagnosis = Diagnosis(_process(fit, False), report.residuals, z, report.whiteness)
-        report.advice = advise_on_whole(report, diagnosis, self.job.options)
+        report.advice = advise_on_sarima(report, diagnosis, self.job.options)
         return report

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skgacf._plots.table import corner_cells
 from skgacf._report.findings import Findings
-from skgacf._report.model import WholeModel, name_orders
+from skgacf._report.model import SARIMAModel, name_orders
 
 
 class Section(NamedTuple):
@@ -52,7 +52,7 @@ def _residual_test(found: Findings) -> str:
     return f"Ljung-Box test of the residuals, {n_lags} lags: Q = {statistic:.1f} on {dof} df, p = {pvalue:.2g}"
 
 
-def _estimates(found: Findings, model: WholeModel) -> Section:
+def _estimates(found: Findings, model: SARIMAModel) -> Section:
     lines = [f'trend "{model.trend}"; log likelihood = {model.llf:.2f}', _residual_test(found)]
     return Section("Coefficients" + ", of the logarithms" * model.log, lines, _numbers(model.coefficients))
 

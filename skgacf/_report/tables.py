@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from skgacf._arma.tables.correlations import correlogram, gacf, gacf_test, gpac, s_array
 from skgacf._report.findings import Findings
-from skgacf._tables.correlations import correlogram, gacf, gacf_test, gpac, s_array
 
 _CORRELOGRAM_LAGS = 26
 _SEASONAL_ORDERS = 2

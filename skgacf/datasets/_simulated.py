@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from skgacf._evidence.base import Grid
-from skgacf._input.parameters import check_choice, check_integer, check_prior
+from skgacf._arma.features.base import Grid
+from skgacf._data.parameters import check_choice, check_integer, check_prior
 from skgacf._process import as_generator, run_filter
 from skgacf.datasets import _noise, _populations
 

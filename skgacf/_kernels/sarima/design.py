@@ -4,7 +4,7 @@ import math
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.gappy import mark_counted, set_differencing
-from skgacf._kernels.sarima.records import CONSTANT, DECAYS, FIRST_REGRESSOR, MAX_OUTLIERS, MAX_PERIODS, SLOPE
+from skgacf._kernels.sarima.records import DECAYS, FIRST_REGRESSOR, INTERCEPT, MAX_OUTLIERS, MAX_PERIODS, SLOPE
 from skgacf._kernels.sarima.workspace import Data, Models, Work, point_at
 from skgacf._kernels.vector.lanes import WIDTH, splat
 from skgacf._kernels.vector.memory import columns, load, store
@@ -52,7 +52,7 @@ def open_series(work: Work, data: Data, models: Models, row: int, horizon: int) 
         for k in range(len(data.regressors)):
             design[FIRST_REGRESSOR + k, t] = data.regressors[k, plan.start + t]
     for t in range(plan.length + horizon):
-        design[CONSTANT, t], design[SLOPE, t] = 1.0, t + 1.0
+        design[INTERCEPT, t], design[SLOPE, t] = 1.0, t + 1.0
     state.first_fourier, state.price = FIRST_REGRESSOR + len(data.regressors), math.log(plan.n_obs)
     _write_fourier(work, plan.length + horizon)
     state.n_outliers = 0

@@ -5,7 +5,7 @@ import numpy as np
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.design import enter_form, open_series
 from skgacf._kernels.sarima.fit import NUDGE, column_of, fit, n_terms
-from skgacf._kernels.sarima.records import ALWAYS, CONSTANT, NEVER, SLOPE, Record
+from skgacf._kernels.sarima.records import ALWAYS, INTERCEPT, NEVER, SLOPE, Record
 from skgacf._kernels.sarima.regression import origin_of, regress
 from skgacf._kernels.sarima.residuals import write_innovations
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
@@ -18,12 +18,12 @@ _TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 1e-5, 60, 12
 def _beta_variances(work: Work, count: int, out: np.ndarray) -> None:
     """In innovation variances, from the swept Gram matrix, whose columns were moved to their origins."""
     for k in range(count):
-        if work.swept[k] and work.active[k] != CONSTANT:
+        if work.swept[k] and work.active[k] != INTERCEPT:
             out[work.active[k]] = -work.gram[k, k]
-        for j in range(count if work.swept[k] and work.active[0] == CONSTANT else 0):
+        for j in range(count if work.swept[k] and work.active[0] == INTERCEPT else 0):
             weight = -origin_of(work, work.design[work.active[k]]) if k else 1.0
             other = -origin_of(work, work.design[work.active[j]]) if j else 1.0
-            out[CONSTANT] -= weight * other * work.gram[k, j] if work.swept[j] else 0.0
+            out[INTERCEPT] -= weight * other * work.gram[k, j] if work.swept[j] else 0.0
 
 
 @helper

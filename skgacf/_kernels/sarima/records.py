@@ -12,7 +12,7 @@ MAX_ORDERS = (5, 5, 2, 2)
 N_FACTORS, LONGEST, MOST_TERMS = len(MAX_ORDERS), max(MAX_ORDERS), sum(MAX_ORDERS)
 
 # The regression's columns: a constant, the time, the user's regressors, Fourier terms and last the outliers.
-CONSTANT, SLOPE, FIRST_REGRESSOR = range(3)
+INTERCEPT, SLOPE, FIRST_REGRESSOR = range(3)
 MAX_PERIODS, MAX_OUTLIERS = 2, 30
 
 SPIKE, SHIFT, TRANSITORY = range(3)

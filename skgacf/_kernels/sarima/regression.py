@@ -10,7 +10,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.design import difference_line, load_series
-from skgacf._kernels.sarima.records import CONSTANT, FIRST_REGRESSOR, MAX_PERIODS, NEVER, OPTIONAL, SLOPE, Record
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, MAX_PERIODS, NEVER, OPTIONAL, SLOPE, Record
 from skgacf._kernels.sarima.residuals import set_model, whiten
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import cross_products, sweep
@@ -28,7 +28,7 @@ def _list_columns(work: Work, choose: bool) -> int:
     has_slope = form.slope or (state.lost > 0 and form.mean != NEVER)
     for place in range(state.first_outlier + state.n_outliers):
         j = place if place == 0 or place >= state.first_fourier else place % (state.first_fourier - 1) + 1
-        if j == CONSTANT:
+        if j == INTERCEPT:
             wanted = state.lost == 0 and form.mean != NEVER
         else:
             wanted = (j != SLOPE or has_slope) and (choose or work.betas[state.form, j] != 0)
@@ -52,7 +52,7 @@ def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     set_model(work, candidate.reflections)
     for k in range(count + 1):
         column = work.design[work.active[k]] if k < count else levels
-        origin = 0.0 if k < count and work.active[k] == CONSTANT else origin_of(work, column)
+        origin = 0.0 if k < count and work.active[k] == INTERCEPT else origin_of(work, column)
         size, lane = splat(0.0), np.uint64(k % WIDTH)
         for t in range(0, n, WIDTH):  # 0 times a gap is a gap
             value = load(column, t) - origin + 0.0 * load(levels, t)
@@ -125,15 +125,15 @@ def _store_betas(work: Work, count: int) -> None:
     state, form, betas = work.state, work.forms[work.state.form], work.betas[work.state.form]
     for j in range(len(betas)):
         betas[j] = 0.0
-    betas[CONSTANT], form.slope_variance = origin_of(work, work.series), 0.0
+    betas[INTERCEPT], form.slope_variance = origin_of(work, work.series), 0.0
     form.charges = form.cost + form.slope * state.price
     for k in range(count):
         j, beta = work.active[k], work.gram[k, count]
-        if work.swept[k] and j == CONSTANT:
+        if work.swept[k] and j == INTERCEPT:
             betas[j] += beta
         elif work.swept[k]:
             betas[j] = beta if beta else 1e-300  # 0 is the mark of a column that is out
-            betas[CONSTANT] -= beta * origin_of(work, work.design[j])
+            betas[INTERCEPT] -= beta * origin_of(work, work.design[j])
             if j >= FIRST_REGRESSOR:
                 form.charges += state.outlier_price if j >= state.first_outlier else state.price
             elif form.slope:

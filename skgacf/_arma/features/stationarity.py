@@ -1,0 +1,125 @@
+"""How often to difference each series, and the series that result."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skgacf._arma.features.batch import Batch, Observed
+from skgacf._data.panel import Chunk
+from skgacf._data.parameters import MAX_DIFFERENCES, check_flag, check_integer, check_season
+from skgacf._kernels.prepare.differencing import kpss
+from skgacf._kernels.prepare.seasonal import seasonal_strength
+from skgacf._kernels.prepare.standardize import GUARD, INVALID, MIN_LENGTH, OK
+
+KPSS_CRITICAL = 0.463  # the 5% point: Kwiatkowski, Phillips, Schmidt and Shin (1992), Table 1
+STRONG_SEASON = 0.64  # the threshold of R's forecast::nsdiffs
+LONGEST_GAPPY_SEASON = 60  # the filter that skips gaps costs the square of the season
+EFFORT = 10.0  # see ``effort_of``
+
+
+def kpss_statistics(batch: Batch, rows: np.ndarray) -> np.ndarray:
+    """The KPSS statistic of each of ``rows``."""
+    out, scratch = np.empty(len(rows)), np.zeros(batch.lengths.max() + 2 * GUARD + 1)
+    kpss(batch.values, batch.starts, batch.lengths, batch.n_obs, rows, scratch, out)
+    return out
+
+
+def seasonal_strengths(batch: Batch, season: int) -> np.ndarray:
+    """Each series' strength; 0 with two seasons of values or fewer, or if a seasonal difference would leave too few."""
+    rows = np.flatnonzero((batch.status == OK) & (batch.n_obs > 2 * season) & (batch.lengths >= season + MIN_LENGTH))
+    strengths = np.zeros(len(batch))
+    strengths[rows] = seasonal_strength(batch.values, batch.starts[rows], batch.lengths[rows], season)
+    return strengths
+
+
+def _prefilter_weights(batch: Batch) -> np.ndarray:
+    """Woodward and Gray's (1981, Section 4) phi: a ratio of sums from the alternating S array's first column."""
+    rho = batch.autocorrelations(4)[:5, : len(batch)]
+    with np.errstate(all="ignore"):
+        phi = (1 + rho[2:] / rho[1:4]).sum(axis=0) / (1 + rho[1:4] / rho[2:]).sum(axis=0)
+    # The ratio means something only while the autocorrelations stay positive.
+    return np.clip(np.where((rho > 0).all(axis=0), phi, rho[1]), -1, 1)
+
+
+class Steps(NamedTuple):
+    """Each series' orders of differencing, and ``phi[k]``, the weight of its k-th ordinary difference."""
+
+    d: np.ndarray
+    D: np.ndarray
+    phi: np.ndarray
+
+
+def _auto_or_count(name: str, value: Any, most: int) -> int | None:
+    if isinstance(value, str) and value == "auto":
+        return None
+    return check_integer(f'{name}, unless "auto",', value, 0, most)
+
+
+@dataclass(frozen=True)
+class Differencing:
+    """Checked options; None stands for "auto"."""
+
+    d: int | None
+    D: int | None
+    max_d: int
+    season: int
+    prefilter: bool
+
+    @classmethod
+    def checked(cls, d: Any, D: Any, max_d: Any, season_length: Any, prefilter: Any) -> "Differencing":
+        """From the user's arguments."""
+        season = check_season(season_length)
+        d, D = _auto_or_count("d", d, MAX_DIFFERENCES), _auto_or_count("D", D, 1)
+        if D and season == 1:
+            raise ValueError("D=1 needs a season_length of at least 2.")
+        max_d = check_integer("max_d", max_d, 0, MAX_DIFFERENCES)
+        return cls(d, 0 if season == 1 else D, max_d if d is None else d, season, check_flag("prefilter", prefilter))
+
+    def _choose(self, batch: Batch) -> Steps:
+        """Pick the steps and apply them as plain differences, through which gaps spread."""
+        valid, ones = batch.status != INVALID, np.ones(len(batch))
+        D = seasonal_strengths(batch, self.season) > STRONG_SEASON if self.D is None else valid & bool(self.D)
+        batch.difference(np.flatnonzero(D), self.season, ones)
+        d = np.zeros(len(batch), np.int64)
+        for k in range(self.max_d):
+            if self.d is None:
+                rows = np.flatnonzero((d == k) & (batch.status == OK))
+                rows = rows[kpss_statistics(batch, rows) > KPSS_CRITICAL]
+            else:
+                rows = np.flatnonzero(valid)
+            d[rows] += 1
+            batch.difference(rows, 1, ones)
+        return Steps(d, D.astype(np.int64), np.ones((self.max_d, len(batch))))
+
+    def apply(self, chunk: Chunk) -> tuple[Batch, Steps, np.ndarray]:
+        """The differenced series, the steps taken, and how many values each series came with."""
+        batch = Batch(chunk)
+        n_obs, has_gaps = batch.n_obs.copy(), batch.n_obs < batch.lengths
+        given = batch.copy_rows(np.flatnonzero(has_gaps))
+        steps = self._choose(batch)
+        again = (steps.d > 0) & (batch.status == OK) & (has_gaps | self.prefilter)
+        if again.any():
+            # A difference turns one gap into two and forgets their sum, so fill the levels first.
+            levels = Batch(chunk)
+            levels.difference(np.flatnonzero(again & (steps.D > 0)), self.season, np.ones(len(batch)))
+            observed = levels.n_obs.copy()
+            levels.fill_gaps()
+            for k, phi in enumerate(steps.phi):
+                rows = np.flatnonzero(again & (steps.d > k))
+                if self.prefilter:
+                    phi[rows] = _prefilter_weights(levels)[rows]
+                levels.difference(rows, 1, phi)
+            levels.n_obs[:] = observed - steps.d
+            batch.replace(np.flatnonzero(again), levels)
+        batch.observed = {row: self._for_likelihood(own, steps, row) for row, own in given.items()}
+        return batch, steps, n_obs
+
+    def _for_likelihood(self, series: Observed, steps: Steps, row: int) -> Observed:
+        """Leave the differencing to the filter, which then loses nothing at a gap, where that is possible."""
+        x, d, lag = series.values, int(steps.d[row]), self.season * int(steps.D[row])
+        if lag > LONGEST_GAPPY_SEASON:
+            x, lag = x[lag:] - x[:-lag], 0
+        for phi in steps.phi[:d, row] if self.prefilter else ():
+            x, d = x[1:] - phi * x[:-1], 0
+        return Observed(x, series.exponent, d, lag)

@@ -1,1 +1,0 @@
-"""The calls that take data as people have it and return a table, locally or on Dask."""

@@ -1,0 +1,172 @@
+"""CSV and TSV: find the separator and split the text into cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+from statistics import median
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.files.decoding import decode
+from skgacf._data.files.grid import Grid, find_table, warn_of_skipped
+from skgacf._data.files.limits import check_columns, check_lines
+from skgacf._data.files.quick import read_quickly
+from skgacf._data.table.cells import cell_kind
+from skgacf._data.table.options import ReadOptions
+from skgacf._data.table.table import Table
+from skgacf._data.table.voice import note
+
+_SEPARATORS = "\t;|,"
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_NO_SEPARATOR = "\x1f"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
+# A hash may also begin a number (#7), a header (#,date) or a spreadsheet's error (#N/A).
+_COMMENTS = re.compile(r'(?:[ \t]*\n|"?#(?![\d,;|]|N/A|NA\b|NV\b|\w+(?:/0)?[!?]|#{2,}[,;\t\n]|\t)[^\n]*\n)*')
+_SNIFFED_LINES, _SNIFFED_CHARACTERS = 200, 5000
+_COMMA_NUMBER = re.compile(r"[-+\u2212]?(?:(?:\d+|\d{1,3}(?:[.\s]\d{3})+),\d+(?:e[-+]?\d+)?)", re.I)
+
+
+def read_delimited(data: bytes, options: ReadOptions) -> Table:
+    check_lines(data)
+    text = decode(data, options.encoding)
+    sep = options.sep
+    if declared := _SEP_LINE.match(text):
+        sep, text = sep or declared[1], text[declared.end() :]
+    if not text or text.isspace():
+        raise ValueError("the file is empty.")
+    text = _without_opening_comments(text)
+    try:
+        sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
+        data = text.encode()
+        del text
+        table = read_quickly(data, sep, lambda part: _split(part, sep), options) or find_table(_split(data, sep))
+    except (csv.Error, pd.errors.ParserError) as error:
+        raise ValueError(f"this is not valid CSV ({str(error).strip()}). Look for a stray quote.") from None
+    return replace(table, sep=None if sep == _NO_SEPARATOR else sep)
+
+
+def _without_opening_comments(text: str) -> str:
+    """Blank them, as they may be many and hold anything. The last stays if it may be the header."""
+    block = _COMMENTS.match(text)
+    assert block is not None
+    lines = block[0].split("\n")[:-1]
+    following = re.split(r"[\t;|, ]+", text[block.end() : block.end() + 200].partition("\n")[0].replace('"', ""))
+    is_data = {"number", "date"} & set(map(cell_kind, following))
+    is_header = lines and is_data and len(re.findall(r"[\t;|,]", lines[-1])) in (0, *range(len(following) - 3, 200))
+    lines = lines[:-1] if is_header else lines
+    warn_of_skipped([(f"line {n}", line[:80]) for n, line in enumerate(lines, start=1) if line.strip()], "above")
+    rest = text[sum(map(len, lines)) + len(lines) :]
+    return "\n" * len(lines) + (rest.removeprefix("#").lstrip(" ") if is_header else rest)
+
+
+def _checked_separator(sep: str) -> str:
+    sep = _SEPARATOR_NAMES.get(sep.lower(), sep)
+    if len(sep) != 1 or not sep.isascii() or sep in '"\r\n\0':
+        raise ValueError(f"--sep must be one ASCII character, 'tab' or 'space', not {sep!r}.")
+    return sep
+
+
+def _records(lines: Iterable[str], sep: str, strict: bool = False) -> Any:
+    return csv.reader(lines, delimiter=sep, skipinitialspace=True, strict=strict)
+
+
+def _detect_separator(text: str, decimal: str | None) -> str:
+    filled = islice(re.finditer(r"^[^\S\n]*\S.*", text, re.M), _SNIFFED_LINES)
+    lines, number, position = {}, 1, 0
+    for match in filled:
+        number, position = number + text.count("\n", position, match.start()), match.start()
+        lines[number] = match[0][:_SNIFFED_CHARACTERS]
+    misfits = {sep: misfit for sep in _SEPARATORS if (misfit := _misfit(lines.values(), sep))}
+    sep = min(misfits, key=misfits.__getitem__, default=" " if _spaces_separate(lines.values()) else _NO_SEPARATOR)
+    return _NO_SEPARATOR if sep == "," and _commas_are_in_numbers(lines, decimal) else sep
+
+
+def _spaces_separate(lines: Iterable[str]) -> bool:
+    """Whether most lines are equally many numbers, and none could be one number such as 1 234."""
+    rows = [line.split() for line in lines]
+    numeric = [row for row in rows if len(row) > 1 and {"number", "date", "missing"} >= set(map(cell_kind, row[1:20]))]
+    if 2 * len(numeric) <= len(rows) or len({len(row) for row in numeric if cell_kind(row[0]) != "word"}) > 1:
+        return False
+    return not all(re.fullmatch(r"\W*\d{0,3}( \d{3})*(\W\d*)? ?\W?", " ".join(row)) for row in numeric)
+
+
+def _misfit(lines: Iterable[str], sep: str) -> tuple[float, int] | None:
+    """Rank a separator: few cells left that another would split, then many rows of one width."""
+    rows = list(_records(lines, sep))
+    with_digits = [row for row in rows if re.search(r"\d", "".join(row))] or rows
+    if not rows or 2 * sum(len(row) > 1 for row in with_digits) < len(with_digits):
+        return None
+    unsplit = [
+        sum(any(other in cell for other in _SEPARATORS) and cell_kind(cell) == "word" for cell in row[:20])
+        for row in with_digits
+    ]
+    return median(unsplit), -max(Counter(len(row) for row in rows if len(row) > 1).values())
+
+
+def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
+    """Tell one column of numbers like 1,5 from two columns of whole numbers."""
+    numeric = {n: line.strip() for n, line in lines.items() if re.match(r"\s*[-+\u2212]?\d", line)}
+    split = {n: line for n, line in numeric.items() if "," in line}
+    if not split or not all(map(_COMMA_NUMBER.fullmatch, split.values())):
+        return False
+    above = [line for n, line in lines.items() if n < min(numeric) and cell_kind(line) != "missing"]
+    if above and len(next(_records(above[-1:], ","))) > 1:
+        return False
+    number, line = next(iter(split.items()))
+    if decimal is None and not above:
+        raise ValueError(
+            f"line {number}: {line!r} could be one number or two columns. "
+            "Pass --decimal ',' (or '.', if the comma groups thousands) for one number, or --sep ',' for two."
+        )
+    if decimal is None:
+        note(f"The header has one name, so {line!r} was read as one number. Pass --sep ',' for two columns.")
+    return True
+
+
+def _split(data: bytes, sep: str) -> Grid:
+    for number, line in enumerate(islice(io.BytesIO(data), _SNIFFED_LINES), start=1):
+        check_columns(line.count(sep.encode()) + 1 if sep != " " else len(line.split()), number)
+    # pandas pads short rows without a trace, so the csv module counts the fields.
+    widths = np.fromiter(map(len, _records(_lines(data), sep)), dtype=np.intp)
+    lines = np.arange(1, len(widths) + 1)
+    if len(widths) != data.count(b"\n") + (not data.endswith(b"\n")):
+        lines = _first_lines_of_records(data, sep)
+    check_columns(widths.max(), lines[widths.argmax()])
+    if widths.max() * len(widths) > 20 * widths.sum() + 10**7:
+        raise ValueError(
+            f"line {lines[widths.argmax()]} has {widths.max()} fields, far more than the other lines. "
+            "Mend it, or name the separator with --sep."
+        )
+    cells = pd.read_csv(
+        # The added header fixes the width, whatever the first lines hold.
+        io.BytesIO(sep.join(f'"{j}"' for j in range(widths.max())).encode() + b"\n" + data),
+        sep=sep,
+        header=0,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,
+    )
+    return Grid(cells.to_numpy(), widths, lines)
+
+
+def _lines(data: bytes) -> Iterable[str]:
+    return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="\n")
+
+
+def _first_lines_of_records(data: bytes, sep: str) -> np.ndarray:
+    """Number records that span lines. Strictly, because a stray quote would swallow rows."""
+    reader = _records(_lines(data), sep, strict=True)
+    lines = [1]
+    try:
+        lines.extend(reader.line_num + 1 for _ in reader)
+    except csv.Error:
+        raise ValueError(f"line {lines[-1]}: a quote opens here and is not closed properly.") from None
+    return np.array(lines[:-1])

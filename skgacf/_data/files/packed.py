@@ -1,0 +1,83 @@
+"""Compressed files, and zip archives of one table."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from pathlib import PurePosixPath
+from typing import IO, Any, NamedTuple
+
+from skgacf._data.files.limits import check_unpacked
+from skgacf._data.table.table import listing
+from skgacf._data.table.voice import note
+
+_OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open, rb"\xfd7zXZ": lzma.open}
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_TABLES = (".csv", ".tsv", ".tsf", ".xlsx", ".xlsm", ".parquet", ".pq")
+_ABOUT = re.compile(r"readme|licen[cs]e|metadata", re.I)
+_PIECE = 2**24
+_DAMAGE = (OSError, EOFError, RuntimeError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
+
+class Unpacked(NamedTuple):
+    data: bytes
+    name: str
+    sheet: str | None  # None if it served to choose the file
+
+
+def is_workbook(data: bytes) -> bool:
+    """A workbook is a zip archive too, and has the same limit."""
+    if not data.startswith(_ZIP):
+        return False
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except _DAMAGE:
+        return b"[Content_Types].xml" in data or b"xl/" in data[:2000]
+    if not any(member.filename == "[Content_Types].xml" for member in members):
+        return False
+    check_unpacked(sum(member.file_size for member in members), len(data))
+    return True
+
+
+def unpack(data: bytes, name: str, sheet: str | None) -> Unpacked | None:
+    """The file within, or None if this one is not packed."""
+    try:
+        if data.startswith(_ZIP) and not is_workbook(data):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            member, sheet = _choose_member(archive.infolist(), sheet)
+            check_unpacked(member.file_size, len(data))
+            return Unpacked(_read_bounded(archive.open(member), len(data)), member.filename, sheet)
+        for magic, opener in _OPENERS.items():
+            if re.match(magic, data):
+                return Unpacked(_read_bounded(opener(io.BytesIO(data)), len(data)), PurePosixPath(name).stem, sheet)
+    except _DAMAGE as error:
+        raise ValueError(f"this compressed file cannot be unpacked ({error}).") from error
+    return None
+
+
+def _read_bounded(stream: IO[bytes], packed: int) -> bytes:
+    unpacked = io.BytesIO()
+    while piece := stream.read(_PIECE):
+        check_unpacked(unpacked.tell() + len(piece), packed)
+        unpacked.write(piece)
+    return unpacked.getvalue()
+
+
+def _choose_member(members: list[zipfile.ZipInfo], wanted: str | None) -> tuple[zipfile.ZipInfo, str | None]:
+    paths = {member: PurePosixPath(member.filename) for member in members if not member.is_dir()}
+    paths = {member: path for member, path in paths.items() if not re.search(r"(^|/)(\.|__MACOSX)", str(path))}
+    if named := [member for member, path in paths.items() if wanted in (str(path), path.name)]:
+        return named[0], None
+    if "content.xml" in (path.name for path in paths.values()):
+        raise ValueError("this is an OpenDocument file. Save it as xlsx or CSV.")
+    tables = [member for member, path in paths.items() if not _ABOUT.search(path.name)] or list(paths)
+    tables = [member for member in tables if paths[member].suffix.lower() in _TABLES] or tables
+    if len(tables) != 1:
+        held = listing(member.filename for member in tables)
+        raise ValueError(f"the archive holds {held}. Name one with --sheet." if tables else "the archive is empty.")
+    if len(paths) > 1:
+        note(f"Of the archive's {len(paths)} files, {tables[0].filename!r} was read. Pass --sheet for another.")
+    return tables[0], wanted

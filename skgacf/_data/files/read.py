@@ -1,0 +1,151 @@
+"""From a path, standard input or a frame to a long frame."""
+
+import os
+import sys
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from skgacf._data.columns import check_regressors
+from skgacf._data.containers import as_pandas
+from skgacf._data.files.delimited import read_delimited
+from skgacf._data.files.packed import is_workbook, unpack
+from skgacf._data.files.parquet import read_parquet, read_parquet_folder
+from skgacf._data.files.tsf import is_tsf, read_tsf
+from skgacf._data.files.workbook import read_workbook
+from skgacf._data.forms import as_frame
+from skgacf._data.frames import frame_table
+from skgacf._data.table.assign import assign_roles
+from skgacf._data.table.melt import to_long_frame
+from skgacf._data.table.options import ReadOptions
+from skgacf._data.table.table import Table
+from skgacf._data.table.voice import Voice, as_arguments, as_flags, speaking
+
+
+def is_path(data: object) -> bool:
+    """Whether ``data`` names a file or a folder."""
+    return isinstance(data, str | os.PathLike)
+
+
+def read_series(
+    path: Any,
+    *,
+    layout: str | None = None,
+    id_col: Hashable | list[Hashable] = None,
+    time_col: Hashable = None,
+    value_col: Hashable = None,
+    regressors: Hashable | list[Hashable] = None,
+    na_values: Any = None,
+    duplicates: str = "invalid",
+    sep: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    date_format: str | None = None,
+    sheet: str | int | None = None,
+) -> pd.DataFrame:
+    """Read the series in a file, as the command line does. Whatever is None is detected.
+
+    Parameters
+    ----------
+    path : str, path or frame
+        CSV, TSV, xlsx, Parquet (a folder too) or .tsf, also in .gz, .bz2, .xz or .zip; "-" for standard input.
+        A pandas, polars or Arrow table is read like the file that it came from.
+    layout : {"long", "wide", "rows", "grid"}, optional
+        A row an observation, a column a series, a row a series, or years by months.
+    id_col : column name or list of names, optional
+        The ids of several columns are joined by a slash.
+    time_col, value_col : column name, optional
+    regressors : column name or list of names, optional
+        Columns to keep beside the values.
+    na_values : number, text or list of them, optional
+        The codes for a missing value, besides empty cells, NA and the like. By default a number such as -99.99
+        or -9999 is one if it lies far outside its series, with a warning; ``[]`` keeps every number.
+    duplicates : {"invalid", "mean", "sum", "first", "last"}
+        How to merge rows of one series and time. "invalid" keeps them, and the series cannot be identified.
+    sep, decimal, encoding, date_format : str, optional
+        The field separator, the decimal mark, the text encoding, and a ``strptime`` pattern.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by number from 1, or the file in a zip archive.
+
+    Returns
+    -------
+    DataFrame
+        ``unique_id``, ``ds``, ``y`` and any regressors, with the series in order of first appearance.
+
+    Raises
+    ------
+    ValueError, OSError, ImportError
+        If the content is malformed or ambiguous, the file cannot be opened, or an extra is missing.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> read_series(pd.DataFrame({"Year": [2023], "Q1": 4.0, "Q2": 5.0, "Q3": 7.0, "Q4": None}))
+      unique_id         ds    y
+    0         y 2023-01-01  4.0
+    1         y 2023-04-01  5.0
+    2         y 2023-07-01  7.0
+    """
+    if na_values is not None:
+        is_one = isinstance(na_values, str) or not isinstance(na_values, Iterable)
+        na_values = [str(code) for code in ([na_values] if is_one else na_values)]
+    for name, text in {"sep": sep, "encoding": encoding, "date_format": date_format}.items():
+        if not isinstance(text, str | None):
+            raise ValueError(f"{name} must be text or None; got {text!r}.")
+    with speaking(as_arguments):
+        texts = sep, decimal, encoding, date_format, None if sheet is None else str(sheet)
+        names = id_col, time_col, value_col
+        options = ReadOptions(*names, layout, *texts, na_values, duplicates, check_regressors(regressors))
+    return read_file(path, options, as_arguments)
+
+
+def read_file(source: Any, options: ReadOptions, voice: Voice = as_flags) -> pd.DataFrame:
+    """``read_series``, whose messages name the options in ``voice``."""
+    source = os.fsdecode(source) if is_path(source) else as_pandas(source)
+    with speaking(voice, "" if not is_path(source) else "Standard input" if source == "-" else source):
+        table = _read_table(source, options) if is_path(source) else _table_of_frame(source)
+        return to_long_frame(table, assign_roles(table, options), options)
+
+
+def _table_of_frame(frame: Any) -> Table:
+    if not isinstance(frame, pd.DataFrame | pd.Series):
+        raise TypeError(f"path must be a file's path or a frame; got {type(frame).__name__}.")
+    if frame.empty:
+        raise ValueError("there are no data rows.")
+    return frame_table(as_frame(frame) if isinstance(frame, pd.Series) else frame)
+
+
+def _read_table(source: str, options: ReadOptions) -> Table:
+    path = Path(os.path.expanduser(source))
+    if source != "-" and source and path.is_dir():
+        return read_parquet_folder(path)
+    data, suffix = _read_bytes(source, path), path.suffix.lower()
+    if unpacked := unpack(data, path.name, options.sheet):
+        data, suffix, options = (
+            unpacked.data,
+            Path(unpacked.name).suffix.lower(),
+            replace(options, sheet=unpacked.sheet),
+        )
+    if not data:
+        raise ValueError("the file is empty.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("this is an old .xls or a password-protected workbook. Save it as xlsx or CSV.")
+    if is_workbook(data) or suffix in (".xlsx", ".xlsm"):
+        return read_workbook(data, options)
+    if options.sheet is not None:
+        raise ValueError("--sheet applies only to xlsx and zip files.")
+    if data[:4] == data[-4:] == b"PAR1" or suffix in (".parquet", ".pq"):
+        return read_parquet(data)
+    return (read_tsf if suffix == ".tsf" or is_tsf(data) else read_delimited)(data, options)
+
+
+def _read_bytes(source: str, path: Path) -> bytes:
+    if source == "-" and sys.stdin is None:
+        raise OSError("Cannot read standard input: it is closed.")
+    try:
+        return sys.stdin.buffer.read() if source == "-" else path.read_bytes()
+    except OSError as error:
+        raise type(error)(f"Cannot read {source}: {error.strerror or error}.") from error

@@ -1,0 +1,112 @@
+"""Name the roles of a table's columns. Every file and frame, local or on Dask, is read as ``assign_roles`` says."""
+
+from skgacf._data.table import names
+from skgacf._data.table.across import EACH_COLUMN, as_grid, as_rows
+from skgacf._data.table.cells import value_kind
+from skgacf._data.table.find_ids import SHORTEST_SERIES, long_ids
+from skgacf._data.table.find_time import calendar_time, counted_time, is_calendar_part, is_decimal_year
+from skgacf._data.table.options import ReadOptions
+from skgacf._data.table.roles import Roles, Unassigned, note_unread
+from skgacf._data.table.table import Column, Table, listing
+from skgacf._data.table.voice import note
+
+
+def assign_roles(table: Table, options: ReadOptions) -> Roles:
+    """What the options leave open is told from the names and the cells; what these leave open is an error."""
+    free = Unassigned(table)
+    ids = [column for name in _id_names(free, options.id_col) for column in free.take_told(name, "--id-col")]
+    time = free.take_told(options.time_col, "--time-col")
+    values = free.take_told(options.value_col, "--value-col")
+    regressors = [column for name in options.regressors for column in free.take_told(name, "--regressors")]
+    if len(table.columns) == 1 and not (ids or time or regressors) and options.layout in (None, "wide"):
+        return Roles("wide", [], [], table.columns)
+    told = Roles(options.layout or "", ids, time, values, regressors)
+    if not table.has_header:
+        note("There is no header row, so the columns are called by their numbers.")
+    if options.layout not in ("long", "wide") and not values and not regressors:
+        roles = as_grid(free, told) or as_rows(free, told, table)
+        if roles is not None:
+            return roles
+    if options.layout in ("rows", "grid"):
+        raise ValueError(
+            f"--layout {options.layout} takes no --value-col or --regressors"
+            + (", and needs years down the rows and months or quarters across." if options.layout == "grid" else ".")
+        )
+    return _down_the_rows(free, told, table, options)
+
+
+def _id_names(free: Unassigned, told: object) -> list:
+    """Several come as a list, or as one text with commas."""
+    present = [column.name for column in free.all]
+    if isinstance(told, list) or (isinstance(told, tuple) and told not in present):
+        return [name for item in told for name in _id_names(free, item)]
+    if isinstance(told, str) and told not in present and not free.named([names.normal_name(told)]):
+        return [name.strip() for name in told.split(",")]
+    return [told]
+
+
+def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOptions) -> Roles:
+    """A long or a wide table."""
+    may_be_long = told.layout != "wide"
+    ids = told.ids or free.take(free.named(names.SURE_ID)[:1] if may_be_long else [])
+    time = told.time or free.take([] if options.in_order and ids else calendar_time(free))
+    if may_be_long and not told.ids and [column.normal for column in ids] != ["unique_id"]:
+        ids += free.take(long_ids(free, ids, time, bool(told.values)))
+    if told.layout == "long" and not ids:
+        raise ValueError(f"no column holds ids. Name one of {listing(table.columns)} with --id-col.")
+    time = time or free.take(counted_time(free, bool(ids), table.has_header))
+    time = [] if options.in_order and ids else time
+    values, is_single = told.values, bool(ids or told.regressors)
+    if not values and options.has_values:
+        values = free.named(names.VALUE)[:1] if is_single else []
+        if not values:
+            _set_aside_labels(free, bool(time), is_single or told.layout == "wide")
+            values = _one_value(free) if is_single else list(free)
+        if not values:
+            raise ValueError(f"none of {listing(table.columns)} is left for the values. Pass --value-col.")
+    is_numbered = not time or (time[0].normal in (*names.ROW_NUMBER, *names.INDEX) and time[0].kind == "number")
+    if is_numbered and not told.layout and not told.time and len(values) > max(free.n_rows, SHORTEST_SERIES):
+        note(EACH_COLUMN)
+    if not time and not options.in_order:
+        _doubt_the_order(free, ids, values)
+    return Roles("long" if ids else "wide", ids, time, values, told.regressors)
+
+
+def _set_aside_labels(free: Unassigned, is_timed: bool, is_settled: bool) -> None:
+    """Drop the row numbers, calendar columns and notes that are left once the time is found."""
+    free.take(free.named(names.INDEX) + [c for c in free.named(("t", *names.ROW_NUMBER)) if c.counts])
+    free.take(column for column in free if column.in_index)
+    others = [column for column in free.named(names.CALENDAR) if is_calendar_part(column)]
+    if is_timed:
+        others += free.named(names.DATE + names.EPOCH) + [c for c in free.of_kind("number") if is_decimal_year(c)]
+    others = free.take(others)
+    texts = free.of_kind("other") + free.of_kind("word", "date", "duration")
+    texts = [c for c in texts if c.kind == "other" or "number" not in map(value_kind, c.factors[1])]
+    if texts and free.of_kind("number"):
+        if not (is_timed or is_settled):
+            raise ValueError(
+                f"The column {texts[0].name!r} holds no numbers, and none holds times. Name the columns with "
+                "--id-col, --time-col or --value-col; or pass --layout rows if each row is a series, "
+                "or --layout wide if each column is."
+            )
+        others += free.take(texts) * (is_timed and not is_settled)
+    note_unread(others)
+
+
+def _one_value(free: Unassigned) -> list[Column]:
+    found = free.of_kind("number") or free.of_kind("missing") or list(free)
+    found = [c for c in found if not (c.dtype.kind == "b" or (c.is_group_named and c.is_whole))] or found
+    if len(found) > 1:
+        raise ValueError(
+            f"any of {listing(found)} could hold the values. Name one with --value-col (and the times with "
+            "--time-col), or pass --layout rows if each row is a series."
+        )
+    return found
+
+
+def _doubt_the_order(free: Unassigned, ids: list[Column], values: list[Column]) -> None:
+    taken = set(values)
+    if ids and (unused := [column for column in free if column not in taken and column.normal not in names.INDEX]):
+        note(f"Rows were read in the order given. If one of {listing(unused)} holds times, pass --time-col.")
+    if not ids and len(values) > 1 and values[0].counts:
+        note(f"{values[0].name!r} was read as a series. If it holds times, pass --time-col.")

@@ -1,0 +1,239 @@
+"""From text to dates, with one spelling for the whole column."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.table.cells import MONTH, WEEKDAY
+from skgacf._data.table.voice import note
+from skgacf._data.time.zones import in_zone
+
+Quote = Callable[[int], str]
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
+_CLOCK = re.compile(
+    r"""(?:[,\s]+|(?<=\d)t) (?P<hour>\d\d?) : (?P<minute>\d\d) (?: : (?P<second>\d\d(?:[.,]\d+)?) )?
+    \s* (?P<half>[ap]\.?m\.?)? \s* (?P<zone> z | (?:utc|gmt)? [-+]\d\d(?::?\d\d)? | utc | gmt )? $""",
+    re.X,
+)
+# Applied in turn, these leave numbers and three-letter months with a hyphen between them.
+_RESPELLINGS = [
+    (rf"^{WEEKDAY}\b|(?<=\d)(?:st|nd|rd|th)\b", ""),
+    (MONTH, lambda match: f"-{match[0][:3]}-"),
+    (r"^q([1-4])\W*(\d{4})$", r"\2q\1"),
+    (r"^(\d{4})\W*q([1-4])$", lambda match: f"{match[1]}-{3 * int(match[2]) - 2}"),
+    (r"^(\d{4})\W*m(\d\d?)$", r"\1-\2"),
+    (r"^(\d{4})\W*w(\d\d?)$", r"\1-w\2-1"),
+    (r"^(\d{4})(\d\d)(\d\d)?$", r"\1-\2-\3"),
+    (r"[-/.,\s]+", "-"),
+    (r"^-|-$", ""),
+]
+_FORMATS = (
+    *("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%Y-%m", "%m-%Y", "%G-w%V-%u"),
+    *("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
+    *("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y"),
+)
+_PERIODS = {
+    "yearly": re.compile(r"\d{4}"),
+    "quarterly": re.compile(r"\d{4}\W*q[1-4]|q[1-4]\W*\d{4}", re.I),
+    "monthly": re.compile(rf"\d{{4}}(?:\W*m|[-/])\d\d?|\d{{4}}\W*{MONTH}|{MONTH}\W*\d{{4}}", re.I),
+    "daily": re.compile(r"\d{4}-\d\d-\d\d"),
+}
+_LAST_TWO_DIGIT_YEAR = 2049
+_FORMAT_HINT = "give its form with --date-format (such as '%d/%m/%Y'), or name another column with --time-col"
+
+
+def parse_iso(texts: np.ndarray) -> pd.DatetimeIndex | None:
+    """The quick way, for texts that are all spelled like 2020-12-31 23:59, with or without an offset."""
+    first = texts[0]
+    match = (
+        _ISO.match(first)
+        if isinstance(first, str) and pd.api.types.infer_dtype(texts, skipna=False) == "string"
+        else None
+    )
+    if match is None or set(map(len, texts)) != {len(first)}:
+        return None
+    end, offsets = match.end(), None
+    if end < len(first):
+        codes, zones = pd.factorize(np.array([text[end:] for text in texts], dtype=object))
+        if end == len("2020-12-31") or not all(re.fullmatch(r"Z|[-+]\d\d(?::?\d\d)?", zone) for zone in zones):
+            return None
+        texts, offsets = np.array([text[:end] for text in texts], object), [_offset(zone) for zone in zones]
+    form = "%Y-%m-%d" + first[10:11][: end - 10] + {10: "", 16: "%H:%M", 19: "%H:%M:%S"}.get(end, "%H:%M:%S.%f")
+    dates = pd.to_datetime(texts, format=form, errors="coerce")
+    if dates.hasnans:
+        return None
+    return dates if offsets is None else without_zone(dates, dates - pd.to_timedelta(offsets, unit="m")[codes])
+
+
+def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
+    """Parse texts like 01:30, 36:00:00, 2 days 01:00:00 and PT15M."""
+    clocks = [_CLOCK.fullmatch(f" {text.lower()}") for text in texts]
+    spelled = [
+        f"{_seconds(clock)}s" if clock and clock["half"] else text + ":00" * (text.count(":") == 1)
+        for text, clock in zip(texts, clocks, strict=True)
+    ]
+    durations = pd.to_timedelta([text if re.search(r"[:a-zA-Z]", text) else "" for text in spelled], errors="coerce")
+    if durations.hasnans:
+        raise ValueError(f"{quote(int(durations.isna().argmax()))} is not a duration. Correct it, or pass --time-col.")
+    return durations
+
+
+def refuse_mixed_periods(texts: list[str]) -> None:
+    """Statistical offices list a series' years, quarters and months in one column."""
+    examples = {kind: next(filter(form.fullmatch, texts), None) for kind, form in _PERIODS.items()}
+    found = [f"{kind} ({example!r})" for kind, example in examples.items() if example is not None]
+    if len(found) > 1 and (examples["daily"] is None or len(found) > 2 or examples["monthly"] is None):
+        raise ValueError(
+            f"the times mix {', '.join(found[:-1])} and {found[-1]} periods. Keep those of one kind, "
+            "or put each kind in a file of its own."
+        )
+
+
+def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.DatetimeIndex:
+    """Parse distinct, trimmed texts. ``quote`` gives the place and the text of one, for messages."""
+    if date_format is not None:
+        return _parse_as_told(texts, quote, date_format)
+    if all(map(_ISO.fullmatch, texts)):
+        return _all_valid(pd.to_datetime(texts, format="ISO8601", errors="coerce"), quote)
+    spans = [re.fullmatch(r"(\d\d(\d\d))[-/\u2013](?:\d\d)?(\d\d)", text) for text in texts]
+    if len(texts) > 1 and all(span and (int(span[2]) + 1) % 100 == int(span[3]) for span in spans):
+        return _all_valid(pd.to_datetime([text[:4] for text in texts], format="%Y", errors="coerce"), quote)  # 2019/20
+    refuse_mixed_periods(texts)
+    texts = [text.lower() for text in texts]
+    clocks = [_CLOCK.search(text) for text in texts]
+    days = [text[: clock.start()] if clock else text for text, clock in zip(texts, clocks, strict=True)]
+    codes, distinct_days = pd.factorize(np.array(days, dtype=object))
+    dates = _parse_days(distinct_days, lambda code: quote(int((codes == code).argmax())))[codes]
+    if not any(clocks):
+        return dates
+    local = _all_valid(dates + pd.to_timedelta([_seconds(clock) for clock in clocks], unit="s"), quote)
+    zones = [clock and clock["zone"] for clock in clocks]
+    if not any(zones):
+        return local
+    if None in zones:
+        raise ValueError(f"{quote(zones.index(None))} has no time zone, unlike other times. Give all or none.")
+    return without_zone(local, local - pd.to_timedelta([_offset(str(zone)) for zone in zones], unit="m"))
+
+
+def without_zone(
+    local: pd.DatetimeIndex, utc: pd.DatetimeIndex, zoned: pd.DatetimeIndex | None = None
+) -> pd.DatetimeIndex:
+    """Local time, unless a clock change would make its hours uneven: then the times keep a zone."""
+    one_offset = (local - utc).nunique() <= 1
+    one_time_of_day = (local - local.normalize()).nunique() <= 1
+    if one_offset or (one_time_of_day and local.nunique() == utc.nunique()):
+        return local
+    return in_zone(local, utc) if zoned is None else zoned
+
+
+def _all_valid(dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a valid date") -> pd.DatetimeIndex:
+    if dates.hasnans:
+        raise ValueError(f"{quote(int(dates.isna().argmax()))} {problem}. Correct it, {_FORMAT_HINT}.")
+    return dates
+
+
+def _parse_as_told(texts: list[str], quote: Quote, date_format: str) -> pd.DatetimeIndex:
+    # pandas also takes words such as "mixed", under which it swaps day and month from row to row.
+    if "%" not in date_format:
+        raise ValueError(f"--date-format {date_format!r} is not a pattern such as '%d/%m/%Y'.")
+    try:
+        dates = pd.to_datetime(texts, format=date_format, errors="coerce", utc=True).tz_localize(None)
+    except (ValueError, re.error) as error:
+        raise ValueError(f"--date-format {date_format!r} is not a valid pattern ({error}).") from None
+    # pandas reads these two words as the present under any pattern.
+    dates = _all_valid(dates.where(~np.isin(texts, ["now", "today"])), quote, f"does not match {date_format!r}")
+    if date_format.endswith("%z"):
+        local = pd.to_datetime(texts, format=date_format[:-2].rstrip(), exact=False)
+        dates = without_zone(local, dates)
+    if "%y" in date_format:
+        dates = _in_one_run_of_years(dates)
+        _report_century(dates, quote)
+    return dates
+
+
+def _seconds(clock: re.Match[str] | None) -> float:
+    if clock is None:
+        return 0
+    hour, minute = int(clock["hour"]), int(clock["minute"])
+    second = float((clock["second"] or "0").replace(",", "."))
+    if hour > (12 if clock["half"] else 24) or minute > 59 or second >= 60:
+        return np.nan
+    if clock["half"]:
+        hour = hour % 12 + 12 * clock["half"].startswith("p")
+    return 3600 * hour + 60 * minute + second
+
+
+def _offset(zone: str) -> int:
+    """Minutes east of UTC."""
+    digits = re.sub(r"\D", "", zone).ljust(4, "0")
+    return (60 * int(digits[:2]) + int(digits[2:])) * (-1 if "-" in zone else 1)
+
+
+def _parse_days(days: np.ndarray, quote: Quote) -> pd.DatetimeIndex:
+    texts = list(days)
+    for pattern, replacement in _RESPELLINGS:
+        texts = [re.sub(pattern, replacement, text) for text in texts]  # type: ignore[call-overload]
+    texts = [text if re.search(r"\d", text) else "" for text in texts]
+    # Nobody writes a two-digit year first with points.
+    formats = [form for form in _FORMATS if form != "%y-%m-%d" or "." not in days[0]]
+    likely = [form for form in formats if not pd.to_datetime(texts[:1], format=form, errors="coerce").hasnans]
+    readings = {form: pd.to_datetime(texts, format=form, errors="coerce") for form in likely or formats[:1]}
+    complete = {
+        form: _in_one_run_of_years(dates) if "%y" in form else dates
+        for form, dates in readings.items()
+        if not dates.hasnans
+    }
+    if not complete:
+        best = min(readings.values(), key=lambda dates: dates.isna().sum())
+        _all_valid(best, quote, "is not a date in the form of the others" if likely else "is not a known date")
+    form = _choose_reading(complete, days[0], quote)
+    dates = complete[form]
+    if form == "%b-%y" and len(dates) > 1 and np.median(np.abs(np.diff(dates.year))) >= 1:
+        raise ValueError(f"{quote(0)} could end in a day or a year. If in a year, {_FORMAT_HINT}.")
+    if "%y" in form:
+        _report_century(dates, quote)
+    return dates
+
+
+def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: Quote) -> str:
+    """Pick among the orders of day, month and year that fit every date."""
+    (first, first_dates), *others = readings.items()
+    differing = np.flatnonzero(np.any([dates != first_dates for _, dates in others], axis=0))
+    if not len(differing):
+        return first
+    mark = re.sub(r"\d", "", example)[:1]
+    patterns = {form: f"--date-format '{form.replace('-', mark)}'" for form in readings}
+    regular = [form for form, dates in readings.items() if _is_regular(dates)]
+    if len(regular) != 1:
+        meanings = " or ".join(f"{dates[differing[0]]:%d %B %Y} ({patterns[form]})" for form, dates in readings.items())
+        raise ValueError(f"{quote(differing[0])} could be {meanings}. Pass one, adding any time of day.")
+    note(f"The dates were read as with {patterns[regular[0]]}, the only order that spaces them evenly.")
+    return regular[0]
+
+
+def _is_regular(dates: pd.DatetimeIndex) -> bool:
+    """Whether the dates are evenly spaced in days or months, or daily but for long weekends."""
+    dates = dates.unique().sort_values()
+    days = (dates[1:] - dates[:-1]).days
+    months = np.diff(12 * dates.year + dates.month)
+    return len(dates) < 3 or days.nunique() == 1 or days.max() <= 5 or months.min() == months.max() > 0
+
+
+def _in_one_run_of_years(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Give two-digit years their century. A fixed pivot would put 1968 a century after 1969."""
+    years = np.unique(dates.year % 100)
+    last = years[np.diff(years, append=years[0] + 100).argmax()]
+    last = _LAST_TWO_DIGIT_YEAR - (_LAST_TWO_DIGIT_YEAR - last) % 100
+    shifts = last - (last - dates.year) % 100 - dates.year
+    for shift in set(shifts) - {0}:
+        dates = dates.where(shifts != shift, dates + pd.DateOffset(years=int(shift)))
+    return dates
+
+
+def _report_century(dates: pd.DatetimeIndex, quote: Quote) -> None:
+    if dates.year.nunique() == 100:
+        raise ValueError(f"{quote(0)} could lie in two centuries. Write the years with four digits.")
+    note(f"Two-digit years were read as {dates.year.min()} to {dates.year.max()}.")

@@ -1,0 +1,218 @@
+"""From a table in any layout to the long frame."""
+
+import unicodedata
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.table import names
+from skgacf._data.table.codes import blank_codes, blank_told
+from skgacf._data.table.headings import are_years
+from skgacf._data.table.numerals import parse_numbers
+from skgacf._data.table.options import ReadOptions
+from skgacf._data.table.roles import Roles
+from skgacf._data.table.table import Column, Table, first_rows, joint_codes, listing
+from skgacf._data.table.times import parse_times, times_of
+from skgacf._data.table.voice import note
+
+STANDARD = ("unique_id", "ds", "y")
+IN_YEARS = "times are years"  # a key of the frame's attrs, as the name ds does not say so
+
+# Each cell's series as a position in the labels, the labels, and each cell's time. Cells run column by column.
+Cells = tuple[np.ndarray, np.ndarray, pd.Index]
+
+
+def to_long_frame(table: Table, roles: Roles, options: ReadOptions) -> pd.DataFrame:
+    """``unique_id``, ``ds``, ``y`` and any regressors."""
+    if table.short_row is not None and roles.layout in ("long", "wide"):
+        raise ValueError(table.short_row)
+    if roles.layout != "wide" or roles.time:
+        table = table.without_blank_rows()
+    else:
+        roles = roles.on(table)
+        if table.blank is not None and table.blank.any():
+            # Nothing else marks the time here, so dropping the row would make neighbours of distant values.
+            note(
+                f"{table.blank.sum()} blank row(s), from {table.line_word} {table.lines[table.blank.argmax()]}, "
+                "were read as missing values. Delete them if they are only spacing."
+            )
+    if not len(table.lines):
+        raise ValueError("there are no data rows.")
+    series, labels, times = _LAYOUTS[roles.layout](table, roles, options)
+    numbers = _parse_values(table, roles.values + roles.regressors, options)
+    columns = {"y": numbers[: len(roles.values)].ravel()} if roles.values else {}
+    for name, values in zip(options.regressors, numbers[len(roles.values) :], strict=True):
+        if name in STANDARD:
+            raise ValueError(f"a regressor cannot be called {name!r}, as the result's own column is. Rename it.")
+        columns[name] = values
+    if options.na_values is None:
+        blank_codes(list(columns.values()), series, labels)
+    if roles.layout in ("rows", "grid"):
+        kept = _without_ragged_ends(series, times if roles.layout == "grid" else None, columns["y"])
+        series, times, columns["y"] = series[kept], times[kept], columns["y"][kept]
+    frame = pd.DataFrame({"unique_id": labels[series], "ds": times, **columns}, copy=False)
+    if options.duplicates != "invalid":
+        frame = _merge_duplicates(frame, options.duplicates)
+    if _is_in_years(roles):
+        frame.attrs[IN_YEARS] = True
+    return frame
+
+
+def _holds_years(column: Column) -> bool:
+    return column.normal in names.YEAR or (column.normal not in (*names.STEP, "ds") and are_years(column.cells))
+
+
+def _is_in_years(roles: Roles) -> bool:
+    if roles.layout == "rows":
+        return roles.headings is not None and roles.headings.kind == "years"
+    return len(roles.time) == 1 and roles.layout != "grid" and _holds_years(roles.time[0])
+
+
+def _long(table: Table, roles: Roles, options: ReadOptions) -> Cells:
+    series, labels = _parse_ids(table, roles.ids)
+    if roles.time:
+        return series, labels, parse_times(table, roles.time, options)
+    return series, labels, pd.Index(pd.Series(series).groupby(series, sort=False).cumcount())
+
+
+def _wide(table: Table, roles: Roles, options: ReadOptions) -> Cells:
+    steps = np.arange(len(table.lines), dtype=np.int64)
+    times = parse_times(table, roles.time, options) if roles.time else pd.Index(steps)
+    if len(roles.values) > 1 and options.duplicates == "invalid" and 2 * times.nunique() <= len(times):
+        refuse_as_wide(times, roles)
+    is_named = roles.values and (table.has_header or len(table.columns) > 1)
+    labels = np.fromiter((names.composed(column.name) for column in roles.values) if is_named else "y", object)
+    return np.repeat(np.arange(len(labels)), len(steps)), labels, times.take(np.tile(steps, len(labels)))
+
+
+def refuse_as_wide(times: pd.Index, roles: Roles) -> None:
+    """Several columns of numbers under times that repeat are a long table whose ids were not found."""
+    raise ValueError(
+        f"There are duplicate timestamps, first at {times[times.duplicated()][0]}. If the table is long, set "
+        f"--id-col to the one of {listing(roles.values, 20)} that tells the series apart; if not, merge the rows "
+        "with --duplicates mean."
+    )
+
+
+def heading_times(roles: Roles, options: ReadOptions) -> pd.Index:
+    """The time of each column of values, where a series runs along a row."""
+    if roles.headings is None:
+        return pd.Index(np.arange(len(roles.values), dtype=np.int64))
+    if roles.headings.kind != "dates":
+        return pd.Index(roles.headings.times, dtype=np.int64, name="year" if roles.headings.kind == "years" else None)
+    column = Column.of("", pd.Series(roles.headings.times).to_numpy())
+    return times_of([column], lambda j: f"the name of column {roles.values[j].position + 1}", options)
+
+
+def _rows(table: Table, roles: Roles, options: ReadOptions) -> Cells:
+    n_rows, times = len(table.lines), heading_times(roles, options)
+    if roles.ids:
+        series, labels = _parse_ids(table, roles.ids)
+    else:
+        series = np.arange(n_rows)
+        labels = np.asarray(table.lines.to_flat_index()) if table.is_frame else series.astype(str).astype(object)
+    return np.tile(series, len(times)), labels, times.repeat(n_rows)
+
+
+def _grid(table: Table, roles: Roles, options: ReadOptions) -> Cells:
+    assert roles.headings is not None
+    n_rows, n_columns = len(table.lines), len(roles.values)
+    series, labels = _parse_ids(table, roles.ids) if roles.ids else (np.zeros(n_rows, int), np.array(["y"], object))
+    down = np.tile(np.asarray(roles.time[0].cells, dtype=object), n_columns)
+    across = np.repeat(np.array(roles.headings.times, dtype=object), n_rows)
+    years, parts = (across, down) if roles.headings.kind == "years" else (down, across)
+    columns = [Column.of("year", years), Column.of("quarter" if str(parts[0]).strip()[0] in "qQ" else "month", parts)]
+    times = times_of(columns, lambda cell: table.place(cell % n_rows, roles.values[cell // n_rows]), options)
+    return np.tile(series, n_columns), labels, times
+
+
+_LAYOUTS = {"long": _long, "wide": _wide, "rows": _rows, "grid": _grid}
+
+
+def _without_ragged_ends(series: np.ndarray, times: pd.Index | None, values: np.ndarray) -> np.ndarray:
+    """The cells by series, from each one's first value to its last; one cell of a series that has none."""
+    order = np.argsort(series, kind="stable") if times is None else np.lexsort((times, series))
+    starts, known = np.flatnonzero(np.diff(series[order], prepend=-1)), np.flatnonzero(~np.isnan(values[order]))
+    first, stop = known.searchsorted(starts), known.searchsorted(np.append(starts[1:], len(order)))
+    known, edges = np.append(known, 0), np.zeros(len(order) + 1, np.int8)
+    edges[np.where(stop > first, known[first], starts)] += 1
+    edges[np.where(stop > first, known[stop - 1], starts) + 1] -= 1
+    return order[np.cumsum(edges[:-1], dtype=np.int8) > 0]
+
+
+def _parse_ids(table: Table, columns: list[Column]) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's series, and the series' labels. Those of several columns are joined by a slash."""
+    codes = joint_codes(columns)
+    rows = first_rows(codes)
+    parts = [np.asarray(column.factors[1])[column.factors[0][rows]] for column in columns]
+    labels = parts[0]
+    missing = np.all([pd.isna(part) for part in parts], axis=0)
+    if len(parts) > 1:
+        labels = np.array(["/".join(map(_as_part, row)).strip("/") for row in zip(*parts, strict=True)], object)
+        if len(set(labels)) < len(labels):
+            labels = np.array(["/".join(map(_as_part, row)) for row in zip(*parts, strict=True)], object)
+    if labels.dtype == object:
+        labels = np.fromiter((label.strip() if isinstance(label, str) else label for label in labels), object)
+        missing |= labels == ""
+    if missing.any():
+        raise ValueError(
+            f"{table.place(int(rows[missing.argmax()]), columns[0])}: the id is missing. Fill it in, "
+            "name another column with --id-col, or pass --layout wide and --value-col."
+        )
+    merged, labels = pd.factorize(names.all_composed(labels))
+    _doubt_near_twins(labels)
+    return (codes if len(labels) == len(merged) else merged[codes]), labels
+
+
+def _doubt_near_twins(labels: np.ndarray) -> None:
+    seen: dict[str, str] = {}
+    for label in labels if labels.dtype == object else ():
+        if isinstance(label, str):
+            twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+            if twin != label:
+                note(f"The ids {twin!r} and {label!r} were read as two series. If they are one, spell them alike.")
+                return
+
+
+def _as_part(label: object) -> str:
+    text = "" if pd.isna(label) else str(label).strip()
+    return f'"{text}"' if "/" in text else text
+
+
+def _parse_values(table: Table, columns: list[Column], options: ReadOptions) -> np.ndarray:
+    """A row for each column. Text is parsed in one go: any cell may settle the decimal mark."""
+    n_rows = len(table.lines)
+    values, textual = np.empty((len(columns), n_rows)), []
+    for position, column in enumerate(columns):
+        if column.dtype.kind in "biuf":
+            values[position] = column.numbers if column.dtype.kind != "b" else pd.Series(column.cells).astype(float)
+        elif column.dtype.kind in "mMc" or column.kind == "other":
+            raise ValueError(f"the column {column.name!r} holds {column.dtype}, not values. Pass --value-col.")
+        else:
+            textual.append(position)
+    if textual:
+        values[textual] = parse_numbers(
+            np.concatenate([_as_texts(columns[position], table) for position in textual]),
+            lambda cell: table.place(cell % n_rows, columns[textual[cell // n_rows]]),
+            options.decimal,
+            table.sep,
+            options.na_values or (),
+        ).reshape(-1, n_rows)
+    blank_told(values, options.na_values or ())
+    return values
+
+
+def _as_texts(column: Column, table: Table) -> np.ndarray:
+    cells = np.asarray(column.cells, dtype=object)
+    if table.sep is None and pd.api.types.infer_dtype(cells, skipna=False) != "string":
+        return np.array(["" if pd.isna(cell) else str(cell) for cell in cells], dtype=object)
+    return cells
+
+
+def _merge_duplicates(frame: pd.DataFrame, how: str) -> pd.DataFrame:
+    groups = frame.groupby(["unique_id", "ds"], sort=False)
+    # Two sales add up, but their two prices do not.
+    merged = groups.agg("mean" if how == "sum" else how)
+    if how == "sum" and "y" in frame:
+        merged["y"] = groups["y"].sum(min_count=1)
+    return merged.reset_index()

@@ -1,0 +1,61 @@
+"""What a user can say about a table."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from skgacf._data.columns import Columns
+
+LAYOUTS = ("long", "wide", "rows", "grid")
+DUPLICATES = ("invalid", "mean", "sum", "first", "last")
+_DEFAULT = Columns()
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """One field for each command-line flag of the same name. None means: detect it."""
+
+    id_col: Any = None  # a name, or a list of them
+    time_col: Hashable = None
+    value_col: Hashable = None
+    layout: str | None = None
+    sep: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    date_format: str | None = None
+    sheet: str | None = None
+    na_values: Sequence[str] | None = None
+    duplicates: str = "invalid"
+    regressors: tuple = ()
+    # These two have no flag.
+    in_order: bool = False  # rows count as they stand, whatever times there are
+    has_values: bool = True  # False for a table of regressors alone
+
+    def __post_init__(self) -> None:
+        for flag, value, choices in (
+            ("layout", self.layout or "long", LAYOUTS),
+            ("decimal", self.decimal or ".", (".", ",")),
+            ("duplicates", self.duplicates, DUPLICATES),
+        ):
+            if not isinstance(value, str) or value not in choices:
+                raise ValueError(f"--{flag} must be one of {', '.join(map(repr, choices))}; got {value!r}.")
+        if self.layout == "wide" and self.id_col is not None:
+            raise ValueError("--id-col does not go with --layout wide, where the column names are the ids.")
+        if self.id_col == []:
+            raise ValueError("--id-col names no column.")
+
+    @classmethod
+    def of_call(cls, columns: Columns, present: Sequence[Hashable] = ()) -> "ReadOptions":
+        """From the arguments of ``identify``, whose default names count only if such columns are ``present``."""
+        names = [
+            None if name == default and name not in present else name
+            for name, default in zip(columns[:3], _DEFAULT, strict=False)
+        ]
+        return cls(
+            names[0],
+            names[1],
+            None if columns.value_col == _DEFAULT.value_col and names[2] not in columns.regressors else names[2],
+            "wide" if columns.id_col is None else None,
+            regressors=columns.regressors,
+            in_order=columns.time_col is None,
+        )

@@ -1,0 +1,182 @@
+"""The form that every file and frame is brought to: named columns that know their place."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.table import names
+from skgacf._data.table.cells import Kind, column_kind
+
+UNNAMED = ""
+_HEAD = 1000  # rows that settle most questions
+
+
+@dataclass(eq=False)
+class Column:
+    """Cells, which are fetched and examined only on demand. A file's text has "" for an empty cell."""
+
+    name: Hashable
+    position: int
+    fetch: Callable[[], Any]  # a NumPy or pandas array
+    dtype: Any
+    in_index: bool = False
+    joint_counts: dict[frozenset[int], int] = field(default_factory=dict)  # see ``count_distinct``
+
+    @classmethod
+    def of(cls, name: Hashable, cells: Any, position: int = -1) -> "Column":
+        return cls(name, position, partial(_same, cells), cells.dtype)
+
+    @cached_property
+    def cells(self) -> Any:
+        return self.fetch()
+
+    @cached_property
+    def normal(self) -> str:
+        return names.normal_name(self.name)
+
+    @cached_property
+    def kind(self) -> Kind:
+        kind = "number" if self.is_typed_number else column_kind(self.cells)
+        is_code = (
+            kind == "date" and self.is_group_named and any(isinstance(c, str) for c in self.cells[:1])
+        )  # such as 1-2-3
+        return "word" if is_code else kind
+
+    @property
+    def is_typed_number(self) -> bool:
+        return self.dtype.kind in "biufc"
+
+    @cached_property
+    def factors(self) -> tuple[np.ndarray, Any]:
+        """Each cell's code, and the distinct cells."""
+        codes, distinct = pd.factorize(self.cells, use_na_sentinel=False)
+        return codes.astype(np.int64, copy=False), distinct if self.dtype.kind in "mM" else np.asarray(distinct)
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """NaN for what is none."""
+        if self.dtype.kind in "iuf":
+            return pd.Series(self.cells, copy=False).to_numpy(np.float64, na_value=np.nan)
+        if self.kind != "number" or self.is_typed_number:
+            return np.full(len(self.cells), np.nan)
+        return self._distinct_numbers[self.factors[0]]
+
+    @cached_property
+    def _distinct_numbers(self) -> np.ndarray:
+        return pd.to_numeric(self.factors[1], errors="coerce").astype(float)
+
+    @cached_property
+    def is_whole(self) -> bool:
+        if self.kind != "number":
+            return False
+        numbers = self.numbers if self.is_typed_number else self._distinct_numbers
+        return bool((np.isfinite(numbers) & (numbers == numbers.round())).all())
+
+    @cached_property
+    def counts(self) -> bool:
+        """Whether the column numbers the rows: no number twice, and mostly the smallest step."""
+        if len(self.cells) < 2 or not self.is_whole or self.repeats:
+            return False
+        steps = np.diff(np.sort(self.numbers))
+        in_order = abs(np.sign(np.diff(self.numbers)).sum()) == len(steps)
+        return bool(steps.min() > 0 and (np.median(steps) == steps.min() if in_order else steps.max() == 1))
+
+    @cached_property
+    def repeats(self) -> bool:
+        head = self.cells[:_HEAD]
+        return len(pd.unique(head)) < len(head) or len(self.factors[1]) < len(self.cells)
+
+    @property
+    def run_length(self) -> float:
+        """The mean rows a value, if each value's rows are together; else 0."""
+        codes, distinct = self.factors
+        return len(codes) / len(distinct) if np.count_nonzero(np.diff(codes)) + 1 == len(distinct) else 0
+
+    @property
+    def is_group_named(self) -> bool:
+        return self.normal in names.ID or self.normal in names.GROUP or self.normal.endswith(names.GROUP_ENDINGS)
+
+    def taken(self, rows: np.ndarray) -> "Column":
+        return Column(self.name, self.position, lambda: self.cells[rows], self.dtype, self.in_index)
+
+
+def _same(cells: Any) -> Any:
+    return cells
+
+
+def _joint_keys(columns: Iterable[Column]) -> tuple[np.ndarray, int]:
+    """One number for each distinct row of some columns, and a bound on these of a few a row."""
+    first, *others = columns
+    keys, bound = first.factors[0], len(first.factors[1])
+    for column in others:
+        keys, bound = keys * len(column.factors[1]) + column.factors[0], bound * len(column.factors[1])
+        if bound > 8 * len(keys):
+            keys, distinct = pd.factorize(keys)
+            keys, bound = keys.astype(np.int64, copy=False), len(distinct)
+    return keys, bound
+
+
+def count_distinct(columns: list[Column]) -> int:
+    """How many distinct rows some columns have."""
+    counts, positions = columns[0].joint_counts, frozenset(column.position for column in columns)
+    if positions not in counts:
+        keys, bound = _joint_keys(columns)
+        seen = np.zeros(bound, bool)
+        seen[keys] = True
+        counts[positions] = int(np.count_nonzero(seen))
+    return counts[positions]
+
+
+def joint_codes(columns: list[Column]) -> np.ndarray:
+    """Number the distinct rows of some columns from 0, in order of first appearance."""
+    keys = _joint_keys(columns)[0]
+    return keys if len(columns) == 1 else pd.factorize(keys)[0]
+
+
+def first_rows(codes: np.ndarray) -> np.ndarray:
+    """The row at which each of such codes first appears."""
+    highest = np.maximum.accumulate(codes)
+    return highest.searchsorted(np.arange(highest[-1] + 1 if len(codes) else 0))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length."""
+
+    columns: list[Column]
+    lines: Any  # the number or label of each row, for messages
+    blank: np.ndarray | None = None  # marks the rows without any cell
+    line_word: str = "line"
+    has_header: bool = True
+    sep: str | None = None  # the field separator, which hints at the decimal mark; None if there is none
+    short_row: str | None = None  # the complaint about a row that ends early, as only a series in a row may
+    fields: tuple[list[int], int] | None = None  # the field of a line that each column is, and how many there are
+    is_frame: bool = False  # where nothing marks the time, a frame has one series a row, like any X
+
+    def place(self, row: int, column: Column) -> str:
+        return f"{self.line_word} {self.lines[row]}, column {column.name!r}"
+
+    def without_blank_rows(self) -> "Table":
+        if self.blank is None or not self.blank.any():
+            return self
+        keep = ~self.blank
+        return replace(self, columns=[c.taken(keep) for c in self.columns], lines=self.lines[keep], blank=None)
+
+
+def name_columns(titles: Sequence[str], arrays: Iterable[Any]) -> list[Column]:
+    """The columns of a file."""
+    for name, count in Counter(map(names.composed, titles)).items():
+        if count > 1:
+            raise ValueError(f"{count} columns are called {name!r}. Give each column a name of its own.")
+    return [Column.of(name, cells, j) for j, (name, cells) in enumerate(zip(titles, arrays, strict=True))]
+
+
+def listing(items: Iterable[object], limit: int = 8) -> str:
+    """Quote the first few names or columns, for a message."""
+    quoted = [repr(item.name if isinstance(item, Column) else item) for item in items]
+    return ", ".join(quoted[:limit]) + (f" and {len(quoted) - limit:,} more" if len(quoted) > limit else "")

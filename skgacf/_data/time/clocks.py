@@ -1,0 +1,193 @@
+"""The ways in which timestamps can count steps: elapsed time, wall-clock time, months, business days."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.table import names
+from skgacf._data.time.spellings import Spelling, day_of, period_code, spellings, split_dates
+from skgacf._data.time.stamps import from_ticks, raw_ticks
+
+WEEKS_A_YEAR = 52.1775
+# The lengths of a minute, an hour, a day, a week and a year in one tick; 0 for a cycle that the clock cannot see.
+_IN_SECONDS = np.array([60, 3600, 86_400, 604_800, 31_557_600.0])
+_IN_MONTHS = np.array([0, 0, 0, 0, 12.0])
+_IN_BUSINESS_DAYS = np.array([0, 0, 0, 5, 260.89])
+_IN_PERIODS = {
+    "Y": _IN_MONTHS / 12,
+    "Q": _IN_MONTHS / 3,
+    "M": _IN_MONTHS,
+    "W": np.array([0, 0, 0, 0, WEEKS_A_YEAR]),
+    "B": _IN_BUSINESS_DAYS,
+}
+_LIKELY_YEARS = (1500, 2300)
+_EPOCH = np.datetime64(0, "D")
+
+
+def ticks_a_day(unit: str) -> int:
+    """How many of a datetime64 ``unit`` make a day."""
+    return int(np.timedelta64(1, "D") // np.timedelta64(1, unit))  # type: ignore[call-overload]
+
+
+def _cycles_of_time(step: np.ndarray, unit: str) -> np.ndarray:
+    cycles = _IN_SECONDS * (ticks_a_day(unit) // 86_400) / step[:, None]
+    cycles[:, 4] = np.where(cycles[:, 3] <= 1, cycles[:, 3] * WEEKS_A_YEAR, cycles[:, 4])
+    return cycles
+
+
+class Clock:
+    """Counts the timestamps as they stand: elapsed time, periods or numbers.
+
+    A clock suits a series whose phase is known and varies by at most ``play``.
+    """
+
+    play = 0
+
+    def read(self, times: pd.Index) -> tuple[np.ndarray, np.ndarray]:
+        """The ticks and the phases."""
+        return raw_ticks(times), np.where(times.isna(), np.nan, 0.0)
+
+    def write(self, ticks: np.ndarray, like: pd.Index) -> pd.Index:
+        """The timestamps at ``ticks``, each in the phase of its ``like``."""
+        return from_ticks(ticks, like)
+
+    def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
+        """Steps in a minute, an hour, a day, a week and a year, a row a series; NaN without a calendar."""
+        if isinstance(like, pd.PeriodIndex) and period_code(like) in _IN_PERIODS:
+            return _IN_PERIODS[period_code(like)] / step[:, None]
+        if isinstance(like, pd.DatetimeIndex):
+            return _cycles_of_time(step, like.unit)
+        cycles = np.full((len(step), 5), np.nan)
+        if like.dtype.kind in "iuf":
+            years = are_years(like, step)
+            cycles[years] = 0
+            cycles[years, 4] = 1 / step[years]
+            cycles[years & (np.abs(1 / step - 365.5) < 1), 3] = 7
+        return cycles
+
+
+def are_years(times: pd.Index, step: np.ndarray) -> np.ndarray:
+    """Whether numbers are years: by their name, or as fractions in the likely range."""
+    ticks = raw_ticks(times)
+    named = names.normal_name(times.name) in names.YEAR
+    return named | ((step < 0.51) & (ticks >= _LIKELY_YEARS[0]) & (ticks <= _LIKELY_YEARS[1]))
+
+
+@dataclass(frozen=True)
+class Wall(Clock):
+    """Time as the wall clock shows it, so that days survive daylight saving."""
+
+    spelling: Spelling
+
+    def read(self, times: pd.Index) -> tuple[np.ndarray, np.ndarray]:
+        dates = self.spelling.read(times)
+        unknown = np.isnat(dates)
+        ticks, phase = self._count(np.where(unknown, _EPOCH, dates))
+        return ticks, np.where(unknown, np.nan, phase)
+
+    def write(self, ticks: np.ndarray, like: pd.Index) -> pd.Index:
+        return self.spelling.write(ticks.view(f"M8[{self.spelling.unit}]"), like)
+
+    def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
+        return _cycles_of_time(step, self.spelling.unit)
+
+    def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        return dates.view(np.int64), 0.0
+
+
+class _Days(Wall):
+    """A clock whose ticks are days; the time of day is kept."""
+
+    lengths: np.ndarray
+
+    def write(self, ticks: np.ndarray, like: pd.Index) -> pd.Index:
+        dates = self.spelling.read(like)
+        days = np.where(np.isnat(dates), _EPOCH, dates.astype("M8[D]"))
+        return self.spelling.write(self._days(ticks, days) + (dates - days), like)
+
+    def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
+        return self.lengths / step[:, None]
+
+    def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
+        raise NotImplementedError
+
+
+class BusinessDays(_Days):
+    """Monday to Friday."""
+
+    lengths = _IN_BUSINESS_DAYS
+
+    def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        days = dates.astype("M8[D]")
+        time_of_day = np.where(np.is_busday(days), (dates - days).view(np.int64), np.nan)
+        return np.busday_count(_EPOCH, days).astype(np.int64), time_of_day
+
+    def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
+        return np.busday_offset(_EPOCH, ticks)
+
+
+def _same_weekday(like: np.ndarray, earliest: np.ndarray) -> np.ndarray:
+    return earliest + (like - earliest) % np.timedelta64(7, "D")
+
+
+# Which day of each month a series means, given one of its days; the first rule that fits is taken.
+_DAYS_OF_A_MONTH: tuple[Callable[[np.ndarray, np.ndarray], np.ndarray], ...] = (
+    lambda months, like: day_of(months, 31),
+    lambda months, like: day_of(months, split_dates(like)[1]),
+    lambda months, like: np.busday_offset(day_of(months, 31), 0, "backward"),
+    lambda months, like: np.busday_offset(day_of(months, 1), 0, "forward"),
+    lambda months, like: _same_weekday(like, day_of(months, 31) - np.timedelta64(6, "D")),
+    lambda months, like: _same_weekday(like, day_of(months, np.minimum((split_dates(like)[1] - 1) // 7, 3) * 7 + 1)),
+)
+
+
+@dataclass(frozen=True)
+class Months(_Days):
+    """The play admits month ends, last business days, third Fridays and last Thursdays."""
+
+    rule: int = 0
+    play, lengths = 9, _IN_MONTHS
+
+    def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return split_dates(dates)
+
+    def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
+        return _DAYS_OF_A_MONTH[self.rule](ticks, like)
+
+
+@dataclass(frozen=True)
+class HalfMonths(_Days):
+    """Two days a month, ``apart``: 14 for the 1st and the 15th, 16 for the 15th and the last."""
+
+    apart: int = 15
+    play, lengths = 3, 2 * _IN_MONTHS
+
+    def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        months, day = split_dates(dates)
+        second = day > min(self.apart, 15)
+        return 2 * months + second, day - self.apart * second
+
+    def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
+        return day_of(ticks // 2, np.maximum(self._count(like)[1], 1) + self.apart * (ticks % 2))
+
+
+def counting_clocks(times: pd.Index) -> list[Clock]:
+    """Every way to count the steps between these timestamps."""
+    clocks = [Clock()]
+    for spelling in spellings(times):
+        clocks += [Wall(spelling)] * (getattr(times, "tz", None) is not None or times.dtype.kind in "iuf")
+        clocks += [Months(spelling), BusinessDays(spelling), HalfMonths(spelling, 14), HalfMonths(spelling, 15)]
+    return clocks
+
+
+def continuing_clocks(times: pd.Index) -> list[Clock]:
+    """Every way to continue these timestamps, the likeliest first."""
+    plain: list[Clock] = []
+    rare: list[Clock] = []
+    for spelling in spellings(times):
+        plain += [Months(spelling, 0), Months(spelling, 1), Wall(spelling)]
+        rare += [BusinessDays(spelling), *(HalfMonths(spelling, apart) for apart in (14, 16, 15))]
+        rare += [Months(spelling, rule) for rule in range(2, len(_DAYS_OF_A_MONTH))]
+    return [*plain, Clock(), *rare]

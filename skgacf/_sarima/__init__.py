@@ -1,0 +1,1 @@
+"""SARIMA models: the search, its network, the estimates and the forecast mixture."""

@@ -1,0 +1,149 @@
+"""What the jobs of the whole model share: their options, the sweep over a panel, and its warnings."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.orders import NAMES as ORDERS
+from skgacf._data.orders import NOT_SEASONAL, SHAPE
+from skgacf._data.panel import Panel
+from skgacf._data.parameters import check_choice, check_jobs, is_empirical
+from skgacf._data.status import ON_ERROR, name_some, report_untestable, warn
+from skgacf._kernels.prepare.standardize import INVALID, OK
+from skgacf._run.chunks import map_chunks
+from skgacf._run.empirical import estimate_prior, tempered
+from skgacf._run.sample import hash_rows, hash_series, take
+from skgacf._sarima.options import Options
+from skgacf._sarima.selection import EFFORT, SUMMARY, Selection, judge
+from skgacf._sarima.weigh import order_probabilities
+
+DEFAULTS: dict[str, Any] = {
+    **dict.fromkeys(["season_length", *ORDERS, "trend", "log"], "auto"),
+    **{"outliers": True, "max_p": 5, "max_d": 2, "max_q": 5, "max_P": 2, "max_Q": 2, "prior": None},
+    **{"on_error": "warn", "n_jobs": -1},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class SarimaJob:
+    """Checked options. It is a ``Learner``."""
+
+    options: Options
+    on_error: str
+    n_jobs: int | None
+    empirical: bool = field(default=False, kw_only=True)
+
+    @classmethod
+    def checked(cls, *own: Any, **given: Any) -> Self:
+        """From the user's arguments, after a subclass's ``own`` fields."""
+        for name in given:
+            if name not in DEFAULTS:
+                raise TypeError(f"There is no option {name!r}; the options of the model are {', '.join(DEFAULTS)}.")
+        given = DEFAULTS | given
+        on_error, n_jobs = check_choice("on_error", given.pop("on_error"), ON_ERROR), check_jobs(given.pop("n_jobs"))
+        if empirical := is_empirical(given["prior"]):
+            given["prior"] = None
+        return cls(Options.checked(**given), on_error, n_jobs, *own, empirical=empirical)
+
+    def aligned(self, panel: Panel) -> Panel:
+        """A season follows the wall clock."""
+        return panel if self.options.periods == () else panel.on_wall_clock()
+
+    def _calendars(self, panel: Panel, start: int, stop: int) -> np.ndarray:
+        return panel.calendar.seasons(start, stop) if self.options.periods is None else np.zeros((stop - start, 1))
+
+    def judge(self, panel: Panel, rows: slice) -> Selection:
+        """Identify some series of an aligned panel."""
+        return judge(panel.chunk(rows.start, rows.stop), self._calendars(panel, rows.start, rows.stop), self.options)
+
+    def probabilities(self, selection: Selection) -> np.ndarray:
+        """``[series, p, d, q, P, D, Q]``; NaN for an invalid series."""
+        table = np.zeros((len(selection.summary), *SHAPE))
+        table[:, 0, 0, 0, 0, 0, 0], table[selection.summary["status"] == INVALID] = 1, np.nan
+        if len(selection.rows):
+            table[selection.rows] = order_probabilities(
+                selection.weighed, selection.found.plans["season"] > 1, self.options
+            )
+        return table
+
+    @property
+    def n_classes(self) -> int:
+        return self.options.weights.size
+
+    def hashes(self, panel: Panel) -> np.ndarray:
+        return hash_series(panel, self.n_jobs) + hash_rows(self._calendars(panel, 0, len(panel)))
+
+    def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
+        sample, calendars = take(panel, rows), self._calendars(panel, 0, len(panel))[rows]
+        table = np.full((len(rows), self.n_classes), np.nan)
+
+        def work(part: slice) -> None:
+            selection = judge(sample.chunk(part.start, part.stop), calendars[part], self.options)
+            tested = selection.rows[selection.found.status == OK]
+            table[part.start + tested] = self.probabilities(selection)[tested].reshape(-1, self.n_classes)
+
+        map_chunks(work, sample.offsets, EFFORT, self.n_jobs)
+        return table
+
+    def given(self, posteriors: np.ndarray) -> Self:
+        default = self.options.weights
+        found = estimate_prior(posteriors[..., None], default, np.ones(1))[0]
+        return self.with_weights(tempered(found, default, posteriors, NOT_SEASONAL))
+
+    def with_weights(self, weights: np.ndarray) -> Self:
+        """Under an estimated prior, which allows the same orders."""
+        return replace(self, options=replace(self.options, weights=weights), empirical=False)
+
+    def map_chunks(
+        self, panel: Panel, use: Callable[[Selection, slice], None], progress: bool = False, effort: float = EFFORT
+    ) -> np.ndarray:
+        """Hand each chunk's selection to ``use``, say what the user must know, and return the summaries."""
+        summaries = np.empty(len(panel), SUMMARY)
+
+        def work(rows: slice) -> None:
+            selection = self.judge(panel, rows)
+            summaries[rows] = selection.summary
+            use(selection, rows)
+
+        if len(panel):
+            map_chunks(work, panel.offsets, effort, self.n_jobs, progress)
+        self._report(summaries, panel)
+        return summaries
+
+    def _report(self, summaries: np.ndarray, panel: Panel) -> None:
+        if len(rows := np.flatnonzero(summaries["not_positive"])):
+            message = (
+                f"log=True needs positive values, and {len(rows):,} series have others: {name_some(rows, panel.index)}."
+            )
+            if self.on_error == "raise" or len(rows) == len(panel):
+                raise ValueError(f'{message} Use log="auto".')
+            warn(f"{message} They count as invalid.")
+        if self.on_error == "raise":
+            report_untestable(summaries["status"], panel.index, self.on_error, "")
+        if len(rows := np.flatnonzero(summaries["dropped"] >= 0)):
+            names = ", ".join(repr(panel.regressor_names[k]) for k in pd.unique(summaries["dropped"][rows]))
+            warn(
+                f"A regressor ({names}) is constant, or collinear with others or with the trend or season, in "
+                f"{len(rows):,} series, and was dropped there: {name_some(rows, panel.index)}."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class LongJob(SarimaJob):
+    """A job whose result has an id and a time column; ``time_col`` is the user's argument."""
+
+    time_col: Hashable
+    long: ClassVar[bool] = True
+
+    def frame(self, panel: Panel, rows: np.ndarray, times: pd.Index, columns: dict[str, Any]) -> pd.DataFrame:
+        """Data without ids gets both of statsforecast's names, unless the user named its time column."""
+        frame = panel.id_frame(rows)
+        time_name = panel.time_name if panel.columns.ids or self.time_col is None else self.time_col
+        for name, column in [(time_name, times), *columns.items()]:
+            if name in frame.columns:
+                raise ValueError(f"The result has a column {name!r} of its own; give yours another name.")
+            frame[name] = column
+        return frame

@@ -1,0 +1,154 @@
+"""Series in, the six orders of their whole models out."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from skgacf._arma.rules.base import Choice
+from skgacf._data.arrays import as_panel
+from skgacf._data.orders import NAMES
+from skgacf._data.parameters import check_labels, check_share, is_empirical
+from skgacf._data.status import report_untestable
+from skgacf._estimator import PanelEstimator
+from skgacf._kernels.prepare.standardize import OK
+from skgacf._run.prior import learn
+from skgacf._sarima.api.job import SarimaJob
+from skgacf._sarima.selection import Selection
+from skgacf.metrics import order_accuracy
+
+_SET_ANSWERS = "Invalid series get orders of -1, exact patterns their simplest model, and the others orders of 0."
+
+
+class SARIMAOrderSelector(PanelEstimator):
+    """Choose the orders (p, d, q, P, D, Q) of each series, together with its trend, logs and outliers.
+
+    ``X`` holds one series a row, of any lengths, as it was observed: there is no need to difference it.
+
+    Parameters
+    ----------
+    season_length : None, a number, a list of numbers or "auto"
+        As for ``identify_sarima``; but the default rules seasons out.
+    p, d, q, P, D, Q, max_p, max_d, max_q, max_P, max_Q, trend, log, outliers, prior
+        As for ``identify_sarima``.
+    on_error : {"warn", "raise"}
+        With one warning a call, constant and too-short series get orders of 0 and invalid ones -1.
+    n_jobs : int, optional
+        Threads; -1 is one a core.
+
+    Attributes
+    ----------
+    prior_ : ndarray of shape (6, 3, 6, 3, 2, 3)
+        With ``prior="empirical"``: the weight of each (p, d, q, P, D, Q) that ``fit`` estimated.
+
+    Examples
+    --------
+    >>> from skgacf.datasets import load_airline
+    >>> X = [load_airline().to_numpy()]
+    >>> SARIMAOrderSelector(12).fit(X).predict(X)
+    array([[0, 1, 1, 0, 1, 1]])
+    """
+
+    def __init__(
+        self,
+        season_length: Any = None,
+        *,
+        p: int | str = "auto",
+        d: int | str = "auto",
+        q: int | str = "auto",
+        P: int | str = "auto",
+        D: int | str = "auto",
+        Q: int | str = "auto",
+        max_p: int = 5,
+        max_d: int = 2,
+        max_q: int = 5,
+        max_P: int = 2,
+        max_Q: int = 2,
+        trend: str = "auto",
+        log: bool | str = "auto",
+        outliers: bool = True,
+        prior: Any = None,
+        on_error: str = "warn",
+        n_jobs: int | None = None,
+    ) -> None:
+        self.season_length = season_length
+        self.p, self.d, self.q, self.P, self.D, self.Q = p, d, q, P, D, Q
+        self.max_p, self.max_d, self.max_q, self.max_P, self.max_Q = max_p, max_d, max_q, max_P, max_Q
+        self.trend = trend
+        self.log = log
+        self.outliers = outliers
+        self.prior = prior
+        self.on_error = on_error
+        self.n_jobs = n_jobs
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = is_empirical(self.prior)
+        tags.target_tags.multi_output, tags.target_tags.single_output = True, False
+        return tags
+
+    def _job(self) -> SarimaJob:
+        if not is_empirical(self.prior):
+            return SarimaJob.checked(**self.get_params())
+        check_is_fitted(self, "prior_")
+        job = SarimaJob.checked(**self.get_params())
+        if ((self.prior_ > 0) != (job.options.weights > 0)).any():
+            raise ValueError("The orders that are allowed were changed after the prior was estimated; fit again.")
+        return job.with_weights(self.prior_)
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the parameters and ``X``, and estimate an empirical prior."""
+        job, panel = SarimaJob.checked(**self.get_params()), as_panel(X)
+        self._forget("prior_")
+        if job.empirical:
+            self.prior_ = learn(job, panel).options.weights
+        self._record_input(X, np.diff(panel.offsets))
+        return self
+
+    def _gather(self, X: Any, read: Callable[[Selection, SarimaJob], Any]) -> list[Any]:
+        """What ``read`` makes of each chunk, in order."""
+        job, panel, parts = self._job(), as_panel(X), {}
+        summaries = job.map_chunks(panel, lambda selection, rows: parts.update({rows.start: read(selection, job)}))
+        report_untestable(summaries["status"], panel.index, self.on_error, _SET_ANSWERS)
+        return [parts[start] for start in sorted(parts)]
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The orders: integers of shape (n_series, 6), a row (p, d, q, P, D, Q) a series."""
+        return np.concatenate(self._gather(X, lambda selection, job: selection.summary["orders"].copy()))
+
+    def predict_order_proba(self, X: Any) -> np.ndarray:
+        """Each model's probability, of shape (n_series, 6, 3, 6, 3, 2, 3) by its six orders; NaN if invalid."""
+        return np.concatenate(self._gather(X, lambda selection, job: job.probabilities(selection)))
+
+    def predict_set(self, X: Any, coverage: float = 0.9) -> list[list[tuple[int, ...]]]:
+        """For each series, the fewest (p, d, q, P, D, Q) that together hold ``coverage`` of the probability.
+
+        The most probable comes first; an invalid series gets an empty list.
+        """
+        coverage = check_share("coverage", coverage, allow_one=True)
+
+        def read(selection: Selection, job: SarimaJob) -> list[list[tuple[int, ...]]]:
+            return Choice(selection.summary["orders"], job.probabilities(selection)).smallest_sets(coverage)
+
+        return [orders for part in self._gather(X, read) for orders in part]
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """With ``y``, the share of series with all six orders right. Without, a score for series that have no labels.
+
+        That score is minus the mean, over the series that can be tested, of the chosen model's BIC per observation,
+        in units of the series' largest value.
+        """
+        if y is not None:
+            orders = self.predict(X)
+            return order_accuracy(check_labels(y, n_series=len(orders), widths=(len(NAMES),)), orders)
+
+        def read(selection: Selection, job: SarimaJob) -> np.ndarray:
+            found = selection.found
+            return (found.models.candidates["score"][:, 0] / found.plans["n_compared"])[found.status == OK]
+
+        losses = np.concatenate(self._gather(X, read))
+        if not len(losses):
+            raise ValueError("No series can be scored: all are constant, too short or invalid.")
+        return 0.0 - float(losses.mean())

@@ -1,0 +1,153 @@
+"""The user's choices about the whole model, checked and turned into the kernels' tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from skgacf._data.orders import DEFAULT_PRIOR, NAMES, NOT_SEASONAL, SHAPE, check_sarima_prior
+from skgacf._data.parameters import MAX_SEASON_LENGTH, check_choice, check_flag, check_integer
+from skgacf._kernels.sarima.records import ALWAYS, FORM, MAX_PERIODS, NEVER, OPTIONAL
+
+MAX_WHOLE_SEASON = 400  # a longer season gets Fourier terms: the filter's time grows with the season
+SMOOTH_SEASON = 24  # from this length on, Fourier terms are tried where P and D find no lasting pattern
+LOG_COST = 4.0  # in -2 log L, so that logs must earn their place
+
+# By trend, then by d + D: (slope, mean) of each form. A difference turns "t" into a mean, and removes "c".
+_TRENDS: dict[str, list[list[tuple[bool, int]]]] = {
+    "auto": [[(False, ALWAYS), (True, ALWAYS)], [(False, OPTIONAL)], [(False, NEVER)], [(False, NEVER)]],
+    "n": [[(False, NEVER)]] * 4,
+    "c": [[(False, ALWAYS)], [], [], []],
+    "t": [[(True, NEVER)], [(False, ALWAYS)], [], []],
+    "ct": [[(True, ALWAYS)], [], [], []],
+}
+
+
+def _is_auto(value: Any) -> bool:
+    return isinstance(value, str) and value == "auto"
+
+
+def is_whole(period: Any) -> Any:
+    """Whether a period can be the season of P, D and Q."""
+    return (period == np.floor(period)) & (period > 1) & (period <= MAX_WHOLE_SEASON)
+
+
+def _check_periods(season_length: Any) -> tuple[float, ...] | None:
+    if _is_auto(season_length):
+        return None
+    several = isinstance(season_length, Sequence | np.ndarray) and not isinstance(season_length, str | bytes)
+    given: list[Any] = list(season_length) if several else [] if season_length is None else [season_length]
+    for period in given:
+        is_number = isinstance(period, Real) and not isinstance(period, bool)
+        if not (is_number and (period == 1 or 2 <= period <= MAX_SEASON_LENGTH)):
+            raise ValueError(
+                f'season_length must be "auto", None, 1, a number from 2 to {MAX_SEASON_LENGTH:,}, or a list of '
+                f"such numbers; got {season_length!r}."
+            )
+    periods = tuple(sorted({float(period) for period in given if period > 1}))
+    if len(periods) > MAX_PERIODS + any(map(is_whole, periods)):
+        raise ValueError(
+            f"season_length can list one whole number up to {MAX_WHOLE_SEASON}, for P, D and Q, and {MAX_PERIODS} "
+            f"more periods, for Fourier terms; got {season_length!r}."
+        )
+    return periods
+
+
+def _limit(name: str, options: dict[str, Any]) -> int:
+    most = SHAPE[NAMES.index(name)] - 1
+    return check_integer(f"max_{name}", options.get(f"max_{name}", most), 0, most)
+
+
+def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
+    """The prior, within the limits and the fixed orders."""
+    limits = {name: _limit(name, options) for name in NAMES}
+    weights = check_sarima_prior(prior, limits["p"], limits["q"], limits["P"], limits["Q"], estimable=True)
+    for name, orders in zip(NAMES, np.indices(SHAPE), strict=True):
+        if _is_auto(options[name]):
+            weights[orders > limits[name]] = 0
+        else:
+            weights[orders != check_integer(f'{name}, unless "auto",', options[name], 0, limits[name])] = 0
+    return weights
+
+
+def _forms(trend: str, log: Any, weights: np.ndarray) -> np.ndarray:
+    scales = (False, True) if _is_auto(log) else (check_flag('log, unless "auto",', log),)
+    allowed = weights.sum(axis=(0, 2, 3, 5))
+    rows = [
+        (in_logs, slope, d, D, mean, LOG_COST * in_logs)
+        for in_logs, D, d in product(scales, range(SHAPE[4]), range(SHAPE[1]))
+        for slope, mean in _TRENDS[trend][d + D] * int(allowed[d, D] > 0)
+    ]
+    if not rows:
+        raise ValueError(
+            f"trend={trend!r} is not possible with this d and D: one difference removes a constant, and two a linear "
+            'trend. Use "t" for a drift where d + D is 1, and "n" where it is more.'
+        )
+    forms = np.zeros(len(rows), FORM)
+    forms[list(FORM.names[:6])] = rows  # type: ignore[index]
+    return forms
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """``periods`` is None for "auto". ``weights[p, d, q, P, D, Q]`` is the prior, and 0 where an order is ruled out."""
+
+    periods: tuple[float, ...] | None
+    weights: np.ndarray
+    forms: np.ndarray
+    outlier_factor: float  # times the usual charge for an outlier; inf to look for none
+    walls: tuple[int, ...]  # by order: the limit that a choice can run into, or -2
+    form_margin: float = 0.0  # see ``PLAN``
+
+    @classmethod
+    def checked(
+        cls, *, season_length: Any, trend: Any, log: Any, outliers: Any, prior: Any, **orders: Any
+    ) -> "Options":
+        """From the user's arguments; ``orders`` has the six orders and their limits."""
+        periods, weights = _check_periods(season_length), _weights(prior, orders)
+        if not weights.any():
+            raise ValueError("prior gives no weight to any order that the other arguments allow.")
+        if periods is not None and not any(map(is_whole, periods)):
+            weights *= NOT_SEASONAL
+            if not weights.any():
+                raise ValueError(
+                    f"P, D or Q above 0 needs a season_length that is a whole number from 2 to {MAX_WHOLE_SEASON}."
+                )
+        forms = _forms(check_choice("trend", trend, _TRENDS), log, weights)
+        weights *= np.isin(np.arange(6).reshape(3, 1, 1, 2, 1), 2 * forms["d"] + forms["D"])
+        # A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference.
+        limits = [_limit(name, orders) * (name in "pqPQ" and _is_auto(orders[name])) for name in NAMES]
+        walls = tuple(limit or -2 for limit in limits)
+        return cls(periods, weights / weights.sum(), forms, 1.0 if check_flag("outliers", outliers) else np.inf, walls)
+
+    @property
+    def known_season(self) -> int | None:
+        """The one season that coefficients can be named after, or 1; None if the series will decide their names."""
+        season = 1 if self.periods == () else self.periods[0] if self.periods and len(self.periods) == 1 else 0
+        return int(season) if season == 1 or (is_whole(season) and season < SMOOTH_SEASON) else None
+
+    @property
+    def needs_season(self) -> bool:
+        """Whether only seasonal models are allowed."""
+        return not self.weights[NOT_SEASONAL].any()
+
+    @property
+    def allows_season(self) -> bool:
+        """Whether any seasonal model is allowed."""
+        return bool(self.weights[~NOT_SEASONAL].any())
+
+    @property
+    def order_costs(self) -> np.ndarray:
+        """What the prior adds to each order's score, beyond the default that the charges stand for."""
+        ratios = self.weights / DEFAULT_PRIOR
+        with np.errstate(divide="ignore"):
+            return -2 * np.log(ratios / ratios.max()).round(9)
+
+    @property
+    def costs(self) -> np.ndarray:
+        """The same as the kernels read it: ``[form, cell]``."""
+        costs = self.order_costs
+        return np.ascontiguousarray(costs[:, self.forms["d"], :, :, self.forms["D"]].reshape(len(self.forms), -1))

@@ -1,0 +1,1 @@
+"""What a SARIMA model has besides its orders, one file for each kind of term."""

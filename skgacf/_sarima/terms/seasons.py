@@ -1,0 +1,91 @@
+"""Which seasons are worth a search: those of the calendar, or those that an undated series' values suggest."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from skgacf._kernels.sarima.records import MAX_PERIODS
+from skgacf._sarima.options import MAX_WHOLE_SEASON, is_whole
+
+_USUAL = np.array([4, 7, 12, 24, 52])
+_PLAUSIBLE = np.array([5, 6, 48, 96, 168, 288, 365])
+# What a season found in the values must gain in -2 log L: little if it is usual, and more among the many others.
+_USUAL_COST, _PLAUSIBLE_COST, _ODD_COST = 2.0, 8.0, 16.0
+_RIVAL_SHARE = 0.4  # of the best season's evidence that a second one needs
+_NEIGHBOURS = 8  # frequencies on each side that a peak is measured against
+_PLAIN_LAGS = 3  # of the cepstrum, which the plain factors are taken to explain
+_ROUNDED_SEASON = 60  # up to this, a year that is not a whole number of steps is also tried as one
+
+
+class Proposal(NamedTuple):
+    """The season of P, D and Q (or 1), the periods of Fourier terms, and the charge for using that season."""
+
+    season: int = 1
+    periods: tuple[float, ...] = ()
+    cost: float = 0.0
+
+
+def fits_twice(period: float, length: int) -> bool:
+    """Whether a series is long enough to show a season."""
+    return length >= 2 * period
+
+
+def from_periods(periods: tuple[float, ...], length: int, insist: bool) -> Proposal:
+    """The shortest whole period is the season, and the next ones get Fourier terms."""
+    usable = [period for period in periods if insist or fits_twice(period, length)]
+    season = next((period for period in usable if is_whole(period)), 1)
+    others = [period for period in usable if period != season and fits_twice(period, length)]
+    return Proposal(int(season), tuple(others[:MAX_PERIODS]))
+
+
+def from_calendar(periods: tuple[float, ...], length: int, insist: bool) -> list[Proposal]:
+    """For weekly data, both Fourier terms of 52.18 weeks and a season of 52."""
+    proposals = [from_periods(periods, length, insist)]
+    if periods and proposals[0].season == 1 and periods[0] <= _ROUNDED_SEASON:
+        rounded = from_periods((round(periods[0]),), length, insist)
+        proposals += [rounded] * (rounded.season > 1)
+    return proposals
+
+
+def _evidence(x: np.ndarray, seasons: np.ndarray) -> np.ndarray:
+    """About what each season would take off -2 log L.
+
+    A seasonal factor adds to the log spectrum, so it shows in the cepstrum at the season's lag whatever the plain
+    factors are. A fixed pattern shows better in the autocorrelation, and a smooth one only as a spectral peak.
+    """
+    changes = np.diff(x / np.nanmax(np.abs(x)))
+    known, n = ~np.isnan(changes), len(changes)
+    changes = np.where(known, changes - changes[known].mean(), 0.0)
+    taper = (
+        np.sin(np.pi / 2 * np.minimum(np.minimum(np.arange(n) + 0.5, np.arange(n)[::-1] + 0.5) / (0.05 * n), 1)) ** 2
+    )
+    size = 2 * fft.next_fast_len(n, real=True)
+    power = np.abs(fft.rfft(changes * taper, size)) ** 2 + 1e-300
+    power[0] = power[1]
+    cepstrum = fft.irfft(np.log(power), size)
+    plain = np.where(np.minimum(np.arange(size), size - np.arange(size)) <= _PLAIN_LAGS, cepstrum, 0.0)
+    whitened = power / np.exp(fft.rfft(plain).real)
+    correlations = fft.irfft(whitened, size)
+    count = known.sum() ** 2 / n
+    evidence = count * np.maximum(cepstrum[seasons] ** 2 / 1.3, (correlations[seasons] / correlations[0]) ** 2)
+    usual = np.flatnonzero(np.isin(seasons, [*_USUAL, *_PLAUSIBLE]))
+    peaks = np.rint(size / seasons[usual]).astype(np.int64)
+    around = np.clip(np.abs(peaks[:, None] + 2 * np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)), 1, len(power) - 1)
+    # A periodogram value over its mean is χ²(2) / 2, whose median is log 2; a sine and a cosine cost log n each.
+    ratios = whitened[peaks] / np.median(whitened[around], axis=1)
+    evidence[usual] = np.maximum(evidence[usual], 2 * np.log(2) * ratios - 2 * np.log(n))
+    return evidence
+
+
+def from_values(x: np.ndarray, insist: bool) -> list[Proposal]:
+    """At most two seasons; the likelihood decides. ``insist`` asks for the likeliest one however weak it is."""
+    seasons = np.arange(2, min(len(x) // 2, MAX_WHOLE_SEASON) + 1)
+    costs = np.where(np.isin(seasons, _PLAUSIBLE), _PLAUSIBLE_COST, _ODD_COST)
+    costs[np.isin(seasons, _USUAL)] = _USUAL_COST
+    with np.errstate(all="ignore"):
+        gains = np.nan_to_num(_evidence(x, seasons)) - costs
+    gains[seasons <= _PLAIN_LAGS] -= np.inf if len(seasons) > 2 else 0  # the plain factors cover these
+    best = np.argsort(-gains, kind="stable")[:2]
+    chosen = [k for k in best if gains[k] > max(_RIVAL_SHARE * gains[best[0]], 0)] or best[: int(insist)]
+    return [Proposal(int(seasons[k]), (), float(costs[k])) for k in chosen] or [Proposal()]

@@ -1,5 +1,0 @@
-"""The tables of one series or process, labelled for reading."""
-
-from skgacf._tables.correlations import TableTest
-
-__all__ = ["TableTest"]  # stored pickles look for it here

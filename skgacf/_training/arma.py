@@ -1,0 +1,104 @@
+"""Rebuild the shipped weights from seeded simulations: python -m skgacf._training.arma (needs the "train" extra)."""
+
+import argparse
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from skgacf._arma.network.inputs import MODEL_GRID
+from skgacf._arma.network.layers import LAYERS, WEIGHTS_FILE
+from skgacf._arma.rules.learned import default_prior
+from skgacf._extras import import_extra
+from skgacf._training.arma_simulation import NO_EXPERT, expert_shares, training_cases
+from skgacf._training.descent import Schedule, minimise, save
+
+SEED = 20_261_220
+SHARD = 20_000
+HIDDEN, SUMMARY, CONTEXT, TOP, SORT = 64, 8, 64, 32, 48
+BATCH = 512
+EXPERT_LOSS = 0.5  # its weight beside the loss of the orders
+
+
+def simulate_shard(seed: int) -> tuple[np.ndarray, ...]:
+    """See ``training_cases``."""
+    return training_cases(np.random.default_rng([SEED, seed]), SHARD, default_prior(MODEL_GRID))
+
+
+def join(shards: Iterable[tuple[np.ndarray, ...]], n_shards: int) -> list[np.ndarray]:
+    """The shards end to end, without ever holding them twice."""
+    joined, count = [], 0
+    for shard in shards:
+        if not count:
+            joined = [np.empty((n_shards * SHARD, *part.shape[1:]), part.dtype) for part in shard]
+        for whole, part in zip(joined, shard, strict=True):
+            whole[count : count + len(part)] = part
+        count += len(shard[0])
+    return [whole[:count] for whole in joined]
+
+
+def initial_weights(n_cells: int, n_features: int) -> dict[str, np.ndarray]:
+    """Random matrices scaled to their fan-in, and zero biases."""
+    rng, n_experts = np.random.default_rng(SEED), len(expert_shares())
+    shapes = [
+        *[(n_features, HIDDEN), (n_cells, HIDDEN), (HIDDEN, SUMMARY), (n_cells * SUMMARY, CONTEXT), (1, CONTEXT)],
+        *[(CONTEXT, HIDDEN), (HIDDEN, HIDDEN), (n_cells, HIDDEN), (HIDDEN, TOP), (1, TOP), (TOP, 1), (n_cells, 1)],
+        *[(HIDDEN, SORT), (n_cells, SORT), (SORT, n_experts), (1, n_experts)],
+    ]
+    return {
+        name: np.zeros(shape) if name.endswith("bias") else rng.normal(0, 0.7 / np.sqrt(shape[0]), shape)
+        for name, shape in zip(LAYERS[:-1], shapes, strict=True)
+    }
+
+
+def forward(w: dict[str, Any], inputs: Any, cells: Any) -> tuple[Any, Any]:
+    """The layers of ``_model.network`` on torch tensors: the scores, and the experts' logits in the ``cells`` alone.
+
+    The wide layers run in bfloat16, for speed.
+    """
+    x, h = inputs.bfloat16(), {name: matrix.bfloat16() for name, matrix in w.items()}
+    encoded = (x @ h["encode"] + h["encode_bias"]).relu_()
+    context = ((encoded @ h["summarize"]).flatten(1) @ h["pool"] + h["pool_bias"]).relu_()
+    mixed = (encoded @ h["mix"] + (context @ h["spread"])[:, None] + h["mix_bias"]).relu_()
+    top = (mixed @ h["top"] + h["top_bias"]).relu_().float()
+    scores = (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0].float()
+    own = mixed.gather(1, cells[:, None, None].expand(-1, 1, HIDDEN))[:, 0].float()
+    return scores, (own @ w["sort"] + w["sort_bias"][cells]).relu() @ w["experts"] + w["experts_bias"]
+
+
+def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int) -> dict[str, np.ndarray]:
+    """Minimise the log losses, which is what calibrates the probabilities. The first shard is held back."""
+    torch = import_extra("torch", "train")
+    torch.set_num_threads(1)  # the matrices are too small to share
+    log_prior = torch.tensor(np.log(default_prior(MODEL_GRID)).ravel(), dtype=torch.float32)
+    (x, y, z), log_loss = map(torch.from_numpy, (inputs, cells, experts)), torch.nn.functional.cross_entropy
+
+    def loss_of(weights: dict[str, Any], rows: Any) -> Any:
+        scores, logits = forward(weights, x[rows], y[rows])
+        return log_loss(scores + log_prior, y[rows]) + EXPERT_LOSS * log_loss(logits, z[rows], ignore_index=NO_EXPERT)
+
+    weights = minimise(loss_of, initial_weights(*inputs.shape[1:]), Schedule(len(cells), SHARD, BATCH, epochs, SEED))
+    return weights | {"trained_shares": expert_shares()[None]}
+
+
+def main() -> None:
+    """Simulate, fit and save."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shards", type=int, default=72, help=f"of {SHARD:,} series and 42 MB each; at least 2")
+    parser.add_argument("--epochs", type=int, default=8)
+    parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
+    arguments = parser.parse_args()
+    import_extra("torch", "train")
+    began = time.monotonic()
+    shards = Parallel(-1, return_as="generator")(delayed(simulate_shard)(seed) for seed in range(arguments.shards))
+    inputs, cells, experts = join(shards, arguments.shards)
+    print(f"{len(cells):,} series simulated in {time.monotonic() - began:.0f} s", flush=True)
+    save(fit(inputs, cells, experts, arguments.epochs), arguments.output)
+    print(f"wrote {arguments.output} after {time.monotonic() - began:.0f} s")
+
+
+if __name__ == "__main__":
+    main()

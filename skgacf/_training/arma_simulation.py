@@ -1,0 +1,112 @@
+"""The series that the network is trained on, each with its true cell and the expert that it belongs to."""
+
+import numpy as np
+from numpy.random import Generator
+
+from skgacf._arma.features.base import Evidence
+from skgacf._arma.features.sources import SeriesSource
+from skgacf._arma.network.inputs import LONGEST_TRAINED, MODEL_BLOCKS, MODEL_GRID, model_inputs
+from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
+from skgacf._process import run_filter
+from skgacf.datasets import _noise, _populations, make_arma_panel
+from skgacf.datasets._simulated import draw_lengths
+
+LENGTH_SHARES = {
+    (MIN_LENGTH, 14): 0.02,
+    (15, 49): 0.16,
+    (50, 499): 0.69,
+    (500, 1999): 0.115,
+    (2000, LONGEST_TRAINED): 0.015,
+}
+GAPPY_SHARE, OFF_GRID_SHARE = 0.15, 0.02
+# Each population is split into this many experts, from its faintest models to its clearest. Outliers have the last.
+TIERS = {"weak": 1, "uniform": 1, "coefficients": 1, "sparse": 1, "near_unit": 2, "roots": 3, "pacf": 3, "crossed": 3}
+NO_EXPERT = -1
+
+_POWERS = np.exp(1j * np.pi * np.outer(np.arange(MODEL_GRID.max_p + 1), np.arange(0.5, 96) / 96))
+_MAX_BURN_IN = 3000
+_OFF_GRID_SPREAD = 12.0  # in BIC
+
+
+def expert_shares() -> np.ndarray:
+    """Of the training series, in every cell alike."""
+    outliers = _noise.MIXTURE["outliers"]
+    shares = [_populations.MIXTURE[name] / tiers for name, tiers in TIERS.items() for _ in range(tiers)]
+    return np.append(np.multiply(shares, 1 - outliers), outliers)
+
+
+def clarity(ars: np.ndarray, mas: np.ndarray) -> np.ndarray:
+    """The smaller squared t value of the last AR and the last MA coefficient, per observation."""
+    parts = [part for part in (ars, mas) if part.shape[1] > 1]
+    if not parts:
+        return np.zeros(len(ars))
+    slopes = np.hstack([_POWERS[1 : part.shape[1]] / (part @ _POWERS[: part.shape[1]])[:, None] for part in parts])
+    fisher = slopes.view(float) @ slopes.view(float).swapaxes(1, 2) / _POWERS.shape[1]
+    variances = np.linalg.inv(fisher + 1e-9 * np.eye(fisher.shape[1])).diagonal(axis1=1, axis2=2)
+    lasts = np.cumsum([part.shape[1] - 1 for part in parts]) - 1
+    return (np.column_stack([part[:, -1] for part in parts]) ** 2 / variances[:, lasts]).min(axis=1)
+
+
+def _on_grid(rng: Generator, count: int, prior: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
+    spans = LENGTH_SHARES.items()
+    lengths = np.concatenate([draw_lengths(rng, span, int(share * count) + 1) for span, share in spans])
+    lengths, cells = rng.permutation(lengths)[:count], rng.choice(prior.size, count, p=prior.ravel())
+    names, noises = (
+        rng.choice(list(mix), count, p=list(mix.values())) for mix in (_populations.MIXTURE, _noise.MIXTURE)
+    )
+    X, experts, first = [np.empty(0)] * count, np.empty(count, np.int64), 0
+    for name, tiers in TIERS.items():
+        for cell in np.unique(cells[names == name]):
+            rows = np.flatnonzero((names == name) & (cells == cell))
+            ars, mas = _populations.draw_polynomials(rng, name, len(rows), *divmod(cell, prior.shape[1]))
+            ranks = clarity(ars, mas).argsort().argsort() + rng.random(len(rows))
+            experts[rows] = first + (tiers * ranks / len(rows)).astype(int)
+            slowest = np.abs(_populations.inverse_roots(ars)).max(axis=1, initial=0.5)
+            burn_ins = np.minimum(10 / np.maximum(1 - slowest, 1e-9), _MAX_BURN_IN).astype(int) + MODEL_GRID.max_q
+            for row, ar, ma, skip in zip(rows, ars, mas, burn_ins, strict=True):
+                X[row] = run_filter(ma, ar, _noise.NOISES[noises[row]](rng, lengths[row] + skip, lengths[row]))[skip:]
+        first += tiers
+    for row in np.flatnonzero(noises == "outliers"):
+        _noise.add_outliers(rng, X[row])
+        experts[row] = first
+    return X, cells, experts
+
+
+def _off_grid(rng: Generator, count: int) -> list[np.ndarray]:
+    """Small models times a strong seasonal factor."""
+    X = make_arma_panel(count, (260, 700), max_p=2, max_q=2, population="pacf", random_state=rng)[0]
+    factors = [np.r_[1, np.zeros(season - 1), -rng.uniform(0.6, 0.99)] for season in rng.choice([7, 12, 12], count)]
+    return [run_filter(np.ones(1), factor, x)[200:] for x, factor in zip(X, factors, strict=True)]
+
+
+def _add_gaps(rng: Generator, x: np.ndarray) -> None:
+    """Mostly at random; else one value in every few, or two in a week."""
+    if rng.random() < 0.8:
+        x[rng.random(len(x)) < rng.uniform(0.01, 0.25)] = np.nan
+    else:
+        period = rng.integers(4, 13)
+        x[(np.arange(len(x)) + rng.integers(period)) % period < 1 + (period == 7)] = np.nan
+
+
+def training_cases(rng: Generator, count: int, prior: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """``inputs[series, cell, feature]`` in half precision, the cells and the experts, of the testable series.
+
+    A series that no order fits gets a cell drawn by flattened BIC weights, which teaches doubt.
+    """
+    n_off = max(int(OFF_GRID_SHARE * count), 1)
+    X, cells, experts = _on_grid(rng, count - n_off, prior)
+    X += _off_grid(rng, n_off)
+    for row in np.flatnonzero(rng.random(count) < GAPPY_SHARE):
+        _add_gaps(rng, X[row])
+    order = np.argsort([len(x) for x in X], kind="stable")  # like lengths share a periodogram's layout
+    parts, excess = [], np.empty((count, prior.size))
+
+    def keep(evidence: Evidence, rows: slice) -> None:
+        inputs = model_inputs(evidence)
+        parts.append(inputs.reshape(len(inputs), prior.size, -1).T[: len(evidence)].astype(np.float16))
+        excess[order[rows]] = evidence.block("bic")[0].reshape(prior.size, -1).T[: len(evidence)]
+
+    usable = SeriesSource([X[row] for row in order], 1).visit(MODEL_BLOCKS, MODEL_GRID, keep) == OK
+    drawn = (rng.gumbel(size=(n_off, prior.size)) - excess[-n_off:] / _OFF_GRID_SPREAD).argmax(axis=1)
+    cells, experts = np.append(cells, drawn), np.append(experts, [NO_EXPERT] * n_off)
+    return np.concatenate(parts)[usable], cells[order[usable]], experts[order[usable]]

@@ -1,1 +1,0 @@
-"""The whole model: from a chunk of series to candidates, their probabilities, coefficients and forecasts."""
