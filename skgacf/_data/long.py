@@ -100,11 +100,8 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False)
     )
 
 
-def report_faults(panel: Panel, on_error: str, *, whole: bool = True) -> None:
-    """Name the series whose timestamps are unusable: in a warning, or an error if no other series is left.
-
-    ``whole=False`` says that the panel is a part of the user's data, so others may be left elsewhere.
-    """
+def report_faults(panel: Panel, on_error: str) -> None:
+    """Name the series whose timestamps are unusable: in a warning, or an error if no other series is left."""
     if not panel.faults or on_error == "ignore":
         return
     named = sorted(panel.faults)[:_FAULTS_NAMED]
@@ -112,7 +109,7 @@ def report_faults(panel: Panel, on_error: str, *, whole: bool = True) -> None:
     message = " ".join(f"Series {label!r} {panel.faults[i]}." for i, label in zip(named, labels, strict=True))
     if len(panel.faults) > len(named):
         message += f" {len(panel.faults) - len(named):,} more series have such faults."
-    if on_error == "raise" or (whole and len(panel.faults) == len(panel)):
+    if on_error == "raise" or (panel.is_whole and len(panel.faults) == len(panel)):
         raise ValueError(message)
     warn(f"{message} Such a series counts as invalid.")
 

@@ -35,6 +35,7 @@ class Panel:
     dates: Calendar | None = None
     columns: Columns = NO_COLUMNS  # as settled; None where the data has no such column
     read_regressors: Reader | None = None
+    is_whole: bool = True  # false for one Dask partition's share of the series
 
     @classmethod
     def without_series(cls, ids: pd.Index, times: pd.Index | None, columns: Columns) -> "Panel":

@@ -33,7 +33,9 @@ def run_lazily(data: Any, job: Job, columns: Columns) -> Any:
 
 
 def _run_block(block: np.ndarray, job: Job, columns: Columns, meta: pd.DataFrame, index: pd.Index) -> pd.DataFrame:
-    return job.run(replace(panel_of_data(block, columns), index=index)) if len(block) else meta
+    if not len(block):
+        return meta
+    return job.run(replace(panel_of_data(block, columns), index=index, is_whole=False))
 
 
 def _from_array(array: Any, job: Job, columns: Columns) -> Any:
@@ -92,6 +94,7 @@ def _run_part(part: pd.DataFrame, job: Job, levels: list, roles: Roles, meta: pd
     with speaking(as_call):
         table = frame_table(part, levels)
         panel = panel_of_frame(part, table, roles.on(table))
+    panel = replace(panel, is_whole=roles.layout != "rows")
     report_faults(panel, job.on_error)
     return job.run(panel)
 
@@ -116,8 +119,8 @@ def _run_long(part: pd.DataFrame, job: Job, columns: Columns, meta: pd.DataFrame
         return meta
     part = part.sort_values(_ROW)
     with speaking(as_call):
-        panel = panel_of_long(part, columns)
-    report_faults(panel, job.on_error, whole=False)
+        panel = replace(panel_of_long(part, columns), is_whole=False)
+    report_faults(panel, job.on_error)
     result, firsts = job.run(panel), part[_ROW].to_numpy()[first_rows(id_codes([part[name] for name in columns.ids]))]
     if getattr(job, "long", False):
         firsts = firsts[panel.index.get_indexer(result.set_index(columns.ids).index)]  # type: ignore[union-attr]

@@ -118,7 +118,7 @@ class SarimaJob:
             message = (
                 f"log=True needs positive values, and {len(rows):,} series have others: {name_some(rows, panel.index)}."
             )
-            if self.on_error == "raise" or len(rows) == len(panel):
+            if self.on_error == "raise" or (panel.is_whole and len(rows) == len(panel)):
                 raise ValueError(f'{message} Use log="auto".')
             warn(f"{message} They count as invalid.")
         if self.on_error == "raise":
