@@ -42,6 +42,13 @@ def test_kernels_know_arrays_only():
     assert {name[0] for _, part, name in imports() if part == "_kernels"}.isdisjoint({"pandas", "sklearn"})
 
 
+def test_only_the_compiler_folder_reaches_into_numba():
+    inside = {
+        path.parent.name for path, _, name in imports() if name[0] == "numba" and name[1:] not in ([], ["extending"])
+    }
+    assert inside == {"compiler"}
+
+
 def test_no_modules_import_each_other():
     graph = {}
     for path, _, name in imports():

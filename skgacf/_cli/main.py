@@ -7,10 +7,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from numba.core import event
-
 from skgacf._cli.arguments import build_parser
 from skgacf._cli.commands import COMMANDS
+from skgacf._kernels.compiler.events import on_compile
 from skgacf._report.text import printable
 
 
@@ -22,18 +21,15 @@ def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
     _tell("warning", message)
 
 
-class _CompileNotice(event.Listener):
+class _CompileNotice:
     """Explains the wait when the first kernel is not found in the cache."""
 
     told = False
 
-    def on_start(self, started: event.Event) -> None:
+    def __call__(self) -> None:
         if not self.told:
             self.told = True
             _tell("note", "Compiling for this machine, which takes a while; later runs reuse the result.")
-
-    def on_end(self, ended: event.Event) -> None:
-        """numba requires it."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -44,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
         )
     try:
-        with warnings.catch_warnings(), event.install_listener("numba:compile", _CompileNotice()):
+        with warnings.catch_warnings(), on_compile(_CompileNotice()):
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = _show_warning
             COMMANDS[arguments.command](arguments)

@@ -1,6 +1,5 @@
 """The one way a function gets compiled: lazily, without the GIL, and cached where that is possible."""
 
-import contextlib
 import hashlib
 import os
 from collections.abc import Callable
@@ -10,8 +9,12 @@ from typing import Any
 import numba
 from numba.extending import intrinsic
 
-from skgacf._kernels.cache import ForgivingCache
-from skgacf._kernels.pipeline import SmallCode
+from skgacf._kernels.compiler import IS_TESTED
+
+if IS_TESTED:
+    from skgacf._kernels.compiler.tuned import compile_helper, compile_kernel
+else:
+    from skgacf._kernels.compiler.standard import compile_helper, compile_kernel
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     raise ImportError(
@@ -22,49 +25,42 @@ if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
 BOUNDSCHECK = os.environ.get("SKGACF_BOUNDSCHECK") == "1"  # an access out of range raises IndexError
 
 # No fastmath: sums run in a fixed order, so results do not depend on the processor's vector width.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "boundscheck": BOUNDSCHECK}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "boundscheck": BOUNDSCHECK}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8] + "_checked" * BOUNDSCHECK
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
+_SUFFIX = f"_{_DIGEST}_checked" if BOUNDSCHECK else f"_{_DIGEST}"
 
 
-def _cached(function: Callable[..., Any], **options: Any) -> Any:
-    # numba names a cache file after the function, and misses edits to a callee in another file.
-    function.__qualname__ += f"_{_DIGEST}"
-    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
-    with contextlib.suppress(RuntimeError):  # no cache folder is writable
-        dispatcher._cache = ForgivingCache(function)
-    return dispatcher
+def _named_for_cache(function: Callable[..., Any]) -> Callable[..., Any]:
+    """numba names a cache file after the function, and misses edits to a callee in another file."""
+    function.__qualname__ += _SUFFIX
+    return function
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls."""
-    return _cached(function, pipeline_class=SmallCode)
+    return compile_kernel(_named_for_cache(function), _OPTIONS, has_long_loops=False)
 
 
 def long_loop_kernel(function: Callable[..., Any]) -> Any:
     """Compile a kernel whose plain loops are long, and left to LLVM to vectorise."""
-    return _cached(function)
+    return compile_kernel(_named_for_cache(function), _OPTIONS, has_long_loops=True)
 
 
-def helper(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
-    usual: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": SmallCode}
-    dispatcher: Any = numba.njit(**_OPTIONS, **usual | options)(function)
-    # numba would compile it once more for each literal argument.
-    resolve = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
-    return dispatcher
+def helper(function: Callable[..., Any]) -> Any:
+    """Compile a function that only kernels call. It must not allocate, since it may count no references."""
+    return compile_helper(function, _OPTIONS, allocates=False)
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a helper that is the body of a hot loop, into its callers."""
-    return helper(function, forceinline=True)
+    return compile_helper(function, _OPTIONS | {"forceinline": True}, allocates=False)
 
 
 def allocator(function: Callable[..., Any]) -> Any:
     """Compile a function that makes a kernel's lane arrays."""
-    return helper(function, _nrt=True)
+    return compile_helper(function, _OPTIONS, allocates=True)
 
 
 def primitive(function: Callable[..., Any]) -> Any:

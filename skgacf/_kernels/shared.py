@@ -5,13 +5,14 @@ numba passes a tuple by value, seven words or more for each array in it, which i
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.imputils import impl_ret_borrowed
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, lower_getattr_generic, lower_setattr_generic, models, register_model
+from numba.extending import lower_getattr_generic, lower_setattr_generic, models, register_model
 
+from skgacf._kernels.compiler.emit import add_reference, cast, copy_to_stack, type_attributes
 from skgacf._kernels.jit import primitive
+
+_INT = ir.IntType(32)
 
 
 class _SharedType(types.Type):
@@ -30,27 +31,31 @@ class _SharedModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, manager.lookup(numba_type.members).get_value_type().as_pointer())
 
 
-@infer_getattr
-class _SharedFields(AttributeTemplate):
-    key = _SharedType
+def _field_type(shared: _SharedType, name: str) -> Any:
+    return dict(zip(shared.members.fields, shared.members, strict=True)).get(name)
 
-    def generic_resolve(self, shared: _SharedType, name: str) -> Any:  # type: ignore[override]
-        return dict(zip(shared.members.fields, shared.members, strict=True)).get(name)
+
+type_attributes(_SharedType, _field_type)
+
+
+def _field_address(builder: Any, shared: _SharedType, pointer: Any, name: str) -> Any:
+    place = shared.members.fields.index(name)
+    return builder.gep(pointer, [_INT(0), _INT(place)], inbounds=True)
 
 
 @lower_getattr_generic(_SharedType)
 def _get_field(context: Any, builder: Any, shared: _SharedType, pointer: Any, name: str) -> Any:
-    place = shared.members.fields.index(name)
-    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, place))
-    return impl_ret_borrowed(context, builder, shared.members[place], value)
+    value = builder.load(_field_address(builder, shared, pointer, name))
+    add_reference(context, builder, _field_type(shared, name), value)
+    return value
 
 
 @lower_setattr_generic(_SharedType)
 def _set_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
-    members = signature.args[0].members
-    place = members.fields.index(name)
-    value = context.cast(builder, args[1], signature.args[1], members[place])
-    builder.store(value, cgutils.gep_inbounds(builder, args[0], 0, place))
+    shared, value_type = signature.args
+    pointer, value = args
+    value = cast(context, builder, value, value_type, _field_type(shared, name))
+    builder.store(value, _field_address(builder, shared, pointer, name))
 
 
 @primitive
@@ -61,6 +66,6 @@ def shared(typing: Any, members: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return cgutils.alloca_once_value(builder, args[0])
+        return copy_to_stack(builder, args[0])
 
     return _SharedType(members)(members), emit

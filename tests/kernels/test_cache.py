@@ -1,17 +1,22 @@
 """A cache that is damaged, shared or cannot be written costs a compilation, and nothing else."""
 
 import os
+import runpy
 import subprocess
 import sys
+import tempfile
 
 import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from skgacf._kernels.compiler import IS_TESTED
 from skgacf._kernels.jit import kernel
 
 import reference
+
+needs_our_cache = pytest.mark.skipif(not IS_TESTED, reason="this release of numba uses its own cache")
 
 
 @pytest.fixture
@@ -37,6 +42,7 @@ DAMAGE = {
 }
 
 
+@needs_our_cache
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_a_damaged_file_is_replaced(restart, tmp_path, suffix, damage):
@@ -48,6 +54,7 @@ def test_a_damaged_file_is_replaced(restart, tmp_path, suffix, damage):
         assert (double(21), len(double.stats.cache_hits)) == (42, hits)
 
 
+@needs_our_cache
 def test_code_filed_under_another_signature_is_not_run(restart, tmp_path):
     """Two processes leave this behind if they save at the same moment."""
     double = restart()
@@ -55,6 +62,34 @@ def test_code_filed_under_another_signature_is_not_run(restart, tmp_path):
     of_integers, of_floats = sorted(tmp_path.rglob("*.nbc"))
     of_floats.write_bytes(of_integers.read_bytes())
     assert restart()(1.25) == 2.5
+
+
+@needs_our_cache
+@pytest.mark.parametrize("has_other_folder", [True, False])
+def test_a_read_only_cache_is_still_read(restart, tmp_path, monkeypatch, has_other_folder):
+    restart()(1)
+    usual = tempfile.TemporaryFile
+
+    def refuse(dir):
+        """numba tries a folder this way, and permissions would not stop root."""
+        if has_other_folder and not dir.startswith(str(tmp_path)):
+            return usual(dir=dir)
+        raise PermissionError(dir)
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
+    double = restart()
+    assert not double.stats.cache_path.startswith(str(tmp_path))
+    assert (double(21), len(double.stats.cache_hits)) == (42, 1)
+
+
+@needs_our_cache
+def test_the_cache_goes_by_the_content_of_a_source_and_not_by_its_time(tmp_path):
+    source = tmp_path / "scale.py"
+    for time, factor, hits in [(1e9, 2, 0), (2e9, 2, 1), (2e9 + 1, 3, 0)]:
+        source.write_text(f"def scale(x):\n    return {factor} * x\n")
+        os.utime(source, (time, time))
+        scale = kernel(runpy.run_path(str(source), run_name=__name__)["scale"])
+        assert (scale(1), len(scale.stats.cache_hits)) == (factor, hits)
 
 
 def start(script, tmp_path, **variables):
@@ -85,6 +120,7 @@ def test_two_cold_starts_at_once_leave_a_cache_and_only_they_say_so(tmp_path):
     assert notices(start(ACF, tmp_path)) == 0
 
 
+@needs_our_cache
 def test_a_cache_that_cannot_be_written(tmp_path):
     pytest.importorskip("resource")
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))"

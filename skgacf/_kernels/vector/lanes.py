@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from skgacf._kernels.compiler.emit import cast
 from skgacf._kernels.jit import helper, primitive
 
 WIDTH = 8
@@ -53,7 +53,7 @@ def as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
     """Emit ``value`` as a vector, repeating a scalar."""
     if isinstance(numba_type, LanesType):
         return value
-    scalar = context.cast(builder, value, numba_type, types.float64)
+    scalar = cast(context, builder, value, numba_type, types.float64)
     first = builder.insert_element(VECTOR(ir.Undefined), scalar, _INT(0))
     return builder.shuffle_vector(first, first, ir.VectorType(_INT, WIDTH)(None))
 
@@ -64,7 +64,8 @@ def _vectors(context: Any, builder: Any, signature: Any, args: Any) -> list[Any]
 
 def _llvm(builder: Any, name: str, *args: Any) -> Any:
     function_type = ir.FunctionType(VECTOR, [VECTOR] * len(args))
-    return builder.call(cgutils.get_or_insert_function(builder.module, function_type, f"llvm.{name}.v8f64"), args)
+    function = builder.module.declare_intrinsic(f"llvm.{name}.v8f64", fnty=function_type)
+    return builder.call(function, args)
 
 
 def _binary(operation: Any, emit: Callable[..., Any], result: LanesType) -> None:

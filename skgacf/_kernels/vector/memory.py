@@ -7,11 +7,10 @@ import operator
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from skgacf._kernels.compiler.emit import INTP, allocate_zeros, cast, pack, raise_unless, struct, struct_value, unpack
 from skgacf._kernels.jit import BOUNDSCHECK, primitive
 from skgacf._kernels.vector.lanes import VECTOR, WIDTH, as_vector, lanes_type
 
@@ -51,9 +50,9 @@ class _LaneArrayModel(models.StructModel):
 
 def _integers(context: Any, builder: Any, value: Any, numba_type: Any) -> list[Any]:
     if isinstance(numba_type, types.Integer):
-        return [context.cast(builder, value, numba_type, types.intp)]
-    pairs = zip(cgutils.unpack_tuple(builder, value), numba_type, strict=True)
-    return [context.cast(builder, item, item_type, types.intp) for item, item_type in pairs]
+        return [cast(context, builder, value, numba_type, types.intp)]
+    pairs = zip(unpack(builder, value), numba_type, strict=True)
+    return [cast(context, builder, item, item_type, types.intp) for item, item_type in pairs]
 
 
 def _within(builder: Any, start: Any, count: int, size: Any) -> Any:
@@ -62,22 +61,16 @@ def _within(builder: Any, start: Any, count: int, size: Any) -> Any:
     return builder.and_(builder.icmp_signed(">=", start, start.type(0)), builder.icmp_signed("<=", start, last_start))
 
 
-def _raise_unless(context: Any, builder: Any, in_bounds: Any) -> None:
-    with cgutils.if_unlikely(builder, builder.not_(in_bounds)):
-        message = f"lanes are out of bounds in {context.fndesc.qualname}"
-        context.call_conv.return_user_exc(builder, IndexError, (message,))
-
-
 def _lane_array(context: Any, builder: Any, numba_type: Any, data: Any, shape: list[Any], step: Any) -> Any:
     """Emit a C-ordered lane array, whose last axis advances by ``step`` doubles, and its size in doubles."""
-    array = cgutils.create_struct_proxy(numba_type)(context, builder)
+    array = struct(context, builder, numba_type)
     strides = []
     for length in reversed(shape):
         strides.append(step)
         step = builder.mul(step, length)
-    array.strides = cgutils.pack_array(builder, strides[::-1])
+    array.strides = pack(builder, strides[::-1])
     if BOUNDSCHECK:
-        array.shape = cgutils.pack_array(builder, shape)
+        array.shape = pack(builder, shape)
     if data is not None:
         array.data = data
     return array, step
@@ -89,13 +82,10 @@ def zeros(typing: Any, shape: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lengths = _integers(context, builder, args[0], shape)
-        array, size = _lane_array(context, builder, signature.return_type, None, lengths, cgutils.intp_t(WIDTH))
-        n_bytes = builder.mul(size, cgutils.intp_t(8))
-        array.owner = context.nrt.meminfo_alloc_aligned(builder, n_bytes, _BYTES)
-        data = context.nrt.meminfo_data(builder, array.owner)
-        cgutils.memset(builder, data, n_bytes, 0)
-        array.data = builder.bitcast(data, ir.DoubleType().as_pointer())
-        return array._getvalue()
+        array, size = _lane_array(context, builder, signature.return_type, None, lengths, INTP(WIDTH))
+        n_bytes = builder.mul(size, INTP(8))
+        array.owner, array.data = allocate_zeros(context, builder, n_bytes, _BYTES)
+        return struct_value(array)
 
     return _LaneArrayType(1 if isinstance(shape, types.Integer) else len(shape))(shape), emit
 
@@ -111,25 +101,25 @@ def columns(typing: Any, table: Any, start: Any) -> Any:
     _require_doubles(table)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        source = context.make_array(table)(context, builder, args[0])
-        *shape, step = cgutils.unpack_tuple(builder, source.shape)
+        source = struct(context, builder, table, args[0])
+        *shape, step = unpack(builder, source.shape)
         data = builder.gep(source.data, [args[1]])
         array = _lane_array(context, builder, signature.return_type, data, shape, step)[0]
         if BOUNDSCHECK:  # columns that the table lacks may be named, but hold no element
             array.shape = builder.select(_within(builder, args[1], WIDTH, step), array.shape, array.shape.type(None))
-        return array._getvalue()
+        return struct_value(array)
 
     return _LaneArrayType(table.ndim - 1)(table, types.intp), emit
 
 
 def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=args[0])
+    array = struct(context, builder, signature.args[0], args[0])
     indices = _integers(context, builder, args[1], signature.args[1])
     if BOUNDSCHECK:
-        for index, length in zip(indices, cgutils.unpack_tuple(builder, array.shape), strict=True):
-            _raise_unless(context, builder, _within(builder, index, 1, length))
+        for index, length in zip(indices, unpack(builder, array.shape), strict=True):
+            raise_unless(context, builder, _within(builder, index, 1, length))
     address = array.data
-    for index, stride in zip(indices, cgutils.unpack_tuple(builder, array.strides), strict=True):
+    for index, stride in zip(indices, unpack(builder, array.strides), strict=True):
         address = builder.gep(address, [builder.mul(index, stride)])
     return builder.bitcast(address, VECTOR.as_pointer())
 
@@ -150,16 +140,15 @@ def _lower_get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 @lower_builtin(operator.setitem, _LaneArrayType, types.Any, types.Any)
-def _lower_set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _lower_set(context: Any, builder: Any, signature: Any, args: Any) -> None:
     value = as_vector(context, builder, args[2], signature.args[2])
     builder.store(value, _element(context, builder, signature, args), align=8)
-    return context.get_dummy_value()
 
 
 def _flat_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, args[0])
+    array = struct(context, builder, signature.args[0], args[0])
     if BOUNDSCHECK:
-        _raise_unless(context, builder, _within(builder, args[1], WIDTH, array.nitems))
+        raise_unless(context, builder, _within(builder, args[1], WIDTH, array.nitems))
     return builder.bitcast(builder.gep(array.data, [args[1]]), VECTOR.as_pointer())
 
 
@@ -179,8 +168,7 @@ def store(typing: Any, values: Any, start: Any, value: Any) -> Any:
     """Set ``values.flat[start:start + 8]``."""
     _require_doubles(values)
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.store(args[2], _flat_address(context, builder, signature, args), align=8)
-        return context.get_dummy_value()
 
     return types.none(values, types.intp, lanes_type), emit

@@ -9,7 +9,7 @@ from numba.core.compiler_machinery import register_pass
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 
-from skgacf._kernels.linking import HelperLibrary, KernelLibrary
+from skgacf._kernels.compiler.linking import HelperLibrary, KernelLibrary
 
 # No kernel has a with block, a closure, an array expression or a callee that numba itself inlines.
 _UNUSED_PASSES = {"with_lifting", "inline_closure_likes", "inline_inlinables", "inline_overloads", "nopython_rewrites"}

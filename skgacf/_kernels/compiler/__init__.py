@@ -1,0 +1,15 @@
+"""All that reaches into numba beyond ``numba.njit``, ``numba.types``, ``numba.config`` and ``numba.extending``.
+
+There are two ways to compile, with the same results. ``tuned`` starts sooner, but it and its parts (``pipeline``,
+``linking`` and ``cache``) lean on private names, and a change to one of those can crash the process. So they are
+imported only on a release of numba that they were tested with. Every other release gets ``standard``.
+
+``emit`` and ``events`` serve both ways. They keep to what numba's extensions in general rely on.
+"""
+
+import numba
+
+# docs/development.md says how to test another release.
+TESTED_RELEASES = ("0.68.1",)
+
+IS_TESTED = numba.__version__ in TESTED_RELEASES
