@@ -12,10 +12,11 @@ from skgacf._report.model import SARIMAModel
 from skgacf._sarima.api.coefficients import name_coefficients, provisional_names, provisional_values
 from skgacf._sarima.api.identify import fourier_labels
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.api.outliers import KINDS, list_outliers
+from skgacf._sarima.api.outliers import list_outliers
 from skgacf._sarima.estimates import Estimates, estimate
 from skgacf._sarima.options import Options
 from skgacf._sarima.selection import TRENDS, Selection
+from skgacf._sarima.terms.outliers import KINDS
 
 
 class SarimaFit(NamedTuple):
@@ -82,4 +83,4 @@ def fit_sarima(selection: Selection, options: Options, panel: Panel) -> SarimaFi
 def find_sarima(panel: Panel, **options: object) -> SarimaFit | None:
     """Search and estimate, without warnings."""
     job, panel = SarimaJob.checked(**options), panel.on_wall_clock()
-    return fit_sarima(job.judge(panel, slice(0, 1)), job.options, panel)
+    return fit_sarima(job.select(panel, slice(0, 1)), job.options, panel)

@@ -8,9 +8,9 @@ from skgacf._kernels.sarima.estimate import estimate_models
 from skgacf._kernels.sarima.records import INTERCEPT, LONGEST, MOST_TERMS, N_FACTORS, SLOPE
 from skgacf._kernels.sarima.workspace import new_arrays
 from skgacf._sarima.inputs import polynomials
-from skgacf._sarima.plans import data_of
+from skgacf._sarima.plans import span
 from skgacf._sarima.search import Search
-from skgacf._sarima.selection import Betas, of_choice, split_columns
+from skgacf._sarima.selection import Betas, split_columns
 
 _SIGNS = np.array([-1, 1, -1, 1])[:, None]  # an AR polynomial is 1 - phi B
 
@@ -24,7 +24,7 @@ class Terms(NamedTuple):
 
 
 class Estimates(NamedTuple):
-    """``innovations`` lie like the chunk's values. For a model of logs, everything is of the logs."""
+    """``innovations`` lie like the chunk's values. Everything is on the model's scale, such as the logarithms."""
 
     values: Terms
     errors: Terms
@@ -33,41 +33,62 @@ class Estimates(NamedTuple):
 
 
 def _factor_errors(candidates: np.ndarray, information: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """By the delta method; a complex step differentiates the polynomials."""
+    """``[series, factor, k]``, by the delta method; a complex step differentiates the polynomials."""
     nudged = candidates["reflections"][:, :, None] + 1e-20j * np.eye(LONGEST)
     slopes = polynomials(nudged)[..., 1:].imag * 1e20  # [series, factor, reflection, coefficient]
-    ridge = 1e-9 * (1 + np.einsum("nii->ni", information))[:, None] * np.eye(MOST_TERMS)
-    covariance = np.linalg.inv(information + ridge)
+    slopes[~present] = 0
+    diagonals = np.einsum("nii->ni", information)
+    ridge = 1e-9 * (1 + diagonals)[:, None] * np.eye(MOST_TERMS)
+    covariance = np.linalg.inv(information + ridge)  # [series, term, term]
+    # The information lists a model's reflections one after another.
     terms = (np.cumsum(present.reshape(len(present), -1), axis=1) - 1).reshape(present.shape)
-    blocks = covariance[np.arange(len(terms))[:, None, None, None], terms[..., None], terms[:, :, None]]
-    slopes *= present[..., None]
+    series = np.arange(len(terms))[:, None, None, None]
+    blocks = covariance[series, terms[..., None], terms[:, :, None]]  # [series, factor, reflection, reflection]
     return np.sqrt(np.abs(np.einsum("nfik,nfij,nfjk->nfk", slopes, blocks, slopes)))
+
+
+def _regression(found: Search) -> tuple[np.ndarray, np.ndarray]:
+    """``[series, column]``: the coefficients, with the choice's mean as its constant or drift; and which it has."""
+    choice = found.models.candidates[:, 0]
+    form = found.of_choice(found.models.forms)
+    betas = found.of_choice(found.models.betas)
+    included = found.of_choice(found.models.included)
+    lag = form["d"] + form["D"] * found.plans["season"]
+    has_constant = choice["has_mean"] & (lag == 0)
+    has_drift = choice["has_mean"] & (lag > 0)
+    betas[has_constant, INTERCEPT] = choice["mean"][has_constant]
+    included[:, INTERCEPT] = has_constant
+    # A drift that yielded to a trend among the regressors stays out.
+    has_drift &= included[:, SLOPE]
+    betas[has_drift, SLOPE] = choice["mean"][has_drift] / lag[has_drift]
+    return betas, included
 
 
 def estimate(found: Search) -> Estimates:
     """Refit each series' first candidate, in place."""
-    data, models, n = data_of(found.chunk, found.plans), found.models, len(found.plans)
-    information, variances = np.zeros((n, MOST_TERMS, MOST_TERMS)), np.zeros((n, models.betas.shape[2]))
-    innovations = np.full(len(data.values), np.nan)
+    data, models = found.data(), found.models
+    n_series, _, width = models.betas.shape
+    information = np.zeros((n_series, MOST_TERMS, MOST_TERMS))
+    variances = np.zeros((n_series, width))
+    innovations = np.full(len(found.chunk.values), np.nan)
     estimate_models(data, models, (information, variances, innovations), *new_arrays(data, models))
-    choice, form, betas = models.candidates[:, 0], of_choice(found, models.forms), of_choice(found, models.betas)
-    unit, lost = np.where(form["log"], 1.0, found.plans["unit"]), form["d"] + form["D"] * found.plans["season"]
-    betas[:, INTERCEPT] += choice["mean"]
-    betas[:, SLOPE] += np.where(choice["has_mean"] & (lost > 0), choice["mean"] / np.maximum(lost, 1), 0)
-    is_in = betas != 0
-    is_in[:, INTERCEPT] = choice["has_mean"] & (lost == 0)
-    scales = np.where(is_in, unit[:, None], np.nan)
-    present = np.arange(LONGEST) < choice["orders"].reshape(n, N_FACTORS, 1)
+
+    choice = models.candidates[:, 0]
+    counts = found.of_choice(models.forms["count"])
+    present = np.arange(LONGEST) < choice["orders"].reshape(n_series, N_FACTORS, 1)
+    factors = np.where(present, _SIGNS * polynomials(choice["reflections"])[..., 1:], np.nan)
+    factor_errors = np.where(present, _factor_errors(choice, information, present), np.nan)
     with np.errstate(over="ignore", under="ignore"):
-        sigma2 = choice["variance"] * unit * unit
-        factors = np.where(present, _SIGNS * polynomials(choice["reflections"])[..., 1:], np.nan)
-        values = Terms(factors, split_columns(found, betas * scales, np.nan), sigma2)
-        errors = Terms(
-            np.where(present, _factor_errors(choice, information, present), np.nan),
-            split_columns(found, np.sqrt(np.abs(variances) * choice["variance"][:, None]) * scales, np.nan),
-            sigma2 * np.sqrt(2 / form["count"]),
-        )
-    for plan, scale in zip(found.plans, unit, strict=True):
-        innovations[plan["start"] : plan["start"] + plan["length"]] *= scale
-    llf = -(choice["deviance"] + form["count"] * (1 + np.log(2 * np.pi) + 2 * np.log(unit))) / 2
+        units, constants = found.scales.to_user(found.powers()[:, 0], found.plans["unit"])
+        betas, included = _regression(found)
+        column_units = np.where(included, units[:, None], np.nan)
+        betas *= column_units
+        betas[:, INTERCEPT] += constants
+        beta_errors = np.sqrt(np.abs(variances) * choice["variance"][:, None]) * column_units
+        sigma2 = choice["variance"] * units * units
+    values = Terms(factors, split_columns(found, betas, np.nan), sigma2)
+    errors = Terms(factor_errors, split_columns(found, beta_errors, np.nan), sigma2 * np.sqrt(2 / counts))
+    for plan, unit in zip(found.plans, units, strict=True):
+        innovations[span(plan)] *= unit
+    llf = -(choice["deviance"] + counts * (1 + np.log(2 * np.pi) + 2 * np.log(units))) / 2
     return Estimates(values, errors, llf, innovations)

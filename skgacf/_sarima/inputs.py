@@ -1,4 +1,4 @@
-"""What the whole model's network reads: a description of each candidate."""
+"""What the SARIMA model's network reads: a description of each candidate."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from skgacf._kernels.grid.roots import ROOT_FIELDS, describe_roots
 from skgacf._kernels.sarima.records import LONGEST, MAX_ORDERS, OPTIONAL
 from skgacf._kernels.vector.memory import padded
 from skgacf._sarima.search import Search
+from skgacf._sarima.terms.transform import LOGS
 
 LONGEST_TRAINED = 2000  # a longer series is described as if it had this length
 _BOUND = 7.0
@@ -68,7 +69,7 @@ def model_inputs(found: Search, excess: np.ndarray, listed: np.ndarray) -> np.nd
     season = found.plans["season"][rows]
     pairs, which = np.unique(rows * found.models.forms.shape[1] + candidates["form"], return_inverse=True)
     forms = found.models.forms.reshape(-1)[pairs]
-    form = found.forms()[rows, places]
+    form = forms[which]
     counts, has_season = np.minimum(form["count"], LONGEST_TRAINED), season > 1
     with np.errstate(all="ignore"):
         *roots, distance = _roots(candidates)
@@ -85,7 +86,13 @@ def model_inputs(found: Search, excess: np.ndarray, listed: np.ndarray) -> np.nd
             *(orders[:, k] == order for k, size in enumerate(SHAPE) for order in range(1, size)),
             *_factors(candidates, counts),
             *(2 * root for root in roots),
-            *(form["log"], form["slope"], candidates["has_mean"], has_season, 2 / np.sqrt(season)),
+            *(
+                found.powers()[rows, places] == LOGS,
+                form["slope"],
+                candidates["has_mean"],
+                has_season,
+                2 / np.sqrt(season),
+            ),
             *(np.log(counts) - 5, 10 / np.sqrt(counts), has_season * np.log(np.minimum(counts / season, 200))),
         ]
         features = np.array([*np.arcsinh(tailed), *plain]).T

@@ -1,4 +1,4 @@
-"""The whole model's network: one perceptron shared by a series' candidates, which also sees summaries of them.
+"""The SARIMA model's network: one perceptron shared by a series' candidates, which also sees summaries of them.
 
     encoded = relu(relu(inputs @ encode + encode_bias) @ deepen + deepen_bias)
     context = relu([the mean of encoded by BIC weight, its mean by the fourth root of that] @ pool + pool_bias)

@@ -1,7 +1,8 @@
-"""The user's choices about the whole model, checked and turned into the kernels' tables."""
+"""The user's choices about the SARIMA model, checked and turned into the kernels' tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from numbers import Real
 from typing import Any
@@ -11,10 +12,11 @@ import numpy as np
 from skgacf._data.orders import DEFAULT_PRIOR, NAMES, NOT_SEASONAL, SHAPE, check_sarima_prior
 from skgacf._data.parameters import MAX_SEASON_LENGTH, check_choice, check_flag, check_integer
 from skgacf._kernels.sarima.records import ALWAYS, FORM, MAX_PERIODS, NEVER, OPTIONAL
+from skgacf._sarima.terms.transform import LEVELS, LOGS, Scales
 
 MAX_WHOLE_SEASON = 400  # a longer season gets Fourier terms: the filter's time grows with the season
 SMOOTH_SEASON = 24  # from this length on, Fourier terms are tried where P and D find no lasting pattern
-LOG_COST = 4.0  # in -2 log L, so that logs must earn their place
+LOG_PENALTY = 4.0  # in -2 log L, so that logs must earn their place
 
 # By trend, then by d + D: (slope, mean) of each form. A difference turns "t" into a mean, and removes "c".
 _TRENDS: dict[str, list[list[tuple[bool, int]]]] = {
@@ -73,13 +75,29 @@ def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
     return weights
 
 
-def _forms(trend: str, log: Any, weights: np.ndarray) -> np.ndarray:
-    scales = (False, True) if _is_auto(log) else (check_flag('log, unless "auto",', log),)
-    allowed = weights.sum(axis=(0, 2, 3, 5))
+def _wall(name: str, options: dict[str, Any]) -> int | None:
+    """A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference."""
+    if name in "dD" or not _is_auto(options[name]):
+        return None
+    return _limit(name, options) or None
+
+
+def _scales(log: Any, trend: str) -> Scales:
+    anchored = trend in ("n", "t")
+    if _is_auto(log):
+        return Scales((LEVELS, LOGS), (0.0, LOG_PENALTY), anchored)
+    if check_flag('log, unless "auto",', log):
+        return Scales((LOGS,), (LOG_PENALTY,), anchored)
+    return Scales((LEVELS,), (0.0,), anchored)
+
+
+def _forms(trend: str, scales: Scales, weights: np.ndarray) -> np.ndarray:
+    allowed = weights.sum(axis=(0, 2, 3, 5))  # [d, D]
     rows = [
-        (in_logs, slope, d, D, mean, LOG_COST * in_logs)
-        for in_logs, D, d in product(scales, range(SHAPE[4]), range(SHAPE[1]))
-        for slope, mean in _TRENDS[trend][d + D] * int(allowed[d, D] > 0)
+        (scale, slope, d, D, mean, scales.penalties[scale])
+        for scale, D, d in product(range(len(scales.powers)), range(SHAPE[4]), range(SHAPE[1]))
+        if allowed[d, D] > 0
+        for slope, mean in _TRENDS[trend][d + D]
     ]
     if not rows:
         raise ValueError(
@@ -97,9 +115,10 @@ class Options:
 
     periods: tuple[float, ...] | None
     weights: np.ndarray
+    scales: Scales
     forms: np.ndarray
-    outlier_factor: float  # times the usual charge for an outlier; inf to look for none
-    walls: tuple[int, ...]  # by order: the limit that a choice can run into, or -2
+    outlier_factor: float  # times the usual penalty for an outlier; inf to look for none
+    walls: tuple[int | None, ...]  # by order: the limit that a choice can run into
     form_margin: float = 0.0  # see ``PLAN``
 
     @classmethod
@@ -116,38 +135,49 @@ class Options:
                 raise ValueError(
                     f"P, D or Q above 0 needs a season_length that is a whole number from 2 to {MAX_WHOLE_SEASON}."
                 )
-        forms = _forms(check_choice("trend", trend, _TRENDS), log, weights)
-        weights *= np.isin(np.arange(6).reshape(3, 1, 1, 2, 1), 2 * forms["d"] + forms["D"])
-        # A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference.
-        limits = [_limit(name, orders) * (name in "pqPQ" and _is_auto(orders[name])) for name in NAMES]
-        walls = tuple(limit or -2 for limit in limits)
-        return cls(periods, weights / weights.sum(), forms, 1.0 if check_flag("outliers", outliers) else np.inf, walls)
+        scales = _scales(log, check_choice("trend", trend, _TRENDS))
+        forms = _forms(trend, scales, weights)
+        has_form = np.zeros((SHAPE[1], 1, 1, SHAPE[4], 1))
+        has_form[forms["d"], 0, 0, forms["D"], 0] = 1
+        weights *= has_form
+        outlier_factor = 1.0 if check_flag("outliers", outliers) else np.inf
+        walls = tuple(_wall(name, orders) for name in NAMES)
+        return cls(periods, weights / weights.sum(), scales, forms, outlier_factor, walls)
 
-    @property
+    @cached_property
     def known_season(self) -> int | None:
         """The one season that coefficients can be named after, or 1; None if the series will decide their names."""
-        season = 1 if self.periods == () else self.periods[0] if self.periods and len(self.periods) == 1 else 0
-        return int(season) if season == 1 or (is_whole(season) and season < SMOOTH_SEASON) else None
+        if self.periods == ():
+            return 1
+        if self.periods is None or len(self.periods) > 1:
+            return None
+        season = self.periods[0]
+        return int(season) if is_whole(season) and season < SMOOTH_SEASON else None
 
-    @property
+    @cached_property
     def needs_season(self) -> bool:
         """Whether only seasonal models are allowed."""
         return not self.weights[NOT_SEASONAL].any()
 
-    @property
+    @cached_property
+    def needs_second_terms(self) -> bool:
+        """Whether only models with P or Q of 2 are allowed."""
+        return not self.weights[..., :2, :, :2].any()
+
+    @cached_property
     def allows_season(self) -> bool:
         """Whether any seasonal model is allowed."""
         return bool(self.weights[~NOT_SEASONAL].any())
 
-    @property
-    def order_costs(self) -> np.ndarray:
-        """What the prior adds to each order's score, beyond the default that the charges stand for."""
+    @cached_property
+    def order_penalties(self) -> np.ndarray:
+        """What the prior adds to each order's score, beyond the default that the penalties stand for."""
         ratios = self.weights / DEFAULT_PRIOR
         with np.errstate(divide="ignore"):
             return -2 * np.log(ratios / ratios.max()).round(9)
 
-    @property
-    def costs(self) -> np.ndarray:
+    @cached_property
+    def prior_penalties(self) -> np.ndarray:
         """The same as the kernels read it: ``[form, cell]``."""
-        costs = self.order_costs
-        return np.ascontiguousarray(costs[:, self.forms["d"], :, :, self.forms["D"]].reshape(len(self.forms), -1))
+        penalties = self.order_penalties
+        return np.ascontiguousarray(penalties[:, self.forms["d"], :, :, self.forms["D"]].reshape(len(self.forms), -1))

@@ -1,4 +1,4 @@
-"""Choose each series' whole model, and say how it stands."""
+"""Choose each series' SARIMA model, and say how it stands."""
 
 from typing import NamedTuple
 
@@ -9,9 +9,10 @@ from skgacf._data.orders import NAMES
 from skgacf._data.panel import Chunk
 from skgacf._data.status import AT_LIMIT, POOR_FIT
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LONG_LAG, MAX_OUTLIERS, MAX_PERIODS
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, LONG_LAG, MAX_OUTLIERS, MAX_PERIODS, SLOPE
 from skgacf._sarima.options import Options
 from skgacf._sarima.search import Search, search
+from skgacf._sarima.terms.transform import LEVELS, LOGS
 from skgacf._sarima.weigh import Weighed, weigh
 
 EFFORT = 400.0  # see ``effort_of``
@@ -57,65 +58,102 @@ class Betas(NamedTuple):
     outliers: np.ndarray
 
 
-def split_columns(found: Search, values: np.ndarray, absent: float = 0.0) -> Betas:
+def split_columns(found: Search, values: np.ndarray, absent: float) -> Betas:
     """Split ``values[series, column]``, whose layout follows each plan's harmonics."""
-    first = FIRST_REGRESSOR + (0 if found.chunk.regressors is None else found.chunk.regressors.shape[1])
-    widths, rows = 2 * found.plans["harmonics"], np.arange(len(values))[:, None]
-    starts = first + np.cumsum(widths, axis=1) - widths
-    terms = np.arange(widths.max(initial=0))
-    is_term = terms < widths[..., None]
-    fourier = np.where(is_term, values[rows[..., None], (starts[..., None] + terms) * is_term], absent)
-    outliers = values[rows, first + widths.sum(axis=1, keepdims=True) + np.arange(MAX_OUTLIERS)]
-    pairs = fourier.reshape(len(values), MAX_PERIODS, len(terms) // 2, 2)
-    return Betas(values[:, 0], values[:, 1], values[:, FIRST_REGRESSOR:first], pairs, outliers)
-
-
-def of_choice(found: Search, by_form: np.ndarray) -> np.ndarray:
-    """Each series' row of ``by_form[series, form]`` for its first candidate."""
-    return by_form[np.arange(len(by_form)), found.models.candidates["form"][:, 0]]
+    n_regressors = 0 if found.chunk.regressors is None else found.chunk.regressors.shape[1]
+    first_fourier = FIRST_REGRESSOR + n_regressors
+    widths = 2 * found.plans["harmonics"]  # [series, period]
+    ends = first_fourier + np.cumsum(widths, axis=1)
+    fourier = np.full((len(values), MAX_PERIODS, widths.max(initial=0)), absent, values.dtype)
+    for row, period in np.argwhere(widths):
+        end, width = ends[row, period], widths[row, period]
+        fourier[row, period, :width] = values[row, end - width : end]
+    pairs = fourier.reshape(len(values), MAX_PERIODS, fourier.shape[2] // 2, 2)
+    outliers = values[np.arange(len(values))[:, None], ends[:, -1:] + np.arange(MAX_OUTLIERS)]
+    return Betas(values[:, INTERCEPT], values[:, SLOPE], values[:, FIRST_REGRESSOR:first_fourier], pairs, outliers)
 
 
 def _put_choice_first(found: Search, weighed: Weighed) -> Weighed:
+    rows = np.arange(len(found.plans))[:, None]
     order = np.argsort(-weighed.of_orders, axis=1, kind="stable")
-    found.models.candidates[:] = np.take_along_axis(found.models.candidates, order, axis=1)
-    return Weighed(*(np.take_along_axis(part, order, axis=1) for part in weighed))
+    found.models.candidates[:] = found.models.candidates[rows, order]
+    return Weighed(*(part[rows, order] for part in weighed))
+
+
+def ranked(found: Search, options: Options) -> Weighed:
+    """Weigh the candidates of series that all have a model, and sort them. An exact pattern keeps its simplest one."""
+    weighed = weigh(found, options)
+    is_exact = found.status == CONSTANT
+    for probabilities in (weighed.of_orders, weighed.of_models):
+        probabilities[is_exact] = 0
+        probabilities[is_exact, 0] = 1
+    return _put_choice_first(found, weighed)
+
+
+def _trends(form: np.ndarray, has_mean: np.ndarray, has_slope: np.ndarray) -> np.ndarray:
+    """The places in ``TRENDS``. The mean of a differenced series is a slope of the series itself."""
+    is_differenced = form["d"] + form["D"] > 0
+    constant = has_mean & ~is_differenced
+    slope = np.where(is_differenced, has_mean, has_slope)
+    return np.where(constant, 1, 0) + np.where(slope, 2, 0)
+
+
+def _statuses(found: Search, form: np.ndarray, orders: np.ndarray, options: Options) -> np.ndarray:
+    status = np.full(len(orders), OK)
+    for order, wall in zip(orders.T, options.walls, strict=True):
+        if wall is not None:
+            status[order == wall] = AT_LIMIT
+    n_lags = np.minimum(form["count"] // 4, LONG_LAG) + 2
+    status[form["worst_lag"] > chdtri(1, _POOR_FIT_LEVEL / n_lags)] = POOR_FIT
+    return np.where(found.status == OK, status, found.status)
 
 
 def _describe(found: Search, weighed: Weighed, options: Options) -> np.ndarray:
-    summary, choice, orders = np.zeros(len(found.plans), SUMMARY), found.models.candidates[:, 0], found.orders()[:, 0]
-    form, betas = of_choice(found, found.models.forms), split_columns(found, of_choice(found, found.models.betas))
-    summary["orders"], summary["log"] = orders, form["log"]
+    """The summaries of series that all have a model."""
+    orders = found.orders()[:, 0]
+    form = found.of_choice(found.models.forms)
+    included = split_columns(found, found.of_choice(found.models.included), False)
+    summary = np.zeros(len(found.plans), SUMMARY)
+    summary["orders"] = orders
+    summary["log"] = found.powers()[:, 0] == LOGS
     summary["season_length"] = np.where(orders[:, 3:].any(axis=1), found.plans["season"], 1)
-    has_slope = form["slope"] & (betas.slope != 0)
-    summary["trend"] = np.where(form["d"] + form["D"], 2 * choice["has_mean"], choice["has_mean"] + 2 * has_slope)
-    in_use = betas.fourier.any(axis=3) * np.arange(1, betas.fourier.shape[2] + 1)
-    summary["harmonics"] = in_use.max(axis=2, initial=0)
-    summary["periods"] = found.plans["periods"] * (summary["harmonics"] > 0)
-    summary["n_outliers"] = np.count_nonzero(betas.outliers, axis=1)
-    is_out = np.column_stack([np.zeros(len(summary), bool), betas.regressors == 0])
-    summary["dropped"] = is_out.argmax(axis=1) - 1
-    n_lags = np.minimum(form["count"] // 4, LONG_LAG) + 2
-    poor, at_limit = form["worst_lag"] > chdtri(1, _POOR_FIT_LEVEL / n_lags), (orders == options.walls).any(axis=1)
-    summary["status"] = np.select([found.status != OK, poor, at_limit], [found.status, POOR_FIT, AT_LIMIT], OK)
+    summary["trend"] = _trends(form, found.models.candidates["has_mean"][:, 0], included.slope)
+    harmonics = np.arange(1, included.fourier.shape[2] + 1)
+    summary["harmonics"] = np.where(included.fourier.any(axis=3), harmonics, 0).max(axis=2, initial=0)
+    summary["periods"] = np.where(summary["harmonics"] > 0, found.plans["periods"], 0)
+    summary["n_outliers"] = included.outliers.sum(axis=1)
+    summary["dropped"] = -1
+    for regressor in reversed(range(included.regressors.shape[1])):
+        summary["dropped"][~included.regressors[:, regressor]] = regressor
+    summary["status"] = _statuses(found, form, orders, options)
     summary["confidence"] = np.where(found.status == OK, weighed.of_orders[:, 0], np.nan)
     return summary
 
 
-def judge(chunk: Chunk, calendars: np.ndarray, options: Options) -> Selection:
-    """Identify one chunk. A series without a model has orders of 0, or of -1 if it is invalid."""
+def _without_models(status: np.ndarray) -> np.ndarray:
+    """Summaries with orders of 0, or of -1 for an invalid series."""
+    summary = np.zeros(len(status), SUMMARY)
+    summary["orders"][status == INVALID] = -1
+    summary["trend"][status == CONSTANT] = TRENDS.index("c")
+    summary["season_length"] = 1
+    summary["confidence"] = np.nan
+    summary["status"] = status
+    summary["dropped"] = -1
+    return summary
+
+
+def select(chunk: Chunk, calendars: np.ndarray, options: Options) -> Selection:
+    """Identify one chunk."""
     everything = search(chunk, calendars, options)
-    rows, status, plans = everything.modelled, everything.status, everything.plans
-    summary, found = np.zeros(len(plans), SUMMARY), everything.take(rows)
-    summary["orders"][status == INVALID], summary["trend"] = -1, status == CONSTANT
-    summary["season_length"], summary["confidence"], summary["status"], summary["dropped"] = 1, np.nan, status, -1
+    plans = everything.plans
+    rows = np.flatnonzero(everything.has_model)
+    found = everything.take(rows)
+    summary = _without_models(everything.status)
     weighed = Weighed(*np.empty((3, 0, 0)))
     if len(rows):
-        weighed = weigh(found, options)
-        is_exact = found.status == CONSTANT  # an exact pattern keeps its simplest model
-        weighed.of_orders[is_exact], weighed.of_models[is_exact] = 0, 0
-        weighed.of_orders[is_exact, 0] = weighed.of_models[is_exact, 0] = 1
-        weighed = _put_choice_first(found, weighed)
+        weighed = ranked(found, options)
         summary[rows] = _describe(found, weighed, options)
     summary["n_obs"] = plans["n_obs"]
-    summary["not_positive"] = (plans["n_obs"] > 0) & ~plans["positive"] & options.forms["log"].all()
+    if LEVELS not in options.scales.powers:
+        summary["not_positive"] = (plans["n_obs"] > 0) & (plans["lowest"] + plans["shift"] <= 0)
     return Selection(summary, rows, found, weighed, plans)

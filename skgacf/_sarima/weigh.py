@@ -44,7 +44,7 @@ def group(found: Search, options: Options) -> Groups:
     """For series that all have a model."""
     candidates, orders = found.models.candidates, found.orders()
     used, cells = candidates["form"] >= 0, np.ravel_multi_index(tuple(np.moveaxis(orders, -1, 0)), SHAPE)
-    costs = options.order_costs.flat[cells] + found.plans["season_cost"][:, None] * ~NOT_SEASONAL.flat[cells]
+    costs = options.order_penalties.flat[cells] + found.plans["season_penalty"][:, None] * ~NOT_SEASONAL.flat[cells]
     scores = np.where(used, candidates["score"] - np.where(used, costs, 0), np.inf)
     weights = np.exp(np.maximum((scores.min(axis=1, keepdims=True) - scores) / 2, -600)) * used
     same = (cells[:, :, None] == cells[:, None]) & used[:, :, None] & used[:, None]
@@ -79,7 +79,7 @@ def weigh(found: Search, options: Options) -> Weighed:
     inputs = model_inputs(found, groups.excess, groups.listed)
     scores, rest = corrections(shipped_weights(), inputs, pooling(groups.excess))
     scores, rest = _SHARPNESS * _restrained(scores - groups.excess / 2, groups), _SHARPNESS * rest
-    costs = found.plans["season_cost"][:, None] * ~NOT_SEASONAL.flat[groups.cells]
+    costs = found.plans["season_penalty"][:, None] * ~NOT_SEASONAL.flat[groups.cells]
     odds = (options.weights / DEFAULT_PRIOR).flat[groups.cells]
     unlisted = [_unlisted_mass(weights, groups, has_season) for weights in (options.weights, DEFAULT_PRIOR)]
     with np.errstate(divide="ignore"):

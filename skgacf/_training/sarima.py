@@ -44,7 +44,7 @@ def _describe(X: list[np.ndarray], y: np.ndarray, season: int) -> tuple[np.ndarr
     automatic = dict.fromkeys([*NAMES, "trend", "log"], "auto")
     options = Options.checked(season_length=season, outliers=True, prior=None, **automatic)
     found = search(as_panel(X).chunk(0, len(X)), np.zeros((len(X), 3)), options)
-    rows = found.modelled
+    rows = found.has_model
     found = found.take(rows)
     groups = group(found, options)
     right = groups.listed & (groups.cells == np.ravel_multi_index(tuple(y[rows].T), SHAPE)[:, None])

@@ -1,4 +1,4 @@
-"""The whole model's kernels against dense algebra and statsmodels."""
+"""The SARIMA model's kernels against dense algebra and statsmodels."""
 
 import warnings
 
@@ -94,10 +94,10 @@ def test_the_airline_coefficients_are_the_published_ones():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_scores_are_conditional_likelihoods(seed):
-    """Among the forms' leaders, score less charges is -2 log f(the rest | the first values), in the data's units."""
+    """Among the forms' leaders, score less penalties is -2 log f(the rest | the first values), in the data's units."""
     x = make_sarima_panel(1, 70, 4, max_p=1, max_q=1, random_state=seed)[0][0]
     x = x - x.min() + 2 * np.ptp(x)
-    found = SarimaJob.checked(season_length=4, outliers=False).judge(as_panel([x]), slice(0, 1)).found
+    found = SarimaJob.checked(season_length=4, outliers=False).select(as_panel([x]), slice(0, 1)).found
     candidates, plan = np.sort(found.models.candidates[0], order="score"), found.plans[0]
     leaders, head = {own["form"]: own for own in candidates[::-1] if own["form"] >= 0}, 70 - plan["n_compared"]
     assert len(leaders) > 1
@@ -109,13 +109,13 @@ def test_scores_are_conditional_likelihoods(seed):
         )
         ar, ma = reference.seasonal_polynomial(ar, seasonal_ar, 4), reference.seasonal_polynomial(ma, seasonal_ma, 4)
         t, lost = np.arange(1, 71), len(delta) - 1
-        z = (np.log(x) if form["log"] else x / plan["unit"]) - betas[0] - betas[1] * t
-        z -= own["mean"] * (t / lost if lost else 1)
+        z = np.log(x / plan["unit"]) if form["scale"] else x / plan["unit"]
+        z -= own["mean"] * t / lost if lost else own["mean"] + betas[1] * t
         process = ARMAProcess(-ar[1:], ma[1:], own["variance"])
         given = reference.whole_log_likelihood(z[:head], process, delta) if head > lost else 0
         expected = -2 * (reference.whole_log_likelihood(z, process, delta) - given) - (70 - head) * np.log(2 * np.pi)
-        expected += 2 * form["log"] * np.log(x[head:] / plan["unit"]).sum()
-        assert own["score"] - own["charges"] == pytest.approx(expected, abs=1e-3)
+        expected += 2 * form["scale"] * np.log(x[head:] / plan["unit"]).sum()
+        assert own["score"] - own["penalties"] == pytest.approx(expected, abs=1e-3)
 
 
 def test_plain_criteria_with_gaps_are_those_of_statsmodels():

@@ -1,1 +1,1 @@
-"""Search, estimate and forecast whole models: a regression with seasonal ARIMA errors, in levels or logs."""
+"""Search, estimate and forecast SARIMA models: a regression with seasonal ARIMA errors, in levels or logs."""

@@ -5,7 +5,7 @@ import numpy as np
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.design import adjust_line, difference_line
 from skgacf._kernels.sarima.records import LONG_LAG
-from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.sarima.workspace import FILLED, Work
 from skgacf._kernels.tables.regression import dot
 
 
@@ -18,7 +18,8 @@ def _product(line: np.ndarray, n: int, lag: int) -> float:
 def correlate_form(work: Work) -> None:
     """Set the form's autocorrelations, from the filled series. The form must be entered anew afterwards."""
     form, line, n = work.forms[work.state.form], work.line, work.plan.length - work.state.lost
-    work.series, work.state.gappy = work.levels[1, int(form.log)], False
+    work.series = work.levels[FILLED, form.scale]
+    work.state.gappy = False
     adjust_line(work)
     difference_line(work)
     mean = 0.0
@@ -36,7 +37,9 @@ def correlate_form(work: Work) -> None:
 def check_innovations(work: Work) -> None:
     """Set the form's ``worst_lag`` from the innovations in ``line``, long and seasonal lags included."""
     form, line, n, season = work.forms[work.state.form], work.line, work.plan.length, work.plan.season
-    scale, most, form.worst_lag = 1 / (_product(line, n, 0) + 1e-300), min(form.count // 4, LONG_LAG), 0.0
+    scale = 1 / (_product(line, n, 0) + 1e-300)
+    most = min(form.count // 4, LONG_LAG)
+    form.worst_lag = 0.0
     for k in range(1, most + 3):
         lag = k if k <= most else (k - most) * season
         if 2 * lag <= form.count:

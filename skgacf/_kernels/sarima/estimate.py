@@ -15,30 +15,39 @@ _TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 1e-5, 60, 12
 
 
 @helper
+def _weight_in_intercept(work: Work, k: int) -> float:
+    """The columns were moved to their origins, so the intercept is a weighted sum of the swept coefficients."""
+    column = work.active[k]
+    return 1.0 if column == INTERCEPT else -origin_of(work, work.design[column])
+
+
+@helper
 def _beta_variances(work: Work, count: int, out: np.ndarray) -> None:
-    """In innovation variances, from the swept Gram matrix, whose columns were moved to their origins."""
+    """In innovation variances, from the swept Gram matrix."""
+    for column in range(len(out)):
+        out[column] = 0.0
     for k in range(count):
-        if work.swept[k] and work.active[k] != INTERCEPT:
+        if not work.swept[k]:
+            continue
+        if work.active[k] != INTERCEPT:
             out[work.active[k]] = -work.gram[k, k]
-        for j in range(count if work.swept[k] and work.active[0] == INTERCEPT else 0):
-            weight = -origin_of(work, work.design[work.active[k]]) if k else 1.0
-            other = -origin_of(work, work.design[work.active[j]]) if j else 1.0
-            out[INTERCEPT] -= weight * other * work.gram[k, j] if work.swept[j] else 0.0
+        if work.active[0] == INTERCEPT:
+            for j in range(count):
+                if work.swept[j]:
+                    out[INTERCEPT] -= _weight_in_intercept(work, k) * _weight_in_intercept(work, j) * work.gram[k, j]
 
 
 @helper
 def _estimate(work: Work, candidate: Record, information: np.ndarray, variances: np.ndarray) -> None:
     """Fit the regression and the ARMA part in turn; they are nearly orthogonal, so few rounds are needed."""
-    form, betas = work.forms[candidate.form], work.betas[candidate.form]
+    form = work.forms[candidate.form]
     form.mean = ALWAYS if candidate.has_mean else NEVER
-    if form.d + form.D and candidate.has_mean and betas[SLOPE] == 0:
-        betas[SLOPE] = 1e-300
+    if form.d + form.D and candidate.has_mean:
+        work.included[candidate.form, SLOPE] = True
     enter_form(work, candidate.form, True, True)
     before = np.inf
     for _ in range(_MAX_ROUNDS):
         count = regress(work, candidate, False)
-        for j in range(len(variances)):
-            variances[j] = 0.0
         _beta_variances(work, count, variances)
         fit(work, candidate, np.inf, _TOLERANCE, _MAX_STEPS)
         if not candidate.deviance < before - _TOLERANCE:

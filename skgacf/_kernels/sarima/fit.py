@@ -10,6 +10,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.exact import Sums
+from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, Record
 from skgacf._kernels.sarima.residuals import best_mean, read_lane, set_model, whiten
 from skgacf._kernels.sarima.workspace import Work
@@ -54,7 +55,7 @@ def _nudged(work: Work, orders: np.ndarray, block: int) -> Sums:
 def _store_differences(work: Work, sums: Sums, candidate: Record, block: int) -> None:
     count, (errors, ones, _), table = work.forms[work.state.form].count, work.trace, work.table[block]
     stretch = 1.0 + (sums.log_determinant - sums.log_determinant[0]) / (2 * count)
-    shift = -stretch * (best_mean(sums) if candidate.has_mean else splat(candidate.mean))
+    shift = -stretch * (best_mean(sums) if candidate.has_mean else splat(-removed_mean(work)))
     others = where(count_from(0) == 0.0, 0.0, -1.0)
     for t in range(count):
         innovation = fma(shift, ones[t], stretch * errors[t])
@@ -113,6 +114,28 @@ def _accept_trial(work: Work, candidate: Record) -> None:
 
 
 @helper
+def _accept_attempt(work: Work, candidate: Record) -> None:
+    attempt = work.attempt
+    candidate.deviance = attempt.deviance
+    candidate.variance = attempt.variance
+    candidate.mean = attempt.mean
+    candidate.has_mean = attempt.has_mean
+    candidate.mean_gain = attempt.mean_gain
+    _accept_trial(work, candidate)
+
+
+@helper
+def _fill_gram(work: Work, candidate: Record, sums: Sums) -> None:
+    """The cross products of the innovations and their derivatives. The trace holds the first block already."""
+    size = n_terms(candidate)
+    for block in range((size + WIDTH - 2) // (WIDTH - 1)):
+        if block:
+            sums = _nudged(work, candidate.orders, block)
+        _store_differences(work, sums, candidate, block)
+    cross_products(work.table, work.forms[work.state.form].count, column_of(size - 1) + 1, work.gram)
+
+
+@helper
 def take_last_step(work: Work, candidate: Record, tolerance: float) -> None:
     """After ``fit``, take its next step on trust if that promises less than ``tolerance``; this saves a pass."""
     promise = _solve_step(work, n_terms(candidate), _LEAST_DAMPING, candidate.variance)
@@ -130,27 +153,30 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
     Returns what the steps gained.
     """
     size, attempt = n_terms(candidate), work.attempt
-    damping, length, start, candidate.deviance = _LEAST_DAMPING, 0.0, np.inf, np.inf
+    damping = _LEAST_DAMPING
+    length = 0.0  # of the step, so the first pass measures the starting values
+    start = np.inf
+    candidate.deviance = np.inf
     for _ in range(max_steps):
         _set_trial(work, candidate, length)
         sums = _nudged(work, candidate.orders, 0)
         read_lane(work, sums, 0, attempt)
-        gained, start = candidate.deviance - attempt.deviance, start if length else attempt.deviance
+        gained = candidate.deviance - attempt.deviance
+        if length == 0:
+            start = attempt.deviance
         if gained > 0:
-            candidate.deviance, candidate.variance, candidate.mean = attempt.deviance, attempt.variance, attempt.mean
-            candidate.has_mean, candidate.mean_gain = attempt.has_mean, attempt.mean_gain
-            _accept_trial(work, candidate)
-            for block in range((size + WIDTH - 2) // (WIDTH - 1)):
-                _store_differences(work, _nudged(work, candidate.orders, block) if block else sums, candidate, block)
-            cross_products(work.table, work.forms[work.state.form].count, column_of(size - 1) + 1, work.gram)
+            _accept_attempt(work, candidate)
+            _fill_gram(work, candidate, sums)
             promise = _solve_step(work, size, _LEAST_DAMPING, candidate.variance)
             if not promise > tolerance or gained < tolerance or candidate.deviance - _OPTIMISM * promise > goal:
                 break
-            damping, length = max(damping / 5, _LEAST_DAMPING), min(2 * length, 1.0) if length else 1.0
+            damping = max(damping / 5, _LEAST_DAMPING)
+            length = min(2 * length, 1.0) if length else 1.0
         elif length < 0.05:
             break
         else:
-            damping, length = 10 * damping, length / 2
+            damping *= 10
+            length /= 2
         if damping > _LEAST_DAMPING:
             _solve_step(work, size, damping, candidate.variance)
     _describe_information(work, candidate)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.records import LONGEST, MAX_ORDERS, N_FACTORS, PLAIN_MA, Record
+from skgacf._kernels.sarima.records import LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
 
 # How the plain factors of a fit start: as the parent's; from zero; or with a unit root put in or taken out.
 INHERIT, AFRESH, TRADE = range(3)
@@ -63,7 +63,7 @@ def _trade_root(reflections: np.ndarray, order: int, step: int, c: np.ndarray) -
 def make_move(parent: Record, move: np.ndarray, candidate: Record, scratch: np.ndarray) -> bool:
     """Set a candidate's orders and starting values; false if the move leads nowhere."""
     for side in range(N_FACTORS):
-        afresh = move[START] == AFRESH and side <= PLAIN_MA
+        afresh = move[START] == AFRESH and side <= MA
         order, own = move[side] + (0 if afresh else parent.orders[side]), candidate.reflections[side]
         if not 0 <= order <= MAX_ORDERS[side]:
             return False

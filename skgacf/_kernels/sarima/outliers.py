@@ -1,6 +1,6 @@
 """Find spikes, level shifts and transitory changes, one at a time, as Chen and Liu (1993) and TRAMO do.
 
-A scan of the innovations names the likeliest; the regression then says whether it is worth its charge.
+A scan of the innovations names the likeliest; the regression then says whether it is worth its penalty.
 """
 
 import math
@@ -13,11 +13,11 @@ from skgacf._kernels.sarima.fit import fit
 from skgacf._kernels.sarima.records import DECAYS, MAX_OUTLIERS, N_FACTORS, NEVER, SHIFT, Record
 from skgacf._kernels.sarima.regression import regress
 from skgacf._kernels.sarima.residuals import is_exact, write_innovations
-from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.sarima.workspace import OBSERVED, Work
 from skgacf._kernels.vector.lanes import count_from, fma, splat, where
 
 _KINDS = len(DECAYS)
-_WORTH_A_TRY = 0.7  # of the charge: the scan is only approximate
+_WORTH_A_TRY = 0.7  # of the penalty: the scan is only approximate
 _TAIL_WEIGHT = 30.0
 _VALUES_AN_OUTLIER = 12
 
@@ -71,15 +71,21 @@ def _scan(work: Work, candidate: Record, found: Record) -> float:
     for t in range(n):
         running = weights[t] = fma(y[t], y[t], running)
     for t in range(n):
-        weight = weights[n - 1 - t] - weights[state.lost - 1 - t] if t < state.lost else weights[n - 1 - t]
-        # At the ends of a series the kinds coincide, and count as a spike.
-        for kind in range(0 if work.levels[0, 0, t] != work.levels[0, 0, t] else _KINDS if 1 < t < n - 1 else 1):
-            share = (
-                t / n if kind == SHIFT and state.lost == 0 and form.mean != NEVER else 1.0
-            )  # the mean takes the rest
+        if math.isnan(work.levels[OBSERVED, form.scale, t]):
+            continue
+        weight = weights[n - 1 - t]
+        if t < state.lost:
+            weight -= weights[state.lost - 1 - t]
+        n_kinds = _KINDS if 1 < t < n - 1 else 1  # at the ends of a series the kinds coincide, and count as a spike
+        for kind in range(n_kinds):
+            share = 1.0
+            if kind == SHIFT and state.lost == 0 and form.mean != NEVER:
+                share = t / n  # the mean takes the rest
             explained = y[n - 1 - t][kind] ** 2 / (share * weight[_KINDS + kind] + 1e-3)
             if explained > best:
-                best, found.time, found.kind = explained, t, kind
+                best = explained
+                found.time = t
+                found.kind = kind
     return -form.count * math.log(max(1 - best / (candidate.variance * form.count), 1e-300))
 
 
@@ -87,31 +93,33 @@ def _scan(work: Work, candidate: Record, found: Record) -> float:
 def find_outliers(work: Work, candidate: Record) -> bool:
     """Add the outliers that a candidate of the form at hand shows, refitting it. Returns whether any is new.
 
-    Where what remains has heavy tails, large values are the noise's nature, and the charge rises.
+    Where what remains has heavy tails, large values are the noise's nature, and the penalty rises.
     """
-    state, betas, known = work.state, work.betas[work.state.form], work.state.n_outliers
-    price, state.outlier_price = state.outlier_price, work.plan.outlier_price
+    state, included = work.state, work.included[work.state.form]
+    known = state.n_outliers
+    earlier_penalty = state.outlier_penalty
+    state.outlier_penalty = work.plan.outlier_penalty
     tails = _innovations(work, candidate)
     while state.n_outliers < min(MAX_OUTLIERS, work.plan.n_obs // _VALUES_AN_OUTLIER):
         k = state.n_outliers
         if is_exact(work, candidate):
             break
-        if _scan(work, candidate, work.outliers[k]) < _WORTH_A_TRY * state.outlier_price:
+        if _scan(work, candidate, work.outliers[k]) < _WORTH_A_TRY * state.outlier_penalty:
             break
         write_outlier(work, k)
         state.n_outliers += 1
         regress(work, candidate, True)
-        if betas[state.first_outlier + k] == 0:
+        if not included[state.first_outlier + k]:
             state.n_outliers = k
             break
         fit(work, candidate, np.inf, 0.1, 10)
         tails = _innovations(work, candidate)
     tried = state.n_outliers > known
-    state.outlier_price = state.outlier_price * (1 + _TAIL_WEIGHT * max(tails, 0.0)) if tried else price
+    state.outlier_penalty = state.outlier_penalty * (1 + _TAIL_WEIGHT * max(tails, 0.0)) if tried else earlier_penalty
     if tried:
         regress(work, candidate, True)
         fit(work, candidate, np.inf, 0.1, 10)
-        while state.n_outliers > known and betas[state.first_outlier + state.n_outliers - 1] == 0:
+        while state.n_outliers > known and not included[state.first_outlier + state.n_outliers - 1]:
             state.n_outliers -= 1
     for k in range(state.n_outliers, MAX_OUTLIERS):
         work.outliers[k].time = -1

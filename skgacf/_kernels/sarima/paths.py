@@ -6,7 +6,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.likelihood.gappy import run_gappy_filter, set_differencing
-from skgacf._kernels.sarima.design import adjust_line, enter_form, open_series
+from skgacf._kernels.sarima.design import adjust_line, enter_form, open_series, removed_mean
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, NEVER, SLOPE
 from skgacf._kernels.sarima.residuals import best_mean, gather, multiply_out, variance_at, whiten
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
@@ -103,7 +103,7 @@ def _forecast_lanes(work: Work, count: int, leads: np.ndarray, future: np.ndarra
     else:
         _continue_complete(work, orders, horizon)
     for has_mean in range(2):
-        mean = best_mean(sums) if has_mean else splat(-form.removed)
+        mean = best_mean(sums) if has_mean else splat(-removed_mean(work))
         variance, doubt = variance_at(work, sums, mean), has_mean / (sums.one_squares + 1e-300)
         for step in range(len(leads)):
             h = leads[step] - 1

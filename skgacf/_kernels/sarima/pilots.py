@@ -8,8 +8,8 @@ from skgacf._kernels.sarima.design import enter_form
 from skgacf._kernels.sarima.fit import fit, n_terms
 from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, LONGEST, MAX_ORDERS, N_FACTORS, PLAIN_AR, PLAIN_MA, Record
-from skgacf._kernels.sarima.regression import regress
+from skgacf._kernels.sarima.records import AR, FIRST_REGRESSOR, LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
+from skgacf._kernels.sarima.regression import has_regression, regress
 from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
 
@@ -48,17 +48,17 @@ def _climb(work: Work, pilot: Record) -> None:
 
     The search would find a large model's maximum by way of smaller ones. The routes are p first, q first, and both.
     """
-    climber, p, q = work.held[0], pilot.orders[PLAIN_AR], pilot.orders[PLAIN_MA]
+    climber, p, q = work.held[0], pilot.orders[AR], pilot.orders[MA]
     for route in range(3):
         work.held[0] = pilot
-        climber.orders[PLAIN_AR] = climber.orders[PLAIN_MA] = 0
-        if not (p and q) or work.costs[work.state.form, cell_of(climber.orders)] < np.inf:
+        climber.orders[AR] = climber.orders[MA] = 0
+        if not (p and q) or work.prior_penalties[work.state.form, cell_of(climber.orders)] < np.inf:
             return
         for _ in range(p + q):
-            own_p, own_q = climber.orders[PLAIN_AR], climber.orders[PLAIN_MA]
+            own_p, own_q = climber.orders[AR], climber.orders[MA]
             raises_p = own_q == q or (own_p < p and (route == 0 or (route == 2 and own_p <= own_q)))
             make_move(climber, STAY, climber, work.state.step)  # clears the unused reflections
-            climber.orders[PLAIN_AR if raises_p else PLAIN_MA] += 1
+            climber.orders[AR if raises_p else MA] += 1
             fit(work, climber, np.inf, _TOLERANCE / 4, 2 * _MAX_STEPS)
         if climber.deviance < pilot.deviance:
             work.pool[work.state.n_fitted] = climber
@@ -66,36 +66,45 @@ def _climb(work: Work, pilot: Record) -> None:
 
 @helper
 def _fit_with_regression(work: Work, pilot: Record) -> None:
-    state = work.state
-    has_columns = work.forms[state.form].slope or state.first_outlier + state.n_outliers > FIRST_REGRESSOR
-    for _ in range(_MAX_ROUNDS if has_columns else 1):
+    for _ in range(_MAX_ROUNDS if has_regression(work) else 1):
         regress(work, pilot, True)
         if not fit(work, pilot, np.inf, _TOLERANCE, _MAX_STEPS) > _SETTLED:
             break
 
 
 @helper
+def _fit_pilot(work: Work, index: int) -> bool:
+    """Add a form's pilot to the pool; false if the series cannot support one."""
+    pilot = work.pool[work.state.n_fitted]
+    for cell in range(N_CELLS):
+        work.seen[index, cell] = -1
+    enter_form(work, index, False, True)
+    if not _choose_pilot(work, index, pilot):
+        return False
+    for scale in range(work.forms[index].scale):  # it starts from its fit on the nearest earlier scale
+        twin = work.forms[twin_of(work, index, scale)]
+        if twin.alive:
+            make_move(work.pool[twin.leader], STAY, pilot, work.state.step)
+    _fit_with_regression(work, pilot)
+    _climb(work, pilot)
+    if not pilot.deviance < np.inf:
+        return False
+    write_innovations(work, pilot)
+    record_losses(work, pilot, 0)
+    admit(work, pilot, index)
+    return True
+
+
+@helper
 def fit_pilots(work: Work) -> None:
-    """Start the pool anew. Forms of levels come first: their fits start those of logs, or if exact end the matter."""
-    state, levels_are_exact = work.state, False
-    state.n_fitted = 0
+    """Start the pool anew. Once the series is an exact pattern on one scale, the later scales are not tried."""
+    work.state.n_fitted = 0
+    last_scale = len(work.jacobians) - 1
     for index in range(len(work.forms)):
-        form, pilot, twin = work.forms[index], work.pool[state.n_fitted], twin_of(work, index)
-        form.leader, form.offset, form.alive = -1, 0.0, form.alive and not (form.log and levels_are_exact)
-        if form.alive:
-            for cell in range(N_CELLS):
-                work.seen[index, cell] = -1
-            enter_form(work, index, False, True)
-            form.alive = _choose_pilot(work, index, pilot)
-        if form.alive:
-            if twin < index and work.forms[twin].alive:
-                make_move(work.pool[work.forms[twin].leader], STAY, pilot, state.step)
-            _fit_with_regression(work, pilot)
-            _climb(work, pilot)
-            form.alive = pilot.deviance < np.inf
-        if form.alive:
-            levels_are_exact |= is_exact(work, pilot) and not form.log
-            write_innovations(work, pilot)
-            record_losses(work, pilot, 0)
-            admit(work, pilot, index)
+        form = work.forms[index]
+        form.leader = -1
+        form.offset = 0.0
+        form.alive = form.alive and form.scale <= last_scale and _fit_pilot(work, index)
+        if form.alive and is_exact(work, work.pool[form.leader]):
+            last_scale = form.scale
     level_forms(work)

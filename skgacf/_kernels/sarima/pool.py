@@ -14,7 +14,7 @@ RULED_OUT = 1000
 def excess_terms(work: Work, index: int, orders: np.ndarray) -> int:
     """By how many terms a model is too large for the series, as ``order_limit`` has it."""
     most = work.plan.most_seasonal
-    if orders[2] > most or orders[3] > most or work.costs[index, cell_of(orders)] == np.inf:
+    if orders[2] > most or orders[3] > most or work.prior_penalties[index, cell_of(orders)] == np.inf:
         return RULED_OUT
     spare = work.forms[index].count - 4 - (work.state.first_fourier - FIRST_REGRESSOR)
     return max(orders[0] + orders[1] + orders[2] + orders[3] - max(spare, 0) // 3, 0)
@@ -36,7 +36,6 @@ def admit(work: Work, candidate: Record, index: int) -> None:
 
 
 @helper
-def twin_of(work: Work, index: int) -> int:
-    """The same form with logs for levels, or the reverse; itself if there is none."""
-    half = len(work.forms) // 2
-    return (index + half) % (2 * half) if work.forms[0].log != work.forms[-1].log else index
+def twin_of(work: Work, index: int, scale: int) -> int:
+    """The form with the same differencing and trend, on some scale."""
+    return scale * work.state.forms_a_scale + index % work.state.forms_a_scale

@@ -1,4 +1,4 @@
-"""What the kernels of the whole model read and write, as structured arrays that Python sees too."""
+"""What the kernels of the SARIMA model read and write, as structured arrays that Python sees too."""
 
 from typing import Any
 
@@ -7,13 +7,14 @@ import numpy as np
 Record = Any  # for annotations: one element of a structured array
 
 # The four factors of a model, and the largest order of each. Odd ones are MA factors.
-PLAIN_AR, PLAIN_MA, SEASONAL_AR, SEASONAL_MA = range(4)
+AR, MA, SEASONAL_AR, SEASONAL_MA = range(4)
 MAX_ORDERS = (5, 5, 2, 2)
 N_FACTORS, LONGEST, MOST_TERMS = len(MAX_ORDERS), max(MAX_ORDERS), sum(MAX_ORDERS)
 
 # The regression's columns: a constant, the time, the user's regressors, Fourier terms and last the outliers.
 INTERCEPT, SLOPE, FIRST_REGRESSOR = range(3)
 MAX_PERIODS, MAX_OUTLIERS = 2, 30
+MAX_SCALES = 3  # levels, square roots and logarithms
 
 SPIKE, SHIFT, TRANSITORY = range(3)
 DECAYS = (0.0, 1.0, 0.7)  # by kind: the share of an outlier that is left one step later
@@ -26,18 +27,20 @@ LONG_LAG = 56  # far enough for a year of weeks
 # One series, trimmed to its first and last observed value, and how to treat it.
 PLAN = np.dtype(
     [
+        ("series", np.int64),  # its row in the chunk
         ("start", np.int64),
         ("length", np.int64),
         ("n_obs", np.int64),
         ("season", np.int64),
-        ("season_cost", float),  # added to the score of a model that uses the season
+        ("season_penalty", float),  # added to the score of a model that uses the season
         ("periods", float, MAX_PERIODS),  # of the Fourier terms
         ("harmonics", np.int64, MAX_PERIODS),  # the most that each period may get
         ("unit", float),  # levels are divided by it
         ("noise", float),  # the rounding error of a value, in that unit
-        ("positive", np.bool_),
+        ("lowest", float),  # the least value
+        ("shift", float),  # added before a Box-Cox transform
         ("search_filled", np.bool_),  # the search may use the filled series; scores never do
-        ("outlier_price", float),  # the least charge for one; inf to look for none
+        ("outlier_penalty", float),  # the least penalty for one; inf to look for none
         ("form_margin", float),  # a form this close to the best score keeps its leader among the candidates
         ("most_seasonal", np.int64),  # the largest P and Q
         ("n_compared", np.int64),  # found: the steps that the scores are of
@@ -48,18 +51,17 @@ PLAN = np.dtype(
 # A way to make a series stationary. The first six fields are given, and the others found.
 FORM = np.dtype(
     [
-        ("log", np.bool_),
+        ("scale", np.int64),  # which transform of the series it describes; the forms are sorted by this
         ("slope", np.bool_),  # an undifferenced series has a linear trend
         ("d", np.int64),
         ("D", np.int64),
         ("mean", np.int64),  # whether the differenced series has one: NEVER, ALWAYS or OPTIONAL
-        ("cost", float),  # what the prior adds to its scores
+        ("prior_penalty", float),  # what the prior adds to its scores
         ("alive", np.bool_),
         ("searched", np.bool_),
         ("leader", np.int64),  # its best candidate
         ("count", np.int64),  # of innovations
-        ("removed", float),  # the mean that the regression took from the differenced series
-        ("charges", float),  # that cost, and those of the regression's columns
+        ("penalties", float),  # that penalty, and those of the regression's columns
         ("offset", float),  # added to a deviance, it makes forms comparable
         ("slope_variance", float),  # in innovation variances
         ("correlations", float, (2, N_CORRELATIONS)),  # of the differenced series, at plain and at seasonal lags
@@ -75,13 +77,14 @@ CANDIDATE = np.dtype(
         ("form", np.int64),  # -1 in an unused record
         ("orders", np.int64, N_FACTORS),
         ("reflections", float, (N_FACTORS, LONGEST)),
-        ("deviance", float),  # -2 log L up to a constant of the form, with the charge for an optional mean
+        ("deviance", float),  # -2 log L up to a constant of the form, with the penalty for an optional mean
         ("score", float),  # comparable among all candidates of a series; lower is better
-        ("charges", float),  # the part of the score that is not likelihood
+        ("penalties", float),  # the part of the score that is not likelihood
         ("has_mean", np.bool_),
-        ("expanded", np.bool_),
-        ("mean", float),  # of the differenced series, beyond what the form removed
-        ("mean_gain", float),  # what having a mean takes off the deviance, less its charge
+        ("expanded", np.bool_),  # its neighbours have been fitted
+        ("kept", np.bool_),  # it is a finalist whatever its score
+        ("mean", float),  # of the differenced series: the constant, or the drift times the lag; 0 if it has none
+        ("mean_gain", float),  # what having a mean takes off the deviance, less its penalty
         ("variance", float),
         ("last_terms", float, N_FACTORS),  # Wald's statistic of each factor's last coefficient
         ("information", float),  # the log determinant of the information in one observation
@@ -99,12 +102,14 @@ STATE = np.dtype(
         ("exact", np.bool_),  # or else a quicker likelihood may serve
         ("gappy", np.bool_),  # the lanes hold levels with gaps, and not differences
         ("lost", np.int64),  # values that the form's differencing uses up
-        ("price", float),  # of one coefficient
-        ("outlier_price", float),
+        ("penalty", float),  # of one coefficient
+        ("outlier_penalty", float),
         ("n_outliers", np.int64),
+        ("forms_a_scale", np.int64),
         ("first_fourier", np.int64),
         ("first_outlier", np.int64),
         ("n_fitted", np.int64),
+        ("behind", float, MAX_SCALES),  # by scale: how far its pilot was behind the best one
         ("widest", np.int64, N_FACTORS),  # the largest orders among gathered candidates
         ("trial", float, (N_FACTORS, LONGEST)),
         ("step", float, MOST_TERMS),

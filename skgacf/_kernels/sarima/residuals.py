@@ -8,6 +8,7 @@ from skgacf._kernels.jit import helper, inline
 from skgacf._kernels.likelihood.exact import Sums, run_filter
 from skgacf._kernels.likelihood.gappy import run_gappy_filter
 from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
+from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, fma, maximum, splat, where
@@ -97,29 +98,44 @@ def is_exact(work: Work, candidate: Record) -> bool:
 
 @helper
 def read_lane(work: Work, sums: Sums, lane: int, candidate: Record) -> None:
-    """Set a candidate's deviance, mean and variance from one lane, with a mean if that is worth its charge."""
-    form, with_mean = work.forms[work.state.form], best_mean(sums)[lane]
-    own = Sums(splat(0.0), splat(sums.squares[lane]), splat(sums.cross[lane]), splat(sums.one_squares[lane]))
-    variances = variance_at(work, own, where(count_from(0) == 0.0, -form.removed, with_mean))
-    without, within = form.count * math.log(variances[0]), form.count * math.log(variances[1])
-    within += work.state.price if form.mean == OPTIONAL else 0.0
-    candidate.mean_gain = without - within
-    candidate.has_mean = form.mean == ALWAYS or (form.mean == OPTIONAL and within < without)
-    candidate.mean = with_mean if candidate.has_mean else -form.removed
-    candidate.variance = variances[1] if candidate.has_mean else variances[0]
-    deviance = (within if candidate.has_mean else without) + sums.log_determinant[lane]
+    """Set a candidate's deviance, mean and variance from one lane, with a mean if that is worth its penalty."""
+    form = work.forms[work.state.form]
+    removed = removed_mean(work)
+    remaining = best_mean(sums)[lane]
+    variance_without = variance_at(work, sums, splat(-removed))[lane]
+    variance_with = variance_at(work, sums, splat(remaining))[lane]
+    deviance_without = form.count * math.log(variance_without)
+    deviance_with = form.count * math.log(variance_with)
+    if form.mean == OPTIONAL:
+        deviance_with += work.state.penalty
+    candidate.mean_gain = deviance_without - deviance_with
+    candidate.has_mean = form.mean == ALWAYS or (form.mean == OPTIONAL and deviance_with < deviance_without)
+    if candidate.has_mean:
+        candidate.mean = removed + remaining
+        candidate.variance = variance_with
+        deviance = deviance_with + sums.log_determinant[lane]
+    else:
+        candidate.mean = 0.0
+        candidate.variance = variance_without
+        deviance = deviance_without + sums.log_determinant[lane]
     if is_exact(work, candidate):  # then the least differencing is the simplest
-        deviance += 2 * work.state.price * (form.d + form.D)
-    candidate.deviance = deviance if abs(deviance) < np.inf and abs(with_mean) < np.inf else np.inf
+        deviance += 2 * work.state.penalty * (form.d + form.D)
+    candidate.deviance = deviance if abs(deviance) < np.inf and abs(remaining) < np.inf else np.inf
 
 
 @helper
 def read_innovations(work: Work, candidate: Record, lane: int) -> None:
     """Put the innovations of the candidate in a lane of the trace in ``line``, with 0 at the steps that have none."""
-    (errors, ones, _), counted, line, count = work.trace, work.counted[work.state.form], work.line, 0
+    errors, ones, _ = work.trace
+    counted, line = work.counted[work.state.form], work.line
+    remaining = candidate.mean - removed_mean(work)
+    count = 0
     for t in range(work.plan.length):
-        line[t] = errors[count][lane] - candidate.mean * ones[count][lane] if counted[t] else 0.0
-        count += counted[t]
+        if counted[t]:
+            line[t] = errors[count][lane] - remaining * ones[count][lane]
+            count += 1
+        else:
+            line[t] = 0.0
 
 
 @helper
@@ -147,5 +163,6 @@ def gather(work: Work, candidates: np.ndarray, form: int, first: int) -> int:
                 for k in range(LONGEST):  # the lanes that are left over repeat the last candidate
                     earlier, own = work.reflections[factor, k], candidate.reflections[factor, k]
                     work.reflections[factor, k] = where(count_from(0) < count, earlier, own)
-            work.places[count], count = place, count + 1
+            work.places[count] = place
+            count += 1
     return count

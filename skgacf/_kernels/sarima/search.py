@@ -3,7 +3,7 @@
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.compare import best_place, order_cost
+from skgacf._kernels.sarima.compare import best_place, order_penalty
 from skgacf._kernels.sarima.design import enter_form
 from skgacf._kernels.sarima.fit import fit, n_terms, take_last_step
 from skgacf._kernels.sarima.moves import (
@@ -26,7 +26,7 @@ from skgacf._kernels.sarima.workspace import MOST_FITS, Work, cell_of
 # All in units of -2 log L. A search that takes three times as long names the true orders no more often.
 _TOLERANCE, _MAX_STEPS = 0.35, 14
 _MARGIN = 4.0  # a candidate this close to the best score has its neighbours fitted
-_SHEDDING = 0.5  # a form's leader gets this share of its coefficients' charge as extra margin: it may yet shed them
+_SHEDDING = 0.5  # a form's leader gets this share of its coefficients' penalty as extra margin: it may yet shed them
 _REACHES = (np.inf, _MARGIN, 1.0)  # by a move's reach: how close to the best its parent must be
 _INDISPENSABLE = 30.0  # a last coefficient with a larger Wald statistic is not dropped
 _PRECISE = 8.0  # a fit that will stay further behind the best is cut short; twice that if it starts afresh
@@ -45,7 +45,7 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
         if index == parent.form and move[REACH] == SHED and move[side] < 0 and parent.last_terms[side] > _INDISPENSABLE:
             return
     place = work.seen[index, cell_of(orders)]
-    offset = work.forms[index].offset + order_cost(work, index, orders)
+    offset = work.forms[index].offset + order_penalty(work, index, orders)
     # A model that fits worse than one that it contains, or than its like in another form, met a poor local maximum.
     expected = parent.deviance + 1 if nested else parent.score + _PRECISE - offset if move[START] == TRADE else np.inf
     if (place < 0 or work.pool[place].deviance > expected) and excess_terms(work, index, orders) == 0:
@@ -64,7 +64,7 @@ def _next_parent(work: Work) -> int:
     for place in range(work.state.n_fitted):
         candidate = work.pool[place]
         form = work.forms[candidate.form]
-        margin = _MARGIN + _SHEDDING * work.state.price * n_terms(candidate) * (form.leader == place)
+        margin = _MARGIN + _SHEDDING * work.state.penalty * n_terms(candidate) * (form.leader == place)
         if form.searched and not candidate.expanded and candidate.score < min(lowest, best + margin):
             chosen, lowest = place, candidate.score
     return chosen
@@ -79,22 +79,36 @@ def _destination(work: Work, index: int, move: np.ndarray) -> int:
         return index
     for other in range(len(work.forms)):
         form = work.forms[other]
-        fits = form.log == own.log and form.d == own.d + move[STEP_PLAIN_D] and own.D + move[STEP_SEASONAL_D] == form.D
+        fits = (
+            form.scale == own.scale and form.d == own.d + move[STEP_PLAIN_D] and own.D + move[STEP_SEASONAL_D] == form.D
+        )
         if fits and form.alive and other != index and work.pool[form.leader].score < lowest:
             chosen, lowest = other, work.pool[form.leader].score
     return chosen
 
 
 @helper
+def _copy_to_scale(work: Work, scale: int, n_searched: int, worst: float) -> None:
+    """Fit on another scale those of the first candidates that score below ``worst``."""
+    for place in range(n_searched):
+        index = twin_of(work, work.pool[place].form, scale)
+        form = work.forms[index]
+        if work.pool[place].score < worst and form.alive and not form.searched:
+            _try(work, work.pool[place], index, STAY)
+
+
+@helper
 def search_orders(work: Work) -> None:
-    """Grow the pool from the pilots. Logs and levels differ little in their orders, so one copies from the other."""
+    """Grow the pool from the pilots. The orders differ little between scales, so the others copy from the best one."""
     forms, parent = work.forms, work.held[0]
     first = work.pool[best_place(work)].form
     for index in range(len(forms)):
-        form, twin = forms[index], forms[twin_of(work, index)]
-        form.searched = form.alive and (form.log == forms[first].log or not twin.alive)
-    twin = forms[twin_of(work, first)]
-    behind = work.pool[twin.leader].score - work.pool[forms[first].leader].score if twin.alive else np.inf
+        twin = twin_of(work, index, forms[first].scale)
+        forms[index].searched = forms[index].alive and (twin == index or not forms[twin].alive)
+    behind = work.state.behind
+    for scale in range(len(work.jacobians)):
+        form = forms[twin_of(work, first, scale)]
+        behind[scale] = work.pool[form.leader].score - work.pool[forms[first].leader].score if form.alive else np.inf
     for _ in range(MOST_FITS):
         place = _next_parent(work)
         if place < 0:
@@ -105,8 +119,6 @@ def search_orders(work: Work) -> None:
             if parent.score < work.pool[best_place(work)].score + _REACHES[MOVES[k, REACH]]:
                 _try(work, parent, _destination(work, parent.form, MOVES[k]), MOVES[k])
     best = work.pool[best_place(work)].score
-    for place in range(work.state.n_fitted):
-        index = twin_of(work, work.pool[place].form)
-        hopeful = work.pool[place].score + max(behind - _TWIN_DOUBT, 0) < best + _TWIN_MARGIN
-        if hopeful and forms[index].alive and not forms[index].searched:
-            _try(work, work.pool[place], index, STAY)
+    n_searched = work.state.n_fitted
+    for scale in range(len(work.jacobians)):
+        _copy_to_scale(work, scale, n_searched, best + _TWIN_MARGIN - max(behind[scale] - _TWIN_DOUBT, 0))

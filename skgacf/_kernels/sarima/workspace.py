@@ -1,4 +1,4 @@
-"""The memory of the whole model's kernels. Helpers get it as one pointer, called ``work``."""
+"""The memory of the SARIMA model's kernels. Helpers get it as one pointer, called ``work``."""
 
 from typing import Any, NamedTuple
 
@@ -23,18 +23,19 @@ from skgacf._kernels.vector.memory import LaneArray, zeros
 
 Work = Any  # for annotations: a ``shared`` Workspace
 
+OBSERVED, FILLED = range(2)
 MOST_FITS = 600  # in one search
 _N_LANE_FIELDS = 6
 N_CELLS = int(np.prod(np.add(MAX_ORDERS, 1)))
 
 
 class Data(NamedTuple):
-    """The series, flat, with their plans. ``filled`` and ``regressors[column]`` have no gaps."""
+    """The series, end to end, with their plans. Only the ``OBSERVED`` levels have gaps."""
 
     plans: np.ndarray
-    values: np.ndarray
-    filled: np.ndarray
-    regressors: np.ndarray
+    levels: np.ndarray  # [OBSERVED or FILLED, scale, t]: the transformed values
+    jacobians: np.ndarray  # [scale, t]: what the transform adds to -2 log L, to make it one of the data
+    regressors: np.ndarray  # [column, t]
 
 
 class Models(NamedTuple):
@@ -42,7 +43,8 @@ class Models(NamedTuple):
 
     candidates: np.ndarray
     forms: np.ndarray
-    betas: np.ndarray  # [series, form, column]; 0 for a column that is left out
+    betas: np.ndarray  # [series, form, column]: the regression's coefficients
+    included: np.ndarray  # [series, form, column]: whether the column is in the regression
     outliers: np.ndarray  # time -1 in an unused record
 
 
@@ -59,15 +61,17 @@ class Workspace(NamedTuple):
     plan: Record
     forms: np.ndarray
     betas: np.ndarray
+    included: np.ndarray
     outliers: np.ndarray
-    levels: np.ndarray  # [filled or not, log or not, t]
+    levels: np.ndarray  # [OBSERVED or FILLED, scale, t]
+    jacobians: np.ndarray  # [scale, t]
     series: np.ndarray  # the row of those that the form at hand sees
     design: np.ndarray  # [column, t]
     counted: np.ndarray  # [form, t]: the steps that have an innovation
     losses: np.ndarray  # [form, t]: -2 log of the density that the form's leader gave each of them
     pool: np.ndarray  # the candidates so far
     seen: np.ndarray  # [form, cell]: the place in the pool, or -1
-    costs: np.ndarray  # [form, cell]: what the user's prior adds to a score; inf rules an order out
+    prior_penalties: np.ndarray  # [form, cell]: what the user's prior adds to a score; inf rules an order out
     # Scratch.
     state: Record
     attempt: Record  # a candidate that a step of a fit proposes
@@ -103,11 +107,15 @@ def _aligned(*shape: int) -> np.ndarray:
     return memory[first : first + size].reshape(shape)
 
 
-def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, horizon: int = 0) -> tuple[tuple, tuple]:
+def new_arrays(
+    data: Data, models: Models, prior_penalties: np.ndarray | None = None, horizon: int = 0
+) -> tuple[tuple, tuple]:
     """The arguments of ``new_lanes``, and the other fields of a workspace."""
-    plans, (n_forms, width) = data.plans, models.betas.shape[1:]
+    plans = data.plans
+    _, n_forms, width = models.betas.shape
     # A vector may run past a series, into zeros or the values of an earlier one.
-    length, n_blocks = int(plans["length"].max()) + horizon + WIDTH, width // WIDTH + 1
+    length = int(plans["length"].max()) + horizon + WIDTH
+    n_blocks = width // WIDTH + 1
     orders = LONGEST + 2 + plans["season"] * (plans["most_seasonal"] + 1)
     lanes: Any = dict.fromkeys(Workspace._fields[:_N_LANE_FIELDS])
     arrays = Workspace(
@@ -115,15 +123,17 @@ def new_arrays(data: Data, models: Models, costs: np.ndarray | None = None, hori
         plan=plans[0],
         forms=models.forms[0],
         betas=models.betas[0],
+        included=models.included[0],
         outliers=models.outliers[0],
-        levels=np.zeros((2, 2, length)),
+        levels=np.zeros((*data.levels.shape[:2], length)),
+        jacobians=np.zeros((len(data.jacobians), length)),
         series=np.empty(0),
         design=np.zeros((width, length)),
         counted=np.empty((n_forms, length), bool),
         losses=np.empty((n_forms, length)),
         pool=np.zeros(MOST_FITS, CANDIDATE),
         seen=np.empty((n_forms, N_CELLS), np.int16),
-        costs=np.empty((0, 0)) if costs is None else costs,
+        prior_penalties=np.empty((0, 0)) if prior_penalties is None else prior_penalties,
         state=np.zeros(1, STATE)[0],
         attempt=np.zeros(1, CANDIDATE)[0],
         held=np.zeros(1, CANDIDATE),
@@ -151,5 +161,8 @@ def new_lanes(length: int, order: int, gappy_order: int) -> tuple:
 @helper
 def point_at(work: Work, data: Data, models: Models, row: int) -> None:
     """Make one series the one at hand."""
-    work.plan, work.forms = data.plans[row], models.forms[row]
-    work.betas, work.outliers = models.betas[row], models.outliers[row]
+    work.plan = data.plans[row]
+    work.forms = models.forms[row]
+    work.betas = models.betas[row]
+    work.included = models.included[row]
+    work.outliers = models.outliers[row]

@@ -16,7 +16,8 @@ from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer
 from skgacf._data.status import report_untestable
 from skgacf._run.dispatch import is_dask, run_job
 from skgacf._sarima.api.job import LongJob
-from skgacf._sarima.forecasts import for_averaging, quantiles
+from skgacf._sarima.averaging import for_averaging
+from skgacf._sarima.forecasts import quantiles
 from skgacf._sarima.selection import EFFORT, Selection
 
 _FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."

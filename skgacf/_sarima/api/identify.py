@@ -1,4 +1,4 @@
-"""One call from the data that people have to a table of whole models."""
+"""One call from the data that people have to a table of SARIMA models."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -111,7 +111,7 @@ def identify_sarima(
     Q: int | str = "auto",
     max_d: int = 2,
 ) -> Any:
-    """Find the whole model of every series: ARIMA(p, d, q)(P, D, Q), its season, trend, logs and outliers.
+    """Find the SARIMA model of every series: ARIMA(p, d, q)(P, D, Q), its season, trend, logs and outliers.
 
     Parameters
     ----------

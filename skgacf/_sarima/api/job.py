@@ -1,4 +1,4 @@
-"""What the jobs of the whole model share: their options, the sweep over a panel, and its warnings."""
+"""What the jobs of the SARIMA model share: their options, the sweep over a panel, and its warnings."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
@@ -17,7 +17,7 @@ from skgacf._run.chunks import map_chunks
 from skgacf._run.empirical import estimate_prior, tempered
 from skgacf._run.sample import hash_rows, hash_series, take
 from skgacf._sarima.options import Options
-from skgacf._sarima.selection import EFFORT, SUMMARY, Selection, judge
+from skgacf._sarima.selection import EFFORT, SUMMARY, Selection, select
 from skgacf._sarima.weigh import order_probabilities
 
 DEFAULTS: dict[str, Any] = {
@@ -55,9 +55,9 @@ class SarimaJob:
     def _calendars(self, panel: Panel, start: int, stop: int) -> np.ndarray:
         return panel.calendar.seasons(start, stop) if self.options.periods is None else np.zeros((stop - start, 1))
 
-    def judge(self, panel: Panel, rows: slice) -> Selection:
+    def select(self, panel: Panel, rows: slice) -> Selection:
         """Identify some series of an aligned panel."""
-        return judge(panel.chunk(rows.start, rows.stop), self._calendars(panel, rows.start, rows.stop), self.options)
+        return select(panel.chunk(rows.start, rows.stop), self._calendars(panel, rows.start, rows.stop), self.options)
 
     def probabilities(self, selection: Selection) -> np.ndarray:
         """``[series, p, d, q, P, D, Q]``; NaN for an invalid series."""
@@ -81,7 +81,7 @@ class SarimaJob:
         table = np.full((len(rows), self.n_classes), np.nan)
 
         def work(part: slice) -> None:
-            selection = judge(sample.chunk(part.start, part.stop), calendars[part], self.options)
+            selection = select(sample.chunk(part.start, part.stop), calendars[part], self.options)
             tested = selection.rows[selection.found.status == OK]
             table[part.start + tested] = self.probabilities(selection)[tested].reshape(-1, self.n_classes)
 
@@ -104,7 +104,7 @@ class SarimaJob:
         summaries = np.empty(len(panel), SUMMARY)
 
         def work(rows: slice) -> None:
-            selection = self.judge(panel, rows)
+            selection = self.select(panel, rows)
             summaries[rows] = selection.summary
             use(selection, rows)
 

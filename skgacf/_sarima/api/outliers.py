@@ -13,8 +13,8 @@ from skgacf._run.dispatch import run_job
 from skgacf._sarima.api.job import LongJob
 from skgacf._sarima.estimates import Estimates, estimate
 from skgacf._sarima.selection import Selection
+from skgacf._sarima.terms.outliers import KINDS
 
-KINDS = ("spike", "level_shift", "transitory")  # by the kernels' code
 OUTLIER_ROW = np.dtype(
     [("row", np.int64), ("step", np.int64), ("kind", np.int8), ("size", float), ("std_error", float), ("log", bool)]
 )

@@ -1,4 +1,4 @@
-"""Series in, the six orders of their whole models out."""
+"""Series in, the six orders of their SARIMA models out."""
 
 from collections.abc import Callable
 from typing import Any, Self

@@ -11,7 +11,7 @@ from skgacf._sarima.options import MAX_WHOLE_SEASON, is_whole
 _USUAL = np.array([4, 7, 12, 24, 52])
 _PLAUSIBLE = np.array([5, 6, 48, 96, 168, 288, 365])
 # What a season found in the values must gain in -2 log L: little if it is usual, and more among the many others.
-_USUAL_COST, _PLAUSIBLE_COST, _ODD_COST = 2.0, 8.0, 16.0
+_USUAL_PENALTY, _PLAUSIBLE_PENALTY, _ODD_PENALTY = 2.0, 8.0, 16.0
 _RIVAL_SHARE = 0.4  # of the best season's evidence that a second one needs
 _NEIGHBOURS = 8  # frequencies on each side that a peak is measured against
 _PLAIN_LAGS = 3  # of the cepstrum, which the plain factors are taken to explain
@@ -19,11 +19,11 @@ _ROUNDED_SEASON = 60  # up to this, a year that is not a whole number of steps i
 
 
 class Proposal(NamedTuple):
-    """The season of P, D and Q (or 1), the periods of Fourier terms, and the charge for using that season."""
+    """The season of P, D and Q (or 1), the periods of Fourier terms, and the penalty for using that season."""
 
     season: int = 1
     periods: tuple[float, ...] = ()
-    cost: float = 0.0
+    penalty: float = 0.0
 
 
 def fits_twice(period: float, length: int) -> bool:
@@ -44,7 +44,8 @@ def from_calendar(periods: tuple[float, ...], length: int, insist: bool) -> list
     proposals = [from_periods(periods, length, insist)]
     if periods and proposals[0].season == 1 and periods[0] <= _ROUNDED_SEASON:
         rounded = from_periods((round(periods[0]),), length, insist)
-        proposals += [rounded] * (rounded.season > 1)
+        if rounded.season > 1:
+            proposals.append(rounded)
     return proposals
 
 
@@ -81,11 +82,14 @@ def _evidence(x: np.ndarray, seasons: np.ndarray) -> np.ndarray:
 def from_values(x: np.ndarray, insist: bool) -> list[Proposal]:
     """At most two seasons; the likelihood decides. ``insist`` asks for the likeliest one however weak it is."""
     seasons = np.arange(2, min(len(x) // 2, MAX_WHOLE_SEASON) + 1)
-    costs = np.where(np.isin(seasons, _PLAUSIBLE), _PLAUSIBLE_COST, _ODD_COST)
-    costs[np.isin(seasons, _USUAL)] = _USUAL_COST
+    penalties = np.where(np.isin(seasons, _PLAUSIBLE), _PLAUSIBLE_PENALTY, _ODD_PENALTY)
+    penalties[np.isin(seasons, _USUAL)] = _USUAL_PENALTY
     with np.errstate(all="ignore"):
-        gains = np.nan_to_num(_evidence(x, seasons)) - costs
-    gains[seasons <= _PLAIN_LAGS] -= np.inf if len(seasons) > 2 else 0  # the plain factors cover these
+        gains = np.nan_to_num(_evidence(x, seasons)) - penalties
+    if len(seasons) > 2:
+        gains[seasons <= _PLAIN_LAGS] = -np.inf  # the plain factors cover these
     best = np.argsort(-gains, kind="stable")[:2]
-    chosen = [k for k in best if gains[k] > max(_RIVAL_SHARE * gains[best[0]], 0)] or best[: int(insist)]
-    return [Proposal(int(seasons[k]), (), float(costs[k])) for k in chosen] or [Proposal()]
+    chosen = [k for k in best if gains[k] > max(_RIVAL_SHARE * gains[best[0]], 0)]
+    if insist and not chosen:
+        chosen = list(best[:1])
+    return [Proposal(int(seasons[k]), (), float(penalties[k])) for k in chosen] or [Proposal()]

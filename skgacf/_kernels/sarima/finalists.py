@@ -1,0 +1,99 @@
+"""The end of a search: cut the pool to its finalists, and score them by the exact likelihood."""
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses, rescore
+from skgacf._kernels.sarima.describe import check_innovations, correlate_form
+from skgacf._kernels.sarima.design import enter_form
+from skgacf._kernels.sarima.records import N_CANDIDATES, Record
+from skgacf._kernels.sarima.regression import has_regression, regress
+from skgacf._kernels.sarima.residuals import gather, read_innovations, read_lane, whiten
+from skgacf._kernels.sarima.workspace import Work
+
+_KEPT_MARGIN = 30.0  # in -2 log L: a candidate further behind the best is cut, unless it is ``kept``
+
+
+@helper
+def _comes_before(one: Record, other: Record) -> bool:
+    if one.kept != other.kept:
+        return one.kept
+    return one.score < other.score
+
+
+@helper
+def _sort(work: Work, worst: float) -> None:
+    """Sort the pool: the ``kept`` candidates, then the others that score below ``worst``. The rest is cut."""
+    pool = work.pool
+    n_sorted = 0
+    while n_sorted < min(N_CANDIDATES, work.state.n_fitted):
+        best = n_sorted
+        for place in range(n_sorted + 1, work.state.n_fitted):
+            if _comes_before(pool[place], pool[best]):
+                best = place
+        if not (pool[best].kept or pool[best].score < worst):
+            break
+        work.held[0] = pool[best]
+        pool[best] = pool[n_sorted]
+        pool[n_sorted] = work.held[0]
+        n_sorted += 1
+    work.state.n_fitted = n_sorted
+
+
+@helper
+def _shortlist(work: Work) -> None:
+    """Cut the pool to the best candidates, and the leaders of the forms within the plan's margin."""
+    best = work.pool[best_place(work)].score
+    for place in range(work.state.n_fitted):
+        candidate = work.pool[place]
+        is_leader = work.forms[candidate.form].leader == place
+        candidate.kept = is_leader and candidate.score < best + work.plan.form_margin
+    _sort(work, best + _KEPT_MARGIN)
+    for place in range(work.state.n_fitted):
+        work.pool[place].kept = False
+
+
+@helper
+def first_of_form(candidates: np.ndarray, index: int) -> int:
+    """The place of a form's first candidate, or -1."""
+    for place in range(len(candidates)):
+        if candidates[place].form == index:
+            return place
+    return -1
+
+
+@helper
+def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> None:
+    """Score a form's finalists, eight at a time, and record the losses of the best."""
+    form, places = work.forms[index], work.places
+    enter_form(work, index, True, work.plan.search_filled)
+    if has_regression(work):
+        regress(work, finalists[first], True)
+    form.leader = -1
+    count = gather(work, finalists, index, first)
+    while count:
+        sums = whiten(work, work.state.widest)
+        for lane in range(count):
+            read_lane(work, sums, lane, finalists[places[lane]])
+            rescore(work, places[lane])
+        for lane in range(count):
+            if places[lane] == form.leader:
+                read_innovations(work, finalists[form.leader], lane)
+                record_losses(work, finalists[form.leader], lane)
+        count = gather(work, finalists, index, places[count - 1] + 1)
+    check_innovations(work)
+    correlate_form(work)
+
+
+@helper
+def score_finalists(work: Work) -> None:
+    """Leave the pool with the finalists alone, sorted by their exact scores. Only their forms stay alive."""
+    _shortlist(work)
+    finalists = work.pool[: work.state.n_fitted]
+    for index in range(len(work.forms)):
+        first = first_of_form(finalists, index)
+        work.forms[index].alive = first >= 0
+        if first >= 0:
+            _score_form(work, finalists, index, first)
+    level_forms(work)
+    _sort(work, np.inf)
