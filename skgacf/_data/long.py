@@ -77,16 +77,16 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False)
         index, offsets, order = pd.Index([columns.value_col], tupleize_cols=False), offsets_of([len(frame)]), None
     else:
         index, offsets, order = _group_rows([frame[name] for name in columns.ids])
-    timelines = None if times is None else Timelines.of(times if order is None else times[order], offsets)
+    timelines = None if times is None else Timelines.of(times, offsets, order)
     offsets = offsets if timelines is None else timelines.offsets
 
-    def reader(rows: np.ndarray) -> Reader:
-        def take(wanted: slice | np.ndarray) -> np.ndarray:
-            return rows[wanted if order is None else order[wanted]]
-
+    def reader(column: np.ndarray) -> Reader:
         if timelines is not None:
-            return functools.partial(timelines.arrange_some, take)
-        return lambda start, stop: take(slice(offsets[start], offsets[stop]))
+            return functools.partial(timelines.grids.arrange, column)
+        if order is None:
+            return lambda start, stop: column[offsets[start] : offsets[stop]]
+        rows = order
+        return lambda start, stop: column[rows[offsets[start] : offsets[stop]]]
 
     return Panel(
         offsets,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.columns import NO_COLUMNS, Columns
+from skgacf._data.ragged import owners_of
 from skgacf._data.time.calendar import Calendar
 from skgacf._data.time.timelines import Timelines
 
@@ -84,19 +85,20 @@ class Panel:
 
     def on_wall_clock(self) -> "Panel":
         """Zoned hours and minutes as the wall clock counts them: a skipped hour is a gap, a repeated one averaged."""
-        if (moved := self.calendar.on_wall_clock()) is None:
+        calendar = self.calendar.on_wall_clock()
+        if calendar is None:
             return self
-        calendar, moves, starts = moved
-        if not len(moves):
+        if not calendar.has_moved_points:
             return replace(self, dates=calendar)
 
         def average(start: int, stop: int) -> np.ndarray:
-            chunk, offsets = self.chunk(start, stop), calendar.offsets[start : stop + 1] - calendar.offsets[start]
-            series = np.repeat(np.arange(stop - start), np.diff(chunk.offsets))
-            places, origins = np.arange(len(series)) - chunk.offsets[series], starts[start:stop][series]
-            places[origins >= 0] = moves[(origins + places)[origins >= 0]]
+            chunk = self.chunk(start, stop)
+            series = owners_of(chunk.offsets)
+            old_steps = np.arange(len(series)) - chunk.offsets[series]
+            offsets = calendar.offsets[start : stop + 1] - calendar.offsets[start]
+            places = offsets[series] + calendar.steps_on_wall_clock(start + series, old_steps)
             columns = [chunk.values, *(() if chunk.regressors is None else chunk.regressors.T)]
-            return np.column_stack([_means(column, places + offsets[series], offsets[-1]) for column in columns])
+            return np.column_stack([_means(column, places, offsets[-1]) for column in columns])
 
         return replace(
             self,

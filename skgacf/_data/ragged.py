@@ -1,5 +1,8 @@
 """Series of any lengths, end to end in one flat array."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 
@@ -14,3 +17,20 @@ def rows_of(offsets: np.ndarray, lines: np.ndarray) -> np.ndarray:
     """The flat positions of some series, end to end."""
     lengths = offsets[lines + 1] - offsets[lines]
     return np.repeat(offsets[lines + 1] - np.cumsum(lengths), lengths) + np.arange(lengths.sum(), dtype=np.int64)
+
+
+def owners_of(offsets: np.ndarray) -> np.ndarray:
+    """The series of each flat position."""
+    return np.repeat(np.arange(len(offsets) - 1, dtype=np.int64), np.diff(offsets))
+
+
+def blocks_of(offsets: np.ndarray, size: int) -> Iterator[tuple[int, int]]:
+    """The start and stop of runs of whole series with about ``size`` values each, for work in bounded memory."""
+    n_series = len(offsets) - 1
+    starts = offsets.searchsorted(np.arange(0, offsets[-1], size, dtype=np.int64))
+    return pairwise(np.unique([0, *starts, n_series]).tolist())
+
+
+def position_type(size: int) -> type[np.signedinteger]:
+    """The smaller of the two integer types that can number ``size`` things."""
+    return np.int32 if size < 2**31 else np.int64

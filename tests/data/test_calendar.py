@@ -280,4 +280,4 @@ def test_placing_by_blocks_changes_nothing(monkeypatch, block_rows, shuffled):
 
 
 def test_complete_months_need_no_table_of_places():
-    assert timegrid.place_rows(MONTHS.append(MONTHS), np.array([0, 90, 180])) is None
+    assert timegrid.place_rows(MONTHS.append(MONTHS), np.array([0, 90, 180])).rows is None

@@ -1,1 +1,10 @@
-"""Timestamps: their grids, and what comes next."""
+"""Timestamps: their grids, and what comes next.
+
+Each series lies on a regular grid, called its *line*, and a point of the grid is named by its line and its *step*,
+counted from 0. A *row* is always a row of the user's table.
+
+- ``stamps`` and ``spellings`` turn timestamps into numbers, and ``clocks`` count those in days, months and so on.
+- ``timegrid`` finds each row's step, with ``closed`` for nights and weekends. The result is kept as ``grids``.
+- ``frequencies`` give a timestamp to the points without a row, and ``periods`` derives the seasons from them.
+- ``timelines`` joins these for one time column, and ``calendar`` for a panel. ``wall_clock`` realigns zoned hours.
+"""

@@ -8,21 +8,23 @@ import pandas as pd
 
 from skgacf._data.ragged import offsets_of
 from skgacf._data.time.timelines import Timelines
+from skgacf._data.time.wall_clock import WallTimelines, on_wall_clock
 
 
-def _gather(pieces: list[tuple[np.ndarray, pd.Index]], size: int) -> pd.Index:
-    """Timestamps from their places; missing where no piece has one."""
-    places = np.concatenate([where for where, _ in pieces])
-    kinds = [times for _, times in pieces if len(times)] or [pieces[0][1]]
-    if len({times.dtype for times in kinds}) > 1:
-        kinds = [times.astype(object) for times in kinds]
-    times = kinds[0].append(kinds[1:]) if len(kinds) > 1 else kinds[0]
-    if len(places) == size and len(kinds) == 1:
-        return times
-    order = np.full(size, -1)
-    order[places] = np.arange(len(places))
-    array = times.astype("Int64").array if times.dtype.kind == "i" and len(places) < size else times.array
-    return pd.Index(pd.Series(array.take(order, allow_fill=True), dtype=object if times.dtype == object else None))
+def _gather(pieces: list[tuple[np.ndarray, pd.Index]], size: int, width: int = 1) -> pd.Index:
+    """Join pieces, each some of ``size`` rising places and ``width`` timestamps a place. Other places get NaT."""
+    filled = [times for _, times in pieces if len(times)] or [pieces[0][1]]
+    if len(filled) == 1 and len(filled[0]) == size * width:
+        return filled[0]
+    if len({times.dtype for times in filled}) > 1:
+        filled = [times.astype(object) for times in filled]
+    times = filled[0].append(filled[1:]) if len(filled) > 1 else filled[0]
+    if times.dtype.kind == "i" and len(times) < size * width:
+        times = times.astype("Int64")
+    sources = np.full((size, width), -1)
+    sources[np.concatenate([places for places, _ in pieces])] = np.arange(len(times)).reshape(-1, width)
+    gathered = times.array.take(sources.ravel(), allow_fill=True)
+    return pd.Index(pd.Series(gathered, dtype=object if times.dtype == object else None))
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,8 @@ class Calendar:
     def _split(self, rows: np.ndarray) -> Iterator[tuple[Timelines, np.ndarray, np.ndarray]]:
         """Each part, which of ``rows`` have a grid in it, and their grids."""
         n = len(self.offsets) - 1
-        part, filled = np.broadcast_to(self.part, n)[rows], self.offsets[rows + 1] > self.offsets[rows]
+        part = np.broadcast_to(self.part, n)[rows]
+        filled = self.offsets[rows + 1] > self.offsets[rows]
         lines = rows if self.line is None else np.broadcast_to(self.line, n)[rows]
         for number, timelines in enumerate(self.parts):
             where = np.flatnonzero((part == number) & filled)
@@ -80,32 +83,38 @@ class Calendar:
         The leads are 1, 2, ... except on the wall clock, where a skipped hour has no timestamp and a repeated
         hour has two.
         """
-        rows, later = np.arange(len(self.offsets) - 1, dtype=np.int64), np.arange(horizon, dtype=np.int64)
-        leads, pieces = np.tile(later + 1, (len(rows), 1)), []
+        rows = np.arange(len(self.offsets) - 1, dtype=np.int64)
+        later = np.arange(horizon, dtype=np.int64)
+        leads = np.tile(later + 1, (len(rows), 1))
+        pieces = []
         for timelines, where, lines in self._split(rows):
-            times, found = timelines.ahead(lines, horizon)
-            leads[where] = found.reshape(-1, horizon)
-            pieces.append(((where[:, None] * horizon + later).ravel(), times))
-        undated = self._undated(rows)[:, None]
-        steps = pd.Index((np.diff(self.offsets)[undated] + later).ravel())
-        return _gather([*pieces, ((undated * horizon + later).ravel(), steps)], leads.size), leads
+            times, own_leads = timelines.ahead(lines, horizon)
+            leads[where] = own_leads
+            pieces.append((where, times))
+        undated = self._undated(rows)
+        steps = np.diff(self.offsets)[undated, None] + later
+        return _gather([*pieces, (undated, pd.Index(steps.ravel()))], len(rows), horizon), leads
 
-    def on_wall_clock(self) -> tuple["Calendar", np.ndarray, np.ndarray] | None:
-        """The calendar by the wall clock, ``moves`` and ``starts``; None if no series goes by the hour in a zone.
+    def on_wall_clock(self) -> "Calendar | None":
+        """The calendar by the wall clock; None if no series goes by the hour in a zone."""
+        realigned = [on_wall_clock(part) for part in self.parts]
+        if all(part is None for part in realigned):
+            return None
+        parts = [new or old for new, old in zip(realigned, self.parts, strict=True)]
+        lengths = np.diff(self.offsets)
+        for part, (_, where, lines) in zip(parts, self._split(np.arange(len(lengths))), strict=True):
+            lengths[where] = part.grids.lengths[lines]
+        return replace(self, offsets=offsets_of(lengths), parts=parts)
 
-        Point t of series i goes to ``moves[starts[i] + t]``, or stays if ``starts[i]`` is -1.
-        """
-        parts, lengths = list(self.parts), np.diff(self.offsets)
-        if not any(part.may_change_clock for part in parts):
-            return None
-        moves: list[np.ndarray] = []
-        starts = np.full(len(lengths), -1, np.int64)
-        for number, (timelines, where, lines) in enumerate(self._split(np.arange(len(lengths)))):
-            if (moved := timelines.on_wall_clock()) is not None:
-                parts[number] = moved[0]
-                starts[where] = sum(map(len, moves)) + timelines.offsets[lines] if len(moved[1]) else -1
-                lengths[where] = np.diff(moved[0].offsets)[lines]
-                moves.append(moved[1])
-        if not moves:
-            return None
-        return replace(self, offsets=offsets_of(lengths), parts=parts), np.concatenate(moves), starts
+    @property
+    def has_moved_points(self) -> bool:
+        """Whether ``on_wall_clock``, which gave this calendar, changed the step of any point."""
+        return any(isinstance(part, WallTimelines) and part.new_steps is not None for part in self.parts)
+
+    def steps_on_wall_clock(self, rows: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """The steps that points have here, given those that they had before ``on_wall_clock``."""
+        new_steps = steps.copy()
+        for part, where, lines in self._split(rows):
+            if isinstance(part, WallTimelines) and part.new_steps is not None:
+                new_steps[where] = part.new_steps[part.elapsed.offsets[lines] + steps[where]]
+        return new_steps

@@ -53,6 +53,11 @@ class Clock:
         """The timestamps at ``ticks``, each in the phase of its ``like``."""
         return from_ticks(ticks, like)
 
+    def advance(self, anchors: pd.Index, moves: np.ndarray) -> np.ndarray:
+        """The timestamps that lie ``moves`` ticks after ``anchors``, as ``raw_ticks``."""
+        start = self.read(anchors)[0]
+        return raw_ticks(self.write(start + moves.astype(start.dtype), anchors))
+
     def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
         """Steps in a minute, an hour, a day, a week and a year, a row a series; NaN without a calendar."""
         if isinstance(like, pd.PeriodIndex) and period_code(like) in _IN_PERIODS:
@@ -91,6 +96,10 @@ class Wall(Clock):
         return self.spelling.write(ticks.view(f"M8[{self.spelling.unit}]"), like)
 
     def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
+        return self.steps_in_cycles(step)
+
+    def steps_in_cycles(self, step: np.ndarray) -> np.ndarray:
+        """As ``cycles``, which on this clock needs no timestamps."""
         return _cycles_of_time(step, self.spelling.unit)
 
     def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
@@ -107,7 +116,14 @@ class _Days(Wall):
         days = np.where(np.isnat(dates), _EPOCH, dates.astype("M8[D]"))
         return self.spelling.write(self._days(ticks, days) + (dates - days), like)
 
-    def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
+    def advance(self, anchors: pd.Index, moves: np.ndarray) -> np.ndarray:
+        """Calendar arithmetic is slow and series share their dates, so each distinct pair is worked out once."""
+        anchor_codes, distinct_anchors = pd.factorize(raw_ticks(anchors))
+        codes, pairs = pd.factorize(moves.astype(np.int64) * len(distinct_anchors) + anchor_codes)
+        pair_moves, pair_anchors = np.divmod(pairs, max(len(distinct_anchors), 1))
+        return super().advance(from_ticks(distinct_anchors[pair_anchors], anchors), pair_moves)[codes]
+
+    def steps_in_cycles(self, step: np.ndarray) -> np.ndarray:
         return self.lengths / step[:, None]
 
     def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
@@ -177,7 +193,8 @@ def counting_clocks(times: pd.Index) -> list[Clock]:
     """Every way to count the steps between these timestamps."""
     clocks = [Clock()]
     for spelling in spellings(times):
-        clocks += [Wall(spelling)] * (getattr(times, "tz", None) is not None or times.dtype.kind in "iuf")
+        if getattr(times, "tz", None) is not None or times.dtype.kind in "iuf":
+            clocks.append(Wall(spelling))
         clocks += [Months(spelling), BusinessDays(spelling), HalfMonths(spelling, 14), HalfMonths(spelling, 15)]
     return clocks
 

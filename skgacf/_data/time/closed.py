@@ -26,9 +26,10 @@ class OpenSlots(NamedTuple):
     a_day: np.ndarray  # open slots; 0 if days differ
     step: np.ndarray
 
-    def ticks(self, k: np.ndarray, positions: np.ndarray, week: int) -> np.ndarray:
-        """The wall-clock ticks of grid positions."""
-        weeks, slot = np.divmod(self.first[k] + positions, self.offsets[k + 1] - self.offsets[k])
+    def ticks(self, lines: np.ndarray, steps: np.ndarray, week: int) -> np.ndarray:
+        """The wall-clock ticks of points on some of these lines; ``week`` is the ticks in one."""
+        k = self.lines.searchsorted(lines)
+        weeks, slot = np.divmod(self.first[k] + steps, self.offsets[k + 1] - self.offsets[k])
         return weeks * week + self.slots[self.offsets[k] + slot]
 
 
@@ -67,7 +68,8 @@ def _open_in_week(units: np.ndarray, series: np.ndarray, a_day: int) -> tuple[np
     shut_days = _evidently_closed(seen, passes, 3)
     # One weekend off is evidence enough, as for business days, unless it is part of a longer outage.
     off = (np.diff((days - _WEEKEND[0]) // 7) == 1) & (np.diff(days) < 7) & (np.diff(owner) == 0)
-    shut_days[:, _WEEKEND] |= ((np.bincount(owner[1:], off, len(seen)) > 0) & ~seen[:, _WEEKEND].any(axis=1))[:, None]
+    has_weekend_off = np.bincount(owner[1:], off, len(seen)) > 0
+    shut_days[:, _WEEKEND] |= (has_weekend_off & ~seen[:, _WEEKEND].any(axis=1))[:, None]
     shut_hours = _evidently_closed(*_attendance(units, series, a_day), 2)
     shut = (shut_days[:, :, None] | shut_hours[:, None, :]).reshape(len(seen), -1)
     seen, passes = weekly

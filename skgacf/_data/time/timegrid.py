@@ -1,14 +1,14 @@
 """Place each series' rows on its own regular time grid."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from skgacf._data.ragged import offsets_of, rows_of
+from skgacf._data.ragged import blocks_of, offsets_of, owners_of, position_type, rows_of
 from skgacf._data.time.clocks import Clock, Wall, counting_clocks, ticks_a_day
 from skgacf._data.time.closed import MIN_SINGLE_STEPS, OpenSlots, skip_closed
+from skgacf._data.time.grids import GAP
 from skgacf._data.time.spellings import spellings
 from skgacf._data.time.stamps import from_ticks, raw_ticks
 from skgacf._kernels.prepare.spacing import mark_even
@@ -16,17 +16,26 @@ from skgacf._kernels.prepare.spacing import mark_even
 MAX_EXPANSION = 100  # grid points a row
 _FOR_DUPLICATES = '(merge them with read_series(data, duplicates="mean") or --duplicates mean, or name the id columns)'
 _FIRST_ROWS = 10
-_BLOCK_ROWS = 2**18  # placing takes about 130 bytes a row, so it goes by blocks of whole series
+_BLOCK_ROWS = 2**17  # placing takes about 130 bytes a row, so it goes by blocks of whole series
 _MAX_DRIFT = 0.01  # of a step
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years such as 1990.08, 1990.17 are rounded
 
 
 class Placement(NamedTuple):
-    """Row ``rows[k]`` goes to ``positions[k]`` of the flat values. A faulty series gets no rows."""
+    """``rows`` and ``offsets`` are those of ``Grids``. A faulty series gets an empty grid."""
 
-    rows: np.ndarray
-    positions: np.ndarray
+    rows: np.ndarray | None
     offsets: np.ndarray
+    faults: dict[int, str]
+    weeks: list[OpenSlots]
+
+
+class _Counted(NamedTuple):
+    """Series whose rows are sorted by time, and counted in grid steps."""
+
+    order: np.ndarray  # that sorts each series' rows
+    waits: np.ndarray  # the steps since the row before; 1 for a series' first
+    lengths: np.ndarray  # of the grids; 0 for a faulty series
     faults: dict[int, str]
     weeks: list[OpenSlots]
 
@@ -78,42 +87,51 @@ def _describe_fault(times: pd.Index, span: float) -> str:
     return f"has irregular spacing, as from {times[odd]} to {times[odd + 1]} (resample it to a regular grid)"
 
 
-def _place_uneven(times: pd.Index, offsets: np.ndarray) -> Placement:
-    """As ``place_rows``, but with every row, the steps up to it for positions, and the spans for offsets."""
-    lengths = np.diff(offsets)
+def _may_suit(clock: Clock, ticks: np.ndarray, phase: np.ndarray, firsts: np.ndarray) -> np.ndarray:
+    """Most clocks suit no series, which a look at each one's first rows shows. ``firsts`` has a column a series."""
+    is_padding = np.diff(firsts, axis=0) == 0
+    rises = (np.diff(ticks[firsts], axis=0) > 0) | is_padding
+    return rises.all(axis=0) & (np.ptp(phase[firsts], axis=0) <= clock.play)
+
+
+def _count(times: pd.Index, offsets: np.ndarray) -> _Counted:
+    """Count each series on the clock that leaves it the fewest gaps."""
+    n_rows = np.diff(offsets)
     codes, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
-    series = np.repeat(np.arange(len(lengths), dtype=np.int64), lengths)
-    order = np.argsort(series * len(distinct) + codes, kind="stable")
+    order = np.argsort(owners_of(offsets) * len(distinct) + codes, kind="stable")
     codes = codes[order]
-    steps, spans, weeks = np.ones(len(times)), np.full(len(lengths), np.inf), []
     firsts = codes[np.minimum(offsets[:-1] + np.arange(_FIRST_ROWS)[:, None], offsets[1:] - 1)]
+    waits = np.ones(len(times))
+    spans = np.full(len(n_rows), np.inf)
     for clock in counting_clocks(distinct):
         ticks, phase = clock.read(distinct)
-        # Most clocks suit no series, which a look at each one's first rows shows.
-        rise = (np.diff(ticks[firsts], axis=0) > 0) | (np.diff(firsts, axis=0) == 0)
-        lines = np.flatnonzero((spans > lengths) & (np.ptp(phase[firsts], axis=0) <= clock.play) & rise.all(axis=0))
+        lines = np.flatnonzero((spans > n_rows) & _may_suit(clock, ticks, phase, firsts))
         if not len(lines):
             continue
-        rows = slice(None) if len(lines) == len(lengths) else rows_of(offsets, lines)
-        new_steps, new_spans = _count_steps(clock, ticks[codes[rows]], phase[codes[rows]], offsets_of(lengths[lines]))
-        steps[rows] = np.where(np.repeat(new_spans < spans[lines], lengths[lines]), new_steps, steps[rows])
-        spans[lines] = np.minimum(new_spans, spans[lines])  # the fewest gaps win
-    if (spans > lengths).any():
-        for spelling in spellings(distinct)[-1:]:
-            ticks, phase = Wall(spelling).read(distinct)
-            wanted = spans > lengths
-            if np.isnan(phase).any():
-                wanted &= ~np.logical_or.reduceat(np.isnan(phase)[codes], offsets[:-1])
-            weeks = skip_closed(ticks[codes], offsets, wanted, ticks_a_day(spelling.unit), steps, spans)
-    faulty = np.flatnonzero(spans > MAX_EXPANSION * lengths).tolist()
+        rows = slice(None) if len(lines) == len(n_rows) else rows_of(offsets, lines)
+        new_waits, new_spans = _count_steps(clock, ticks[codes[rows]], phase[codes[rows]], offsets_of(n_rows[lines]))
+        waits[rows] = np.where(np.repeat(new_spans < spans[lines], n_rows[lines]), new_waits, waits[rows])
+        spans[lines] = np.minimum(new_spans, spans[lines])
+
+    weeks = []
+    has_gaps = spans > n_rows
+    if has_gaps.any() and spellings(distinct):
+        wall = Wall(spellings(distinct)[-1])
+        ticks, phase = wall.read(distinct)
+        if np.isnan(phase).any():
+            has_gaps &= ~np.logical_or.reduceat(np.isnan(phase)[codes], offsets[:-1])
+        weeks = skip_closed(ticks[codes], offsets, has_gaps, ticks_a_day(wall.spelling.unit), waits, spans)
+
+    faulty = np.flatnonzero(spans > MAX_EXPANSION * n_rows).tolist()
     faults = {i: _describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i]) for i in faulty}
     spans[faulty] = 0
-    return Placement(order, steps, spans, faults, weeks)
+    return _Counted(order, waits, spans.astype(np.int64), faults, weeks)
 
 
-def without_drift(times: pd.Index, offsets: np.ndarray, faulty: list[int]) -> pd.Index:
+def without_drift(times: pd.Index, offsets: np.ndarray, order: np.ndarray | None, faulty: list[int]) -> pd.Index:
     """Round to the second the times of those faulty series that stray from it a little, as a spreadsheet's do."""
     rows, lengths = rows_of(offsets, np.array(faulty)), np.diff(offsets)[faulty]
+    rows = rows if order is None else order[rows]
     ticks, second, starts = raw_ticks(times).copy(), ticks_a_day(times.unit) // 86_400, offsets_of(lengths)[:-1]
     known = np.where(times[rows].isna(), 0, ticks[rows])
     drift = (known + second // 2) % second - second // 2
@@ -123,48 +141,60 @@ def without_drift(times: pd.Index, offsets: np.ndarray, faulty: list[int]) -> pd
     return from_ticks(ticks, times).rename(times.name) if drift.any() else times
 
 
-def _place_block(times: pd.Index, offsets: np.ndarray, even: np.ndarray) -> Placement | None:
-    """See ``place_rows``. The ``even`` series are known to be in place."""
-    if even.all():
+def _place_block(times: pd.Index, offsets: np.ndarray) -> Placement | None:
+    """Place consecutive runs of rows; None if they are all in place."""
+    is_even = _even_series(times, offsets)
+    if is_even.all():
         return None
-    lengths, uneven = np.diff(offsets), np.flatnonzero(~even)
-    moved = np.flatnonzero(np.repeat(~even, lengths))
-    order, own_steps, own_spans, faults, weeks = _place_uneven(times[moved], offsets_of(lengths[uneven]))
-    if not weeks and (own_spans == lengths[uneven]).all() and (order[1:] > order[:-1]).all():
+    n_rows = np.diff(offsets)
+    uneven = np.flatnonzero(~is_even)
+    moved = rows_of(offsets, uneven)
+    counted = _count(times[moved], offsets_of(n_rows[uneven]))
+    is_sorted = (counted.order[1:] > counted.order[:-1]).all()
+    if is_sorted and not counted.weeks and (counted.lengths == n_rows[uneven]).all():
         return None
-    rows, steps, spans = np.arange(len(times), dtype=np.int64), np.ones(len(times)), lengths.copy()
-    rows[moved], steps[moved], spans[uneven] = moved[order], own_steps, own_spans
-    kept = np.repeat(spans > 0, lengths)
-    return Placement(
-        rows[kept],
-        np.cumsum(steps[kept].astype(np.int64)) - 1,
-        offsets_of(spans),
-        {int(uneven[i]): why for i, why in faults.items()},
-        [week._replace(lines=uneven[week.lines]) for week in weeks],
-    )
+
+    by_time = np.arange(len(times), dtype=np.int64)
+    by_time[moved] = moved[counted.order]
+    waits = np.ones(len(times))
+    waits[moved] = counted.waits
+    lengths = n_rows.copy()
+    lengths[uneven] = counted.lengths
+    is_sound = np.repeat(lengths > 0, n_rows)
+    rows = np.full(lengths.sum(), GAP)
+    rows[np.cumsum(waits[is_sound].astype(np.int64)) - 1] = by_time[is_sound]
+    faults = {int(uneven[i]): why for i, why in counted.faults.items()}
+    weeks = [week._replace(lines=uneven[week.lines]) for week in counted.weeks]
+    return Placement(rows, offsets_of(lengths), faults, weeks)
 
 
-def _in_place(offsets: np.ndarray) -> Placement:
-    rows = np.arange(offsets[-1], dtype=np.int64)
-    return Placement(rows, rows.copy(), offsets.copy(), {}, [])
+def place_rows(times: pd.Index, offsets: np.ndarray, order: np.ndarray | None = None) -> Placement:
+    """Where the rows belong. The arguments are those of ``Timelines.of``."""
+    row_type = position_type(len(times))
 
+    def rows_of_series(start: int, stop: int) -> np.ndarray:
+        if order is None:
+            return np.arange(offsets[start], offsets[stop], dtype=row_type)
+        return order[offsets[start] : offsets[stop]].astype(row_type, copy=False)
 
-def place_rows(times: pd.Index, offsets: np.ndarray) -> Placement | None:
-    """Where the rows of non-empty series belong; None if they are all in place already."""
-    even = _even_series(times, offsets)
-    edges = np.unique(offsets.searchsorted([*range(0, len(times), _BLOCK_ROWS), len(times)])).tolist()
-    whole, count = None, 0
-    for first, stop in pairwise(edges):
-        own = offsets[first : stop + 1] - offsets[first]
-        block = _place_block(times[offsets[first] : offsets[stop]], own, even[first:stop])
-        if whole is None:
-            if block is None:
-                continue
-            whole, count = _in_place(offsets), offsets[first]  # which is right for the blocks so far
-        block = block or _in_place(own)
-        part, origin = slice(count, count + len(block.rows)), whole.offsets[first]
-        whole.rows[part], whole.positions[part] = offsets[first] + block.rows, origin + block.positions
-        whole.offsets[first : stop + 1], count = origin + block.offsets, part.stop
-        whole.faults.update({first + i: why for i, why in block.faults.items()})
-        whole.weeks.extend(week._replace(lines=first + week.lines) for week in block.weeks)
-    return None if whole is None else whole._replace(rows=whole.rows[:count], positions=whole.positions[:count])
+    lengths = np.diff(offsets)
+    faults: dict[int, str] = {}
+    weeks: list[OpenSlots] = []
+    rows = bytearray()  # which grows in place, where joining the blocks at the end would take twice the memory
+    n_stored = 0  # series; those that are in place are stored only if a later one is not
+    for start, stop in blocks_of(offsets, _BLOCK_ROWS):
+        own_times = times[offsets[start] : offsets[stop]] if order is None else times.take(rows_of_series(start, stop))
+        block = _place_block(own_times, offsets[start : stop + 1] - offsets[start])
+        if block is None:
+            continue
+        assert block.rows is not None
+        rows += rows_of_series(n_stored, start).tobytes()
+        rows += np.where(block.rows == GAP, GAP, rows_of_series(start, stop)[block.rows]).astype(row_type).tobytes()
+        n_stored = stop
+        lengths[start:stop] = np.diff(block.offsets)
+        faults.update({start + i: why for i, why in block.faults.items()})
+        weeks.extend(week._replace(lines=start + week.lines) for week in block.weeks)
+    if not n_stored:
+        return Placement(order, offsets, faults, weeks)
+    rows += rows_of_series(n_stored, len(lengths)).tobytes()
+    return Placement(np.frombuffer(rows, row_type), offsets_of(lengths), faults, weeks)
