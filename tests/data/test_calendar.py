@@ -14,6 +14,7 @@ from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.forms import panel_of_data
 from skgacf._data.future import future_regressors
 from skgacf._data.time import timegrid
+from skgacf._data.time.timelines import Timelines
 from skgacf._run.dispatch import run_job
 
 from support import long_frame, noise
@@ -280,4 +281,4 @@ def test_placing_by_blocks_changes_nothing(monkeypatch, block_rows, shuffled):
 
 
 def test_complete_months_need_no_table_of_places():
-    assert timegrid.place_rows(MONTHS.append(MONTHS), np.array([0, 90, 180])).rows is None
+    assert Timelines.of(MONTHS.append(MONTHS), np.array([0, 90, 180])).grids.rows is None

@@ -1,16 +1,17 @@
 """The ways in which timestamps can count steps: elapsed time, wall-clock time, months, business days."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 import pandas as pd
 
 from skgacf._data.table import names
-from skgacf._data.time.spellings import Spelling, day_of, period_code, spellings, split_dates
+from skgacf._data.time.spellings import Spelling, day_of, period_code, split_dates
 from skgacf._data.time.stamps import from_ticks, raw_ticks
 
 WEEKS_A_YEAR = 52.1775
+NO_LIMIT = 2**63 - 1  # to a range of strides
 # The lengths of a minute, an hour, a day, a week and a year in one tick; 0 for a cycle that the clock cannot see.
 _IN_SECONDS = np.array([60, 3600, 86_400, 604_800, 31_557_600.0])
 _IN_MONTHS = np.array([0, 0, 0, 0, 12.0])
@@ -37,13 +38,22 @@ def _cycles_of_time(step: np.ndarray, unit: str) -> np.ndarray:
     return cycles
 
 
+@dataclass(frozen=True, eq=False)
 class Clock:
     """Counts the timestamps as they stand: elapsed time, periods or numbers.
 
     A clock suits a series whose phase is known and varies by at most ``play``.
     """
 
+    strides: range | None = field(default=None, kw_only=True)  # the ticks that one step may take; None for any
     play = 0
+
+    def admits(self, stride: np.ndarray) -> np.ndarray:
+        """Whether series with these strides may follow the clock."""
+        if self.strides is None:
+            return stride > 0
+        is_within = (stride >= self.strides.start) & (stride < self.strides.stop)
+        return is_within & (np.where(is_within, stride - self.strides.start, 0) % self.strides.step == 0)
 
     def read(self, times: pd.Index) -> tuple[np.ndarray, np.ndarray]:
         """The ticks and the phases."""
@@ -148,29 +158,47 @@ def _same_weekday(like: np.ndarray, earliest: np.ndarray) -> np.ndarray:
     return earliest + (like - earliest) % np.timedelta64(7, "D")
 
 
-# Which day of each month a series means, given one of its days; the first rule that fits is taken.
-_DAYS_OF_A_MONTH: tuple[Callable[[np.ndarray, np.ndarray], np.ndarray], ...] = (
-    lambda months, like: day_of(months, 31),
-    lambda months, like: day_of(months, split_dates(like)[1]),
-    lambda months, like: np.busday_offset(day_of(months, 31), 0, "backward"),
-    lambda months, like: np.busday_offset(day_of(months, 1), 0, "forward"),
-    lambda months, like: _same_weekday(like, day_of(months, 31) - np.timedelta64(6, "D")),
-    lambda months, like: _same_weekday(like, day_of(months, np.minimum((split_dates(like)[1] - 1) // 7, 3) * 7 + 1)),
-)
+class DayOfMonth(Enum):
+    """Which day of each month a series means."""
+
+    LAST = auto()
+    SAME_NUMBER = auto()  # or the last, in a shorter month
+    LAST_BUSINESS = auto()
+    FIRST_BUSINESS = auto()
+    LAST_WEEKDAY = auto()  # the last Thursday
+    NTH_WEEKDAY = auto()  # the third Friday
+
+    def in_months(self, months: np.ndarray, like: np.ndarray) -> np.ndarray:
+        """That day of some months, for series that have the days ``like``."""
+        match self:
+            case DayOfMonth.LAST:
+                return day_of(months, 31)
+            case DayOfMonth.SAME_NUMBER:
+                return day_of(months, split_dates(like)[1])
+            case DayOfMonth.LAST_BUSINESS:
+                return np.busday_offset(day_of(months, 31), 0, "backward")
+            case DayOfMonth.FIRST_BUSINESS:
+                return np.busday_offset(day_of(months, 1), 0, "forward")
+            case DayOfMonth.LAST_WEEKDAY:
+                return _same_weekday(like, day_of(months, 31) - np.timedelta64(6, "D"))
+            case DayOfMonth.NTH_WEEKDAY:
+                earlier_weeks = np.minimum((split_dates(like)[1] - 1) // 7, 3)
+                return _same_weekday(like, day_of(months, 7 * earlier_weeks + 1))
 
 
 @dataclass(frozen=True)
 class Months(_Days):
     """The play admits month ends, last business days, third Fridays and last Thursdays."""
 
-    rule: int = 0
-    play, lengths = 9, _IN_MONTHS
+    rule: DayOfMonth = DayOfMonth.LAST
+    play = 9
+    lengths = _IN_MONTHS
 
     def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return split_dates(dates)
 
     def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
-        return _DAYS_OF_A_MONTH[self.rule](ticks, like)
+        return self.rule.in_months(ticks, like)
 
 
 @dataclass(frozen=True)
@@ -178,33 +206,13 @@ class HalfMonths(_Days):
     """Two days a month, ``apart``: 14 for the 1st and the 15th, 16 for the 15th and the last."""
 
     apart: int = 15
-    play, lengths = 3, 2 * _IN_MONTHS
+    play = 3
+    lengths = 2 * _IN_MONTHS
 
     def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         months, day = split_dates(dates)
-        second = day > min(self.apart, 15)
-        return 2 * months + second, day - self.apart * second
+        half = np.where(day > min(self.apart, 15), 1, 0)
+        return 2 * months + half, day - self.apart * half
 
     def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:
         return day_of(ticks // 2, np.maximum(self._count(like)[1], 1) + self.apart * (ticks % 2))
-
-
-def counting_clocks(times: pd.Index) -> list[Clock]:
-    """Every way to count the steps between these timestamps."""
-    clocks = [Clock()]
-    for spelling in spellings(times):
-        if getattr(times, "tz", None) is not None or times.dtype.kind in "iuf":
-            clocks.append(Wall(spelling))
-        clocks += [Months(spelling), BusinessDays(spelling), HalfMonths(spelling, 14), HalfMonths(spelling, 15)]
-    return clocks
-
-
-def continuing_clocks(times: pd.Index) -> list[Clock]:
-    """Every way to continue these timestamps, the likeliest first."""
-    plain: list[Clock] = []
-    rare: list[Clock] = []
-    for spelling in spellings(times):
-        plain += [Months(spelling, 0), Months(spelling, 1), Wall(spelling)]
-        rare += [BusinessDays(spelling), *(HalfMonths(spelling, apart) for apart in (14, 16, 15))]
-        rare += [Months(spelling, rule) for rule in range(2, len(_DAYS_OF_A_MONTH))]
-    return [*plain, Clock(), *rare]

@@ -11,18 +11,14 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.ragged import blocks_of
-from skgacf._data.time.clocks import WEEKS_A_YEAR, Clock, Wall, are_years, ticks_a_day
+from skgacf._data.time.clocks import WEEKS_A_YEAR, Clock, are_years, ticks_a_day
+from skgacf._data.time.conventions import Conventions, Tally
 from skgacf._data.time.grids import Grids, Observations
 from skgacf._data.time.stamps import raw_ticks
 
 _BLOCK_POINTS = 2**17
-# The rows that a clock must reproduce: the last few, and some on the way back to the first.
-_LAST_ROWS = np.arange(4)
-_EARLIER = np.array([0.0, 0.3, 0.55, 0.8])
 _PARTS_OF_A_YEAR = np.array([2, 3, 4, 6, 12, 24, 52, WEEKS_A_YEAR, 365, 365.25])
 _ROUNDING = 0.02  # of the step between decimal years
-
-Tally = Counter[tuple[int, float]]  # how many series have each pair of a clock's number and a stride
 
 
 @dataclass(frozen=True)
@@ -60,13 +56,13 @@ class Frequencies:
         return ticks
 
 
-def infer_frequencies(grids: Grids, clocks: list[Clock], is_wanted: np.ndarray) -> Frequencies:
-    """The frequency of each wanted line, on the first of the ``clocks`` that reproduces its timestamps best."""
+def infer_frequencies(grids: Grids, conventions: Conventions, is_wanted: np.ndarray) -> Frequencies:
+    """The frequency of each wanted line, on the likeliest of the clocks that reproduces its timestamps best."""
     all_lines = np.arange(len(grids), dtype=np.int64)
     last_steps = grids.lengths - 1
     found = Frequencies(
         grids.times,
-        clocks,
+        conventions.continuing_clocks,
         clock=np.zeros(len(grids), np.int64),
         stride=np.ones(len(grids), raw_ticks(grids.times[:0]).dtype),
         anchor_row=grids.rows_at(all_lines, last_steps),
@@ -79,7 +75,7 @@ def infer_frequencies(grids: Grids, clocks: list[Clock], is_wanted: np.ndarray) 
         observed = grids.observations(start, stop).of_series(series)
         is_known[start + series] = _choose_clocks(found, start + series, observed)
     found.tally.update(zip(found.clock[is_known].tolist(), found.stride[is_known].tolist(), strict=True))
-    _follow_the_others(found, np.flatnonzero(grids.lengths == 1), found.tally)
+    _follow_the_others(found, np.flatnonzero(grids.lengths == 1), conventions.tally or found.tally)
     if grids.times.dtype.kind == "f":
         _unround_years(found, np.flatnonzero(is_known & (found.clock == found.plain)))
     return found
@@ -87,47 +83,52 @@ def infer_frequencies(grids: Grids, clocks: list[Clock], is_wanted: np.ndarray) 
 
 def _choose_clocks(found: Frequencies, lines: np.ndarray, observed: Observations) -> np.ndarray:
     """Enter the best clock of each line in ``found``, and return whether any suited it."""
-    first = observed.offsets[:-1, None]
-    last = observed.offsets[1:, None] - 1
-    earlier = first + ((last - first) * _EARLIER).astype(np.int64)
-    sample = np.hstack([np.maximum(last - _LAST_ROWS, first), earlier])
-    best = np.full(len(lines), -1)
+    least_error = np.full(len(lines), np.inf)
     # The last row may be the odd one: 28 February, in a series of thirtieths.
     for back, (number, clock) in itertools.product((0, 1), enumerate(found.clocks)):
-        series = np.flatnonzero(best < sample.shape[1])
+        series = np.flatnonzero(least_error > 0)
         if not len(series):
             break
-        rows = observed.rows[sample[series]]
-        steps = observed.steps[sample[series]]
-        stride, hits = _try_clock(clock, found.times, rows, steps, back)
-        is_better = hits > best[series]
+        stride = _strides(clock, found.times, observed, series)
+        fits = clock.admits(stride)
+        series, stride = series[fits], stride[fits]
+        own = observed.of_series(series)
+        anchors = own.from_the_end(back)
+        error = _errors(clock, found.times, own, stride, anchors)
+        is_better = error < least_error[series]
+        least_error[series[is_better]] = error[is_better]
         winners = lines[series[is_better]]
-        best[series[is_better]] = hits[is_better]
         found.clock[winners] = number
         found.stride[winners] = stride[is_better]
-        found.anchor_row[winners] = rows[is_better, back]
-        found.anchor_step[winners] = steps[is_better, back]
-    return best >= 0
+        found.anchor_row[winners] = own.rows[anchors[is_better]]
+        found.anchor_step[winners] = own.steps[anchors[is_better]]
+    return least_error < np.inf
 
 
-def _try_clock(
-    clock: Clock, times: pd.Index, rows: np.ndarray, steps: np.ndarray, anchor: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each series' stride on a clock, and how many of its sampled rows that reproduces; -1 if it has no stride."""
-    ticks, phase = (part.reshape(rows.shape) for part in clock.read(times.take(rows.ravel())))
-    first = len(_LAST_ROWS)
-    distance = ticks[:, 0] - ticks[:, first]
-    if ticks.dtype.kind == "f":
-        return distance / steps[:, 0], np.full(len(rows), rows.shape[1])
-    stride, rest = np.divmod(distance, steps[:, 0])
-    fits = (rest == 0) & (stride > 0) & ~np.isnan(phase).any(axis=1)
-    if type(clock) is Wall and getattr(times, "tz", None) is not None:
-        fits &= stride > ticks_a_day(times.unit) // 24  # hours and minutes run on through a clock change
-    moves = stride[fits, None] * (steps[fits] - steps[fits, anchor, None])
-    expected = clock.advance(times.take(np.repeat(rows[fits, anchor], rows.shape[1])), moves.ravel())
-    hits = np.full(len(rows), -1)
-    hits[fits] = (expected.reshape(moves.shape) == raw_ticks(times)[rows[fits]]).sum(axis=1)
-    return stride, hits
+def _strides(clock: Clock, times: pd.Index, observed: Observations, series: np.ndarray) -> np.ndarray:
+    """The ticks a step that lead from some series' first rows to their last; 0 if no whole number does."""
+    first, last = observed.offsets[series], observed.offsets[series + 1] - 1
+    start, start_phase = clock.read(times.take(observed.rows[first]))
+    end, end_phase = clock.read(times.take(observed.rows[last]))
+    if start.dtype.kind == "f":
+        return (end - start) / observed.steps[last]
+    stride, rest = np.divmod(end - start, observed.steps[last])
+    return np.where((rest == 0) & ~np.isnan(start_phase + end_phase), stride, 0)
+
+
+def _errors(
+    clock: Clock, times: pd.Index, observed: Observations, stride: np.ndarray, anchors: np.ndarray
+) -> np.ndarray:
+    """How many of each series' rows a clock fails to reproduce. Recent ones weigh most, as a rule may have changed."""
+    if type(clock) is Clock and times.dtype.kind == "f":
+        return np.zeros(len(stride))  # fractions are rounded, so no rule reproduces them
+    counts = observed.counts
+    moves = np.repeat(stride, counts) * (observed.steps - np.repeat(observed.steps[anchors], counts))
+    expected = clock.advance(times.take(observed.rows[anchors]).repeat(counts), moves)
+    misses = np.flatnonzero(expected != raw_ticks(times.take(observed.rows)))
+    series = observed.offsets.searchsorted(misses, "right") - 1
+    age = observed.offsets[series + 1] - misses  # 1 for the last row
+    return np.bincount(series, 1 / age, len(stride))
 
 
 def _follow_the_others(found: Frequencies, lines: np.ndarray, tally: Tally) -> None:

@@ -6,18 +6,16 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.ragged import blocks_of, offsets_of, owners_of, position_type, rows_of
-from skgacf._data.time.clocks import Clock, Wall, counting_clocks, ticks_a_day
+from skgacf._data.time.clocks import Clock, ticks_a_day
 from skgacf._data.time.closed import MIN_SINGLE_STEPS, OpenSlots, skip_closed
+from skgacf._data.time.conventions import Conventions
+from skgacf._data.time.faults import MAX_EXPANSION, describe_fault
 from skgacf._data.time.grids import GAP
-from skgacf._data.time.spellings import spellings
-from skgacf._data.time.stamps import from_ticks, raw_ticks
+from skgacf._data.time.stamps import raw_ticks
 from skgacf._kernels.prepare.spacing import mark_even
 
-MAX_EXPANSION = 100  # grid points a row
-_FOR_DUPLICATES = '(merge them with read_series(data, duplicates="mean") or --duplicates mean, or name the id columns)'
 _FIRST_ROWS = 10
 _BLOCK_ROWS = 2**17  # placing takes about 130 bytes a row, so it goes by blocks of whole series
-_MAX_DRIFT = 0.01  # of a step
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years such as 1990.08, 1990.17 are rounded
 
 
@@ -67,24 +65,10 @@ def _count_steps(clock: Clock, ticks: np.ndarray, phase: np.ndarray, offsets: np
         ratios[starts] = 1
         steps = np.rint(ratios)
         suits = np.logical_and.reduceat((np.abs(ratios - steps) <= tolerance) & (steps > 0), starts)
+    suits &= clock.admits(step[starts]) | (lengths == 1)
     suits &= singles >= MIN_SINGLE_STEPS * (lengths - 1)
     suits &= np.maximum.reduceat(phase, starts) - np.minimum.reduceat(phase, starts) <= clock.play
     return steps, np.where(suits, np.add.reduceat(steps, starts), np.inf)
-
-
-def _describe_fault(times: pd.Index, span: float) -> str:
-    if times.hasnans:
-        return "has a missing timestamp"
-    if times.has_duplicates:
-        return f"has duplicate timestamps, first at {times[times.duplicated()][0]} {_FOR_DUPLICATES}"
-    if span < np.inf:
-        return (
-            f"would spread {len(times):,} rows over a grid of {span:,.0f} points from {times[0]} to {times[-1]}, "
-            f"past the limit of {MAX_EXPANSION} points a row (look for a mistyped timestamp)"
-        )
-    waits = pd.Series(np.diff(raw_ticks(times)))
-    odd = int((waits != waits.mode()[0]).argmax())
-    return f"has irregular spacing, as from {times[odd]} to {times[odd + 1]} (resample it to a regular grid)"
 
 
 def _may_suit(clock: Clock, ticks: np.ndarray, phase: np.ndarray, firsts: np.ndarray) -> np.ndarray:
@@ -94,7 +78,7 @@ def _may_suit(clock: Clock, ticks: np.ndarray, phase: np.ndarray, firsts: np.nda
     return rises.all(axis=0) & (np.ptp(phase[firsts], axis=0) <= clock.play)
 
 
-def _count(times: pd.Index, offsets: np.ndarray) -> _Counted:
+def _count(times: pd.Index, offsets: np.ndarray, conventions: Conventions) -> _Counted:
     """Count each series on the clock that leaves it the fewest gaps."""
     n_rows = np.diff(offsets)
     codes, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
@@ -103,7 +87,7 @@ def _count(times: pd.Index, offsets: np.ndarray) -> _Counted:
     firsts = codes[np.minimum(offsets[:-1] + np.arange(_FIRST_ROWS)[:, None], offsets[1:] - 1)]
     waits = np.ones(len(times))
     spans = np.full(len(n_rows), np.inf)
-    for clock in counting_clocks(distinct):
+    for clock in conventions.counting_clocks:
         ticks, phase = clock.read(distinct)
         lines = np.flatnonzero((spans > n_rows) & _may_suit(clock, ticks, phase, firsts))
         if not len(lines):
@@ -115,33 +99,22 @@ def _count(times: pd.Index, offsets: np.ndarray) -> _Counted:
 
     weeks = []
     has_gaps = spans > n_rows
-    if has_gaps.any() and spellings(distinct):
-        wall = Wall(spellings(distinct)[-1])
+    if has_gaps.any() and (wall := conventions.wall) is not None:
         ticks, phase = wall.read(distinct)
         if np.isnan(phase).any():
             has_gaps &= ~np.logical_or.reduceat(np.isnan(phase)[codes], offsets[:-1])
         weeks = skip_closed(ticks[codes], offsets, has_gaps, ticks_a_day(wall.spelling.unit), waits, spans)
 
     faulty = np.flatnonzero(spans > MAX_EXPANSION * n_rows).tolist()
-    faults = {i: _describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i]) for i in faulty}
+    faults = {
+        i: describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i], conventions.code_clock)
+        for i in faulty
+    }
     spans[faulty] = 0
     return _Counted(order, waits, spans.astype(np.int64), faults, weeks)
 
 
-def without_drift(times: pd.Index, offsets: np.ndarray, order: np.ndarray | None, faulty: list[int]) -> pd.Index:
-    """Round to the second the times of those faulty series that stray from it a little, as a spreadsheet's do."""
-    rows, lengths = rows_of(offsets, np.array(faulty)), np.diff(offsets)[faulty]
-    rows = rows if order is None else order[rows]
-    ticks, second, starts = raw_ticks(times).copy(), ticks_a_day(times.unit) // 86_400, offsets_of(lengths)[:-1]
-    known = np.where(times[rows].isna(), 0, ticks[rows])
-    drift = (known + second // 2) % second - second // 2
-    step = (np.maximum.reduceat(known, starts) - np.minimum.reduceat(known, starts)) / np.maximum(lengths - 1, 1)
-    drift *= np.repeat(np.maximum.reduceat(np.abs(drift), starts) <= _MAX_DRIFT * step, lengths)
-    ticks[rows] -= drift
-    return from_ticks(ticks, times).rename(times.name) if drift.any() else times
-
-
-def _place_block(times: pd.Index, offsets: np.ndarray) -> Placement | None:
+def _place_block(times: pd.Index, offsets: np.ndarray, conventions: Conventions) -> Placement | None:
     """Place consecutive runs of rows; None if they are all in place."""
     is_even = _even_series(times, offsets)
     if is_even.all():
@@ -149,7 +122,7 @@ def _place_block(times: pd.Index, offsets: np.ndarray) -> Placement | None:
     n_rows = np.diff(offsets)
     uneven = np.flatnonzero(~is_even)
     moved = rows_of(offsets, uneven)
-    counted = _count(times[moved], offsets_of(n_rows[uneven]))
+    counted = _count(times[moved], offsets_of(n_rows[uneven]), conventions)
     is_sorted = (counted.order[1:] > counted.order[:-1]).all()
     if is_sorted and not counted.weeks and (counted.lengths == n_rows[uneven]).all():
         return None
@@ -168,7 +141,7 @@ def _place_block(times: pd.Index, offsets: np.ndarray) -> Placement | None:
     return Placement(rows, offsets_of(lengths), faults, weeks)
 
 
-def place_rows(times: pd.Index, offsets: np.ndarray, order: np.ndarray | None = None) -> Placement:
+def place_rows(times: pd.Index, offsets: np.ndarray, order: np.ndarray | None, conventions: Conventions) -> Placement:
     """Where the rows belong. The arguments are those of ``Timelines.of``."""
     row_type = position_type(len(times))
 
@@ -184,7 +157,7 @@ def place_rows(times: pd.Index, offsets: np.ndarray, order: np.ndarray | None = 
     n_stored = 0  # series; those that are in place are stored only if a later one is not
     for start, stop in blocks_of(offsets, _BLOCK_ROWS):
         own_times = times[offsets[start] : offsets[stop]] if order is None else times.take(rows_of_series(start, stop))
-        block = _place_block(own_times, offsets[start : stop + 1] - offsets[start])
+        block = _place_block(own_times, offsets[start : stop + 1] - offsets[start], conventions)
         if block is None:
             continue
         assert block.rows is not None

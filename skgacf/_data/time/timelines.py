@@ -1,19 +1,21 @@
 """The time grids of the series that share one time column, and the timestamp of any point on them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from skgacf._data.time.clocks import Wall, continuing_clocks, ticks_a_day
+from skgacf._data.ragged import rows_of
+from skgacf._data.time.clocks import Wall, ticks_a_day
 from skgacf._data.time.closed import OpenSlots
+from skgacf._data.time.conventions import Conventions
 from skgacf._data.time.frequencies import Frequencies, infer_frequencies
 from skgacf._data.time.grids import GAP, Grids
 from skgacf._data.time.periods import cycles_of_frequencies, cycles_of_open_slots, shortest_periods
-from skgacf._data.time.spellings import spellings
+from skgacf._data.time.repairs import without_drift, without_strays
 from skgacf._data.time.stamps import from_ticks, raw_ticks
-from skgacf._data.time.timegrid import place_rows, without_drift
+from skgacf._data.time.timegrid import place_rows
 
 _BLOCK_POINTS = 2**17  # of the future, at once
 
@@ -25,17 +27,31 @@ class Timelines:
     grids: Grids
     faults: dict[int, str]  # why a grid is empty
     weeks: list[OpenSlots]  # of the lines with closed time, which have these in place of a frequency
+    conventions: Conventions
 
     @classmethod
-    def of(cls, times: pd.Index, offsets: np.ndarray, order: np.ndarray | None = None) -> "Timelines":
-        """Series i has the rows ``order[offsets[i]:offsets[i + 1]]``, at least one; no order means 0, 1, 2 ..."""
-        placed = place_rows(times, offsets, order)
+    def of(
+        cls,
+        times: pd.Index,
+        offsets: np.ndarray,
+        order: np.ndarray | None = None,
+        conventions: Conventions | None = None,
+    ) -> "Timelines":
+        """Series i has the rows ``order[offsets[i]:offsets[i + 1]]``, at least one; no order means 0, 1, 2 ...
+
+        ``conventions`` are needed if ``times`` are only a part of their column.
+        """
+        whole = conventions or Conventions(times)
+        placed = place_rows(times, offsets, order, whole)
         if placed.faults and times.dtype.kind in "mM":
-            rounded = without_drift(times, offsets, order, list(placed.faults))
-            if rounded is not times:
-                times = rounded
-                placed = place_rows(times, offsets, order)
-        return cls(Grids(times, placed.offsets, placed.rows), placed.faults, placed.weeks)
+            for repair in (without_drift, partial(without_strays, wall=whole.wall)):
+                faulty = np.array(list(placed.faults), np.int64)
+                rows = rows_of(offsets, faulty) if order is None else order[rows_of(offsets, faulty)]
+                repaired = repair(times, rows, np.diff(offsets)[faulty])
+                if repaired is not times:
+                    times = repaired
+                    placed = place_rows(times, offsets, order, whole)
+        return cls(Grids(times, placed.offsets, placed.rows), placed.faults, placed.weeks, whole)
 
     @property
     def times(self) -> pd.Index:
@@ -49,10 +65,11 @@ class Timelines:
         """The rows' values on the grids, end to end, with NaN at gaps."""
         return self.grids.arrange(values, 0, len(self.grids))
 
-    @cached_property
+    @property
     def wall(self) -> Wall:
         """The wall clock of timestamps that are dates."""
-        return Wall(spellings(self.times)[-1])
+        assert self.conventions.wall is not None
+        return self.conventions.wall
 
     @cached_property
     def _week_of_line(self) -> np.ndarray:
@@ -69,7 +86,7 @@ class Timelines:
 
     @cached_property
     def frequencies(self) -> Frequencies:
-        return infer_frequencies(self.grids, continuing_clocks(self.times), self.is_always_open)
+        return infer_frequencies(self.grids, self.conventions, self.is_always_open)
 
     @cached_property
     def seasons(self) -> np.ndarray:

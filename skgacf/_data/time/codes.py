@@ -1,0 +1,132 @@
+"""Numbers that spell a time, and so jump at the end of each year or day: 202053, 20204, 2020366, 2020123123.
+
+Months and days, 202012 and 20201231, are among the ordinary ``spellings``. The codes here are easier to mistake for a
+counter, so one is adopted only if the whole column bears it out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.ragged import offsets_of, owners_of
+from skgacf._data.time.clocks import Clock
+from skgacf._data.time.spellings import Spelling, digits_with_time, ordinal_days
+from skgacf._data.time.stamps import raw_ticks
+
+_LIKELY_YEARS = (1900, 2100)
+_YEARS = np.arange(_LIKELY_YEARS[0], 10_000, dtype=np.int64)  # that a code can reach
+_GREGORIAN_CYCLE = 400  # years
+_VALID_SHARE = 0.9  # of a column's distinct numbers; the others are mistyped
+
+Parts = tuple[np.ndarray, np.ndarray]  # the number of the first and of the last week or quarter, in each of _YEARS
+
+
+@dataclass(frozen=True, eq=False)
+class PartsOfYears(Clock):
+    """Counts the weeks or quarters in a list of all their codes."""
+
+    codes: np.ndarray
+    a_year: float
+
+    @classmethod
+    def of(cls, parts: Parts, base: int) -> "PartsOfYears":
+        """Part k of a year has the code ``base * year + k``."""
+        first, last = parts
+        counts = last - first + 1
+        offsets = offsets_of(counts)
+        year = owners_of(offsets)
+        codes = base * _YEARS[year] + first[year] + np.arange(len(year)) - offsets[year]
+        return cls(codes, counts[:_GREGORIAN_CYCLE].mean())
+
+    def read(self, times: pd.Index) -> tuple[np.ndarray, np.ndarray]:
+        numbers = raw_ticks(times)
+        ticks = np.minimum(self.codes.searchsorted(numbers), len(self.codes) - 1).astype(np.int64)
+        return ticks, np.where(self.codes[ticks] == numbers, 0.0, np.nan)
+
+    def write(self, ticks: np.ndarray, like: pd.Index) -> pd.Index:
+        if (ticks >= len(self.codes)).any():
+            raise ValueError(f"The calendar would run past the year {_YEARS[-1]}; ask for fewer steps.")
+        return pd.Index(self.codes[np.maximum(ticks, 0)], dtype=raw_ticks(like[:0]).dtype)
+
+    def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
+        return np.array([0, 0, 0, 0, self.a_year]) / step[:, None]
+
+
+def _new_years(years: np.ndarray) -> np.ndarray:
+    return (years - 1970).view("M8[Y]").astype("M8[D]")
+
+
+def _weeks_by_middle_day(middle_day: str) -> Parts:
+    """A week belongs to the year of its middle day: Thursday for ISO 8601, Wednesday for the CDC's weeks."""
+    return np.ones_like(_YEARS), np.busday_count(_new_years(_YEARS), _new_years(_YEARS + 1), middle_day)
+
+
+def _weeks_from_zero(first_day: str) -> Parts:
+    """As strftime's %W and %U count: the days before a year's first full week are week 0."""
+    first = np.where(np.is_busday(_new_years(_YEARS), first_day), 1, 0)
+    return first, np.busday_count(_new_years(_YEARS), _new_years(_YEARS + 1), first_day)
+
+
+def _weeks_as_seen(numbers: np.ndarray) -> Parts:
+    """A firm's own calendar: 52 weeks, but for the years in which the column shows a 53rd."""
+    return np.ones_like(_YEARS), np.where(np.isin(100 * _YEARS + 53, numbers), 53, 52)
+
+
+def _misfit(clock: PartsOfYears, numbers: np.ndarray) -> tuple[int, int]:
+    """How many of the numbers are no codes of a clock, and how many points their grid has on it."""
+    ticks, phase = clock.read(pd.Index(numbers))
+    ticks = ticks[~np.isnan(phase)]
+    stride = max(np.gcd.reduce(np.diff(ticks)), 1)
+    return len(numbers) - len(ticks), np.ptp(ticks) // stride if len(ticks) else 0
+
+
+def _bears_out(years: np.ndarray, is_valid: np.ndarray) -> bool:
+    """Whether distinct numbers are codes. Within one year they could be a counter, above all from 200001."""
+    is_valid = is_valid & (years >= _LIKELY_YEARS[0]) & (years <= _LIKELY_YEARS[1])
+    if years[0] == years[-1]:
+        return bool(is_valid.all() and years[0] % 100 != 0)
+    return bool(is_valid.mean() >= _VALID_SHARE)
+
+
+def _weeks(numbers: np.ndarray) -> PartsOfYears | None:
+    years, weeks = np.divmod(numbers, 100)
+    beyond_months = np.unique(weeks[weeks > 12])
+    enough = 1 if years[0] == years[-1] else 3  # one or two in several years are mistyped months
+    if len(beyond_months) < enough or not _bears_out(years, weeks <= 53):
+        return None
+    numberings = [
+        _weeks_by_middle_day("Thu"),
+        _weeks_by_middle_day("Wed"),
+        _weeks_as_seen(numbers),
+        _weeks_from_zero("Mon"),
+        _weeks_from_zero("Sun"),
+    ]
+    return min((PartsOfYears.of(parts, 100) for parts in numberings), key=lambda clock: _misfit(clock, numbers))
+
+
+def _quarters(numbers: np.ndarray, base: int) -> PartsOfYears | None:
+    years, quarters = np.divmod(numbers, base)
+    if years[0] == years[-1] or np.unique(quarters).tolist() != [1, 2, 3, 4] or not _bears_out(years, quarters <= 4):
+        return None
+    return PartsOfYears.of((np.full_like(_YEARS, 1), np.full_like(_YEARS, 4)), base)
+
+
+def find_code(times: pd.Index) -> PartsOfYears | Spelling | None:
+    """The code, if any, in which a column's distinct and sorted timestamps are written."""
+    if times.dtype.kind not in "iuf" or not len(times):
+        return None
+    numbers = raw_ticks(times)
+    if (np.abs(numbers) >= 10**15).any() or (numbers != np.floor(numbers)).any():
+        return None
+    numbers = numbers.astype(np.int64)
+    n_digits = len(str(numbers[len(numbers) // 2]))
+    if n_digits == 5:
+        return _quarters(numbers, 10)
+    if n_digits == 6:
+        return _quarters(numbers, 100) or _weeks(numbers)
+    if n_digits not in (7, 10, 12, 14):
+        return None
+    spelling = ordinal_days() if n_digits == 7 else digits_with_time((n_digits - 8) // 2)
+    years = numbers // 10 ** (n_digits - 4)
+    return spelling if _bears_out(years, ~np.isnat(spelling.read(times))) else None
