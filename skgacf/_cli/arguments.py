@@ -113,6 +113,8 @@ def build_parser() -> argparse.ArgumentParser:
             ("demo", "Find whole models for the embedded real series; with a flag of identification, (p, d, q)."),
         )
     )
+    summary = "Compile every kernel into the cache now, as for a container image."
+    add_command("compile", help=summary, description=summary)
     _add_forecast(forecast)
     sarima.add_argument("--coefficients", action="store_true", help="add the estimates and the log likelihood")
     for command, method in ((identify, "corner"), (explain, "learned"), (demo, "learned")):

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from skgacf._arma.job import Identification
+from skgacf._cli.compile import compile_all
 from skgacf._cli.seasons import leftover_season
 from skgacf._cli.streams import read, read_future, to_terminal, write
 from skgacf._data.columns import Columns, check_regressors
@@ -147,4 +148,5 @@ COMMANDS = {
     "identify": _identify,
     "explain": _explain,
     "demo": _demo,
+    "compile": compile_all,
 }
