@@ -21,7 +21,9 @@ from skgacf._run.chunks import map_chunks
 
 def _difference_chunk(chunk: Chunk, status: np.ndarray, steps: Steps, season: int) -> list[np.ndarray]:
     """The differenced series in their own units."""
-    values, starts, lengths = chunk.values.copy(), chunk.offsets[:-1].copy(), np.diff(chunk.offsets)
+    values = chunk.values.copy()
+    starts = chunk.offsets[:-1].copy()
+    lengths = np.diff(chunk.offsets)
     difference(values, starts, lengths, np.flatnonzero(steps.D), season, np.ones(len(starts)))
     for k, phi in enumerate(steps.phi):
         difference(values, starts, lengths, np.flatnonzero(steps.d > k), 1, phi)
@@ -93,17 +95,23 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
 
     def orders(self, X: Any) -> pd.DataFrame:
         """The ``d`` and ``D`` that each series gets; with ``prefilter`` also ``phi_1``, ..., NaN if unused."""
-        options, panel = self._options(), as_panel(X)
-        table = np.empty((2 + options.max_d, len(panel)))
+        options = self._options()
+        panel = as_panel(X)
+        d = np.empty(len(panel), np.int64)
+        D = np.empty(len(panel), np.int64)
+        phi = np.empty((options.max_d, len(panel)))
 
         def work(rows: slice) -> None:
-            steps = options.apply(panel.chunk(rows.start, rows.stop))[1]
-            table[:, rows] = np.vstack(steps)
+            _, steps, _ = options.apply(panel.chunk(rows.start, rows.stop))
+            d[rows] = steps.d
+            D[rows] = steps.D
+            phi[:, rows] = steps.phi
 
         map_chunks(work, panel.offsets, EFFORT, self.n_jobs)
-        orders = pd.DataFrame(table[:2].T.astype(np.int64), panel.index, ["d", "D"])
-        for k in range(options.max_d if options.prefilter else 0):
-            orders[f"phi_{k + 1}"] = np.where(table[0] > k, table[2 + k], np.nan)
+        orders = pd.DataFrame({"d": d, "D": D}, panel.index)
+        if options.prefilter:
+            for k in range(options.max_d):
+                orders[f"phi_{k + 1}"] = np.where(d > k, phi[k], np.nan)
         return orders
 
     def transform(self, X: Any) -> Any:
@@ -115,7 +123,8 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
             An array or frame keeps its shape, with NaN in front of each series for the values that
             differencing used up. A list, dict or Series of series holds the shorter series.
         """
-        options, X = self._options(), as_pandas(X)
+        options = self._options()
+        X = as_pandas(X)
         panel = as_panel(X)
         ragged = isinstance(X, Mapping) or is_nested(X)
         out: Any = [None] * len(panel) if ragged else np.full((len(panel), panel.offsets[1]), np.nan)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._arma.features.adequacy import adequacy_effort, unexplained
+from skgacf._arma.features.base import Grid
 from skgacf._arma.features.series import SeriesEvidence, effort_of
 from skgacf._arma.features.stationarity import Differencing, Steps
 from skgacf._arma.network.inputs import MODEL_BLOCKS, MODEL_GRID
@@ -37,6 +38,12 @@ class ArmaOrders(NamedTuple):
     status: np.ndarray
 
 
+def _at_limit(orders: np.ndarray, grid: Grid) -> np.ndarray:
+    """A limit of 0 is the user's wish for a pure AR or MA model, not a wall that the choice ran into."""
+    limits = np.array([grid.max_p, grid.max_q])
+    return ((orders == limits) & (limits > 0)).any(axis=1)
+
+
 @dataclass(frozen=True)
 class Identification:
     """The checked options of ``identify``."""
@@ -61,23 +68,24 @@ class Identification:
                 known = ", ".join([*_SELECTOR_OPTIONS, *_DIFFERENCING_DEFAULTS])
                 raise TypeError(f"There is no option {name!r}; the options are {known}.")
         selector = ARMAOrderSelector(**options)
-        (rule, settings), steps = checked_rule(selector), Differencing.checked(**differencing)
-        if (empirical := is_empirical(selector.prior)) and not rule.has_probabilities:
+        rule, settings = checked_rule(selector)
+        steps = Differencing.checked(**differencing)
+        empirical = is_empirical(selector.prior)
+        if empirical and not rule.has_probabilities:
             warn(f'method={selector.method!r} ignores prior="empirical"; use "learned".', UserWarning)
-        empirical &= rule.has_probabilities
+            empirical = False
         return cls(selector.method, settings, steps, selector.on_error, selector.n_jobs, empirical)
 
     def judge(self, chunk: Chunk) -> ArmaOrders:
         """Identify one chunk."""
-        rule, grid = RULES[self.method], self.settings.grid
+        rule = RULES[self.method]
+        grid = self.settings.grid
         batch, steps, n_obs = self.differencing.apply(chunk)
         evidence = SeriesEvidence(batch, rule.evidence_grid(grid), rule.blocks)
         poor = unexplained(batch, evidence.limits, grid, self.differencing.season)
         choice = rule.decide(evidence, self.settings)
-        p, q = choice.orders.T
-        # A limit of 0 is the user's wish for a pure AR or MA model, not a wall that the choice ran into.
-        at_limit = (p == (grid.max_p or -2)) | (q == (grid.max_q or -2))
-        status = np.where(poor, POOR_FIT, np.where(at_limit, AT_LIMIT, batch.status))
+        status = np.where(_at_limit(choice.orders, grid), AT_LIMIT, batch.status)
+        status[poor] = POOR_FIT
         return ArmaOrders(evidence, steps, choice, n_obs, status)
 
     def aligned(self, panel: Panel) -> Panel:
@@ -92,25 +100,28 @@ class Identification:
         """The table of ``identify``."""
         panel = self.aligned(panel)
         counts = np.empty((5, len(panel)), np.int64)
-        confidence, status = np.full(len(panel), np.nan), np.empty(len(panel), np.int8)
-        heavy = np.zeros(len(panel), bool)
+        confidence = np.full(len(panel), np.nan)
+        status = np.empty(len(panel), np.int8)
+        heavily_filled = np.zeros(len(panel), bool)
 
         def work(rows: slice) -> None:
-            evidence, steps, (orders, probabilities), n_obs, status[rows] = self.judge(
-                panel.chunk(rows.start, rows.stop)
-            )
-            counts[:, rows] = orders[:, 0], steps.d, orders[:, 1], steps.D, n_obs
-            heavy[rows] = evidence.batch.heavily_filled
-            if probabilities is not None:
-                chances = probabilities.max(axis=(1, 2)) * np.where(status[rows] == POOR_FIT, _ON_THE_GRID, 1)
-                confidence[rows] = np.where(evidence.status == OK, chances, np.nan)
+            found = self.judge(panel.chunk(rows.start, rows.stop))
+            p, q = found.choice.orders.T
+            counts[:, rows] = p, found.steps.d, q, found.steps.D, found.n_obs
+            status[rows] = found.status
+            heavily_filled[rows] = found.evidence.batch.heavily_filled
+            if found.choice.probabilities is not None:
+                chances = found.choice.probabilities.max(axis=(1, 2))
+                chances[found.status == POOR_FIT] *= _ON_THE_GRID
+                confidence[rows] = np.where(found.evidence.status == OK, chances, np.nan)
 
         rule = RULES[self.method]
         effort = effort_of(rule.blocks, rule.evidence_grid(self.settings.grid))
         map_chunks(work, panel.offsets, effort + adequacy_effort(self.differencing.season), self.n_jobs, progress)
         if self.on_error == "raise":
             report_untestable(status, panel.index, self.on_error, "")
-        report_filling(heavy & ("bic" not in rule.blocks), panel.index, f"method={self.method!r}")
+        if "bic" not in rule.blocks:  # the likelihood skips gaps
+            report_filling(heavily_filled, panel.index, f"method={self.method!r}")
         return result_table(counts, confidence, status, panel.index)
 
     @property
@@ -121,7 +132,8 @@ class Identification:
         return hash_series(panel, self.n_jobs)
 
     def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
-        sample, table = take(panel, rows), np.empty((len(rows), self.n_classes))
+        sample = take(panel, rows)
+        table = np.empty((len(rows), self.n_classes))
 
         def work(part: slice) -> None:
             batch = self.differencing.apply(sample.chunk(part.start, part.stop))[0]

@@ -147,8 +147,10 @@ class ARMAOrderSelector(PanelEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.requires_fit, tags.target_tags.required = _trains(self) or _estimates(self), _trains(self)
-        tags.target_tags.multi_output, tags.target_tags.single_output = True, False
+        tags.requires_fit = _trains(self) or _estimates(self)
+        tags.target_tags.required = _trains(self)
+        tags.target_tags.multi_output = True
+        tags.target_tags.single_output = False
         return tags
 
     def _open(self, X: Any) -> Source:
@@ -174,14 +176,17 @@ class ARMAOrderSelector(PanelEstimator):
             if not _is_learned(self) and (self.classifier is not None or self.prior is not None):
                 warnings.warn(f'method={self.method!r} ignores classifier and prior; use "learned".', stacklevel=2)
             if _estimates(self):
-                *_, self.prior_, self.expert_weights_ = _estimate_prior(source, rule, settings)
+                estimated = _estimate_prior(source, rule, settings)
+                self.prior_: Any = estimated.prior
+                self.expert_weights_: Any = estimated.experts
         self.classes_ = [np.arange(size) for size in settings.grid.shape]
         self._record_input(X, source.widths)
         return self
 
     def _with_fitted_prior(self, settings: Settings) -> Settings:
         check_is_fitted(self, "prior_")
-        prior, experts = np.asarray(self.prior_), np.asarray(self.expert_weights_)
+        prior = np.asarray(self.prior_)
+        experts = np.asarray(self.expert_weights_)
         if prior.shape != settings.grid.shape or prior.size * experts.size != n_classes(settings.grid):
             raise ValueError("max_p, max_q or the shipped model changed after the prior was estimated; fit again.")
         return settings._replace(prior=prior, experts=experts)
@@ -232,7 +237,8 @@ class ARMAOrderSelector(PanelEstimator):
     def predict_proba(self, X: Any) -> list[np.ndarray]:
         """The marginals of p and of q, of shapes (n_series, max_p + 1) and (n_series, max_q + 1)."""
         source = self._open(X)
-        of_p, of_q = np.empty((len(source), self.max_p + 1)), np.empty((len(source), self.max_q + 1))
+        of_p = np.empty((len(source), self.max_p + 1))
+        of_q = np.empty((len(source), self.max_q + 1))
 
         def store(choice: Choice, rows: slice) -> None:
             of_p[rows], of_q[rows] = choice.marginals()
@@ -246,7 +252,8 @@ class ARMAOrderSelector(PanelEstimator):
 
         The most probable comes first; an invalid series gets an empty list.
         """
-        coverage, source = check_share("coverage", coverage, allow_one=True), self._open(X)
+        coverage = check_share("coverage", coverage, allow_one=True)
+        source = self._open(X)
         sets: list[Any] = [None] * len(source)
 
         def store(choice: Choice, rows: slice) -> None:
@@ -264,17 +271,19 @@ class ARMAOrderSelector(PanelEstimator):
         if y is not None:
             orders = self.predict(X)
             return order_accuracy(check_labels(y, n_series=len(orders)), orders)
-        source, grid = self._open(X), checked_rule(self)[1].grid
+        source = self._open(X)
+        grid = checked_rule(self)[1].grid
         source.require(["bic"], grid, "score(X) without y")
         orders = np.maximum(self._orders(source), 0)
         losses = np.empty(len(source))
 
         def store(evidence: Evidence, rows: slice) -> None:
-            bic, lanes = evidence.block("bic")[0], np.arange(len(evidence))
+            bic = evidence.block("bic")[0]
+            lanes = np.arange(len(evidence))
             excess = bic[orders[rows, 0], orders[rows, 1], lanes] - bic.min(axis=(0, 1))[lanes]
             losses[rows] = excess / evidence.n_obs[lanes]
 
         testable = source.visit(["bic"], grid, store) == OK
         if not testable.any():
             raise ValueError("No series can be scored: all are constant, too short or invalid.")
-        return 0.0 - float(losses[testable].mean())
+        return 0.0 - float(losses[testable].mean())  # unlike a minus sign, this never gives -0.0

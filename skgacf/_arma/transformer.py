@@ -95,11 +95,13 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
         if not isinstance(names, Sequence | np.ndarray) or len(names) == 0:
             raise ValueError(f"features must list at least one of {tuple(BLOCKS)}; got {self.features!r}.")
         blocks = tuple(dict.fromkeys(check_choice("Each of features", name, BLOCKS) for name in names))
-        orders = check_integer("max_P", self.max_P, 0, MAX_ORDER), check_integer("max_Q", self.max_Q, 0, MAX_ORDER)
-        seasonal = Grid.checked(*orders, self.depth, self.season_length)
+        max_P = check_integer("max_P", self.max_P, 0, MAX_ORDER)
+        max_Q = check_integer("max_Q", self.max_Q, 0, MAX_ORDER)
+        seasonal = Grid.checked(max_P, max_Q, self.depth, self.season_length)
         if seasonal.season > 1 and not seasonal_blocks(blocks):
             raise ValueError(f"season_length needs features to list one of {SEASONAL_BLOCKS}; got {self.features!r}.")
-        grid, compress = Grid.checked(self.max_p, self.max_q, self.depth), check_flag("compress", self.compress)
+        grid = Grid.checked(self.max_p, self.max_q, self.depth)
+        compress = check_flag("compress", self.compress)
         return blocks, grid, compress, seasonal if seasonal.season > 1 else None
 
     def fit(self, X: Any, y: Any = None) -> Self:

@@ -21,13 +21,17 @@ def unexplained(batch: Batch, limits: np.ndarray, grid: Grid, season: int) -> np
     """
     longest = int(batch.lengths.max())
     ordinary = [(lag, 4 * lag) for lag in range(1, min(longest // 4, LONG_LAG) + 1)]
-    seasonal = [(lag, 2 * lag) for lag in (season, 2 * season) if season > 1 and 2 * lag <= longest]
-    lags = np.array(ordinary + seasonal, np.int64).reshape(-1, 2)
-    rho = batch.autocorrelations(int(lags[:, 0].max(initial=grid.max_q + 1)) + grid.max_p)
-    n_tests = np.minimum(batch.lengths // 4, LONG_LAG) + 2 * (season > 1)
-    pending = pad_series(batch.status == OK, 0)
-    sizes = pad_series(batch.n_obs, 1), limits, pad_series(batch.lengths, 0)
-    find_unexplained(rho, *sizes, lags, pad_series(_CRITICAL[n_tests], 0), grid.max_p, grid.max_q, pending)
+    seasonal_lags = (season, 2 * season) if season > 1 else ()
+    seasonal = [(lag, 2 * lag) for lag in seasonal_lags if 2 * lag <= longest]
+    lags = np.array(ordinary + seasonal, np.int64).reshape(-1, 2)  # each with the least length that it is tested at
+    highest_lag = int(lags[:, 0].max(initial=grid.max_q + 1))
+    rho = batch.autocorrelations(highest_lag + grid.max_p)
+    n_tests = np.minimum(batch.lengths // 4, LONG_LAG) + len(seasonal_lags)
+    critical = pad_series(_CRITICAL[n_tests], 0)
+    n_obs = pad_series(batch.n_obs, 1)
+    lengths = pad_series(batch.lengths, 0)
+    pending = pad_series(batch.status == OK, 0)  # the kernel clears each series that some order explains
+    find_unexplained(rho, n_obs, limits, lengths, lags, critical, grid.max_p, grid.max_q, pending)
     return pending[: len(batch)] > 0
 
 

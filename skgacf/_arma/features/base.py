@@ -24,8 +24,12 @@ class Grid(NamedTuple):
     @classmethod
     def checked(cls, max_p: object, max_q: object, depth: object = 1, season_length: object = None) -> "Grid":
         """From the user's arguments."""
-        orders = check_integer("max_p", max_p, 0, MAX_ORDER), check_integer("max_q", max_q, 0, MAX_ORDER)
-        return cls(*orders, check_integer("depth", depth, 1, MAX_DEPTH), check_season(season_length))
+        return cls(
+            max_p=check_integer("max_p", max_p, 0, MAX_ORDER),
+            max_q=check_integer("max_q", max_q, 0, MAX_ORDER),
+            depth=check_integer("depth", depth, 1, MAX_DEPTH),
+            season=check_season(season_length),
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -66,9 +70,11 @@ class Evidence(ABC):
     """
 
     def __init__(self, status: np.ndarray, n_obs: np.ndarray, grid: Grid) -> None:
-        self.status, self.grid = status, grid
+        self.status = status
+        self.grid = grid
         self.n_obs = pad_series(np.maximum(n_obs, 1), 1.0)
-        self.limits, self.testable = order_limit(self.n_obs), np.flatnonzero(status == OK)
+        self.limits = order_limit(self.n_obs)
+        self.testable = np.flatnonzero(status == OK)
         self._blocks: dict[str, np.ndarray] = {}
 
     def __len__(self) -> int:

@@ -34,9 +34,12 @@ class Batch:
         self.values = np.empty(len(chunk.values) + GUARD * (n + 1))
         self.starts = chunk.offsets[:-1] + np.arange(GUARD, GUARD * (n + 1), GUARD)
         self.lengths = chunk.offsets[1:] - chunk.offsets[:-1]
-        self.n_obs, self.status = np.empty(n, np.int64), np.empty(n, np.int64)
-        self._filled, self._exponents = np.zeros(n, bool), np.zeros(n, np.int64)
-        self._noise, self._resolution = np.zeros(n), np.maximum(chunk.resolution, ROUNDING)
+        self.n_obs = np.empty(n, np.int64)
+        self.status = np.empty(n, np.int64)
+        self._filled = np.zeros(n, bool)
+        self._exponents = np.zeros(n, np.int64)
+        self._noise = np.zeros(n)
+        self._resolution = np.maximum(chunk.resolution, ROUNDING)
         self.observed: dict[int, Observed] = {}
         self._standardize(chunk.values, chunk.offsets, np.arange(n))
 
@@ -46,6 +49,9 @@ class Batch:
     def _standardize(self, source: np.ndarray, sources: np.ndarray, rows: np.ndarray) -> None:
         state = (self.values, self.starts, self.lengths, self.n_obs, self.status, self._noise, self._exponents)
         standardize(source, sources, rows, self._resolution, *state)
+        self._forget_autocorrelations()
+
+    def _forget_autocorrelations(self) -> None:
         self._autocorrelations = np.empty((0, 0))
 
     @property
@@ -80,7 +86,7 @@ class Batch:
         np.copyto(self.values[GUARD:], other.values[GUARD:], where=np.repeat(taken, extents))
         for name in ("lengths", "n_obs", "status", "_noise", "_filled", "_exponents"):
             getattr(self, name)[rows] = getattr(other, name)[rows]
-        self._autocorrelations = np.empty((0, 0))
+        self._forget_autocorrelations()
 
     def copy_rows(self, rows: np.ndarray) -> dict[int, Observed]:
         """Those series as they are now."""
@@ -91,10 +97,18 @@ class Batch:
         rows = [row for row in sorted(self.observed) if self.status[row] == OK]
         if not rows:
             return None
-        kept, (lengths, d, lags) = [self.observed[row] for row in rows], np.zeros((3, len(self)), np.int64)
-        lengths[rows], d[rows], lags[rows] = np.transpose([(len(own.values), own.d, own.lag) for own in kept])
-        parts = [np.ldexp(own.values, own.exponent - self._exponents[row]) for row, own in zip(rows, kept, strict=True)]
-        return Levels(np.concatenate(parts), np.cumsum(lengths) - lengths, lengths, d, lags)
+        lengths = np.zeros(len(self), np.int64)
+        d = np.zeros(len(self), np.int64)
+        lags = np.zeros(len(self), np.int64)
+        parts = []
+        for row in rows:
+            series = self.observed[row]
+            lengths[row] = len(series.values)
+            d[row] = series.d
+            lags[row] = series.lag
+            parts.append(np.ldexp(series.values, series.exponent - self._exponents[row]))
+        starts = np.cumsum(lengths) - lengths
+        return Levels(np.concatenate(parts), starts, lengths, d, lags)
 
     @property
     def heavily_filled(self) -> np.ndarray:
@@ -105,9 +119,10 @@ class Batch:
         """Estimate the interior gaps. ``n_obs`` goes on counting the observed values."""
         rows = np.flatnonzero((self.n_obs < self.lengths) & ~self._filled)
         if len(rows):
-            self._filled[rows], self.observed = True, self.copy_rows(rows) | self.observed
+            self._filled[rows] = True
+            self.observed = self.copy_rows(rows) | self.observed
             fill_gaps(self.values, self.starts[rows], self.lengths[rows], self.n_obs[rows])
-            self._autocorrelations = np.empty((0, 0))
+            self._forget_autocorrelations()
 
     def autocorrelations(self, max_lag: int) -> np.ndarray:
         """The table ``[lag, series]`` of a gap-free batch, up to ``max_lag`` or further."""

@@ -13,8 +13,11 @@ from skgacf._kernels.tables.gacf import HUGE
 from skgacf._kernels.vector.memory import new_table
 
 DEFAULT_BLOCKS = ("gacf", "corner", "s_array")
-LENGTH, STATUS = "log_n_obs", "status_code"
-COMPRESSED, SEASONAL = "asinh_", "seasonal_"
+LENGTH = "log_n_obs"
+STATUS = "status_code"
+# Prefixes of column names.
+COMPRESSED = "asinh_"
+SEASONAL = "seasonal_"
 
 
 @lru_cache(maxsize=64)
@@ -64,7 +67,8 @@ def write_features(
             np.clip(tables, -HUGE, HUGE, out=target)
     if len(evidence.testable) < len(evidence):
         out[:, evidence.status != OK] = 0
-    out[-2], out[-1] = np.log(evidence.n_obs[: len(evidence)]), evidence.status
+    out[-2] = np.log(evidence.n_obs[: len(evidence)])
+    out[-1] = evidence.status
 
 
 def has_feature_names(columns: Sequence[object]) -> bool:
@@ -86,10 +90,13 @@ def read_series_facts(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray] | No
     """The status and the length of each series; None if those columns are gone or were rescaled."""
     if LENGTH not in frame.columns or STATUS not in frame.columns:
         return None
-    status, log_length = frame[STATUS].to_numpy(np.float64), frame[LENGTH].to_numpy(np.float64)
+    status = frame[STATUS].to_numpy(np.float64)
+    log_length = frame[LENGTH].to_numpy(np.float64)
     n_obs = np.exp(np.minimum(log_length, 50))
-    whole = np.abs(n_obs - np.rint(n_obs)) <= 1e-5 * n_obs  # float32 copies pass
-    if not (whole & np.isin(status, range(INVALID + 1)) & ((order_limit(n_obs + 0.5) > 0) | (status != OK))).all():
+    is_integer = np.abs(n_obs - np.rint(n_obs)) <= 1e-5 * n_obs  # float32 copies pass
+    is_status = np.isin(status, range(INVALID + 1))
+    is_long_enough = order_limit(n_obs + 0.5) > 0
+    if not (is_integer & is_status & (is_long_enough | (status != OK))).all():
         return None
     return status.astype(np.int64), np.rint(n_obs)
 
@@ -113,7 +120,8 @@ class FeatureEvidence(Evidence):
         grid: Grid,
     ) -> None:
         super().__init__(status, n_obs, grid)
-        self._values, self._places = values, places
+        self._values = values
+        self._places = places
 
     def _make(self, name: str) -> np.ndarray:
         positions, compressed = self._places[name]

@@ -26,7 +26,8 @@ class Tables(NamedTuple):
 
 def reach(grid: Grid, ratios: bool) -> Grid:
     """The cells that must be solved."""
-    return grid.widened(max(grid.depth - 1, ratios))
+    ratio_margin = 1 if ratios else 0
+    return grid.widened(max(grid.depth - 1, ratio_margin))
 
 
 def lags_needed(grid: Grid, ratios: bool) -> int:
@@ -42,11 +43,17 @@ def tables_of_filters(
 
     ``signs`` is 1 or -1 for each series' S array, or None if no ratios are wanted.
     """
-    width, cells = rho.shape[1], reach(grid, signs is not None)
+    width = rho.shape[1]
+    cells = reach(grid, signs is not None)
     ratio_shape = (0, 0) if signs is None else grid.widened(1).shape
-    shapes = (grid.shape, (grid.depth, *grid.shape), (3, *ratio_shape))
-    tables, sound = Tables(*(np.empty((*shape, width)) for shape in shapes)), np.empty(width)
-    signs = n_obs if signs is None else signs
+    tables = Tables(
+        gacf=np.empty((*grid.shape, width)),
+        statistics=np.empty((grid.depth, *grid.shape, width)),
+        ratios=np.empty((3, *ratio_shape, width)),
+    )
+    sound = np.empty(width)
+    if signs is None:
+        signs = np.ones(width)  # the kernel needs an array all the same
     fill_tables(rho, n_obs, signs, filters, *tables, sound, cells.max_p, cells.max_q, grid.season)
     return tables, sound
 
@@ -66,7 +73,8 @@ def sample_tables(
         subset[np.abs(subset) < SAMPLE_ERROR] = 0
         at_seasons = np.ascontiguousarray(subset[:: grid.season])
         filters = pivoted_filters(at_seasons, len(group), cells.max_p, cells.max_q, SAMPLE_ERROR)
-        exact = tables_of_filters(subset, n_obs[lanes], grid, None if signs is None else signs[lanes], filters)[0]
+        subset_signs = None if signs is None else signs[lanes]
+        exact, _ = tables_of_filters(subset, n_obs[lanes], grid, subset_signs, filters)
         for table, repaired in zip(tables, exact, strict=True):
             part = repaired[..., : len(group)]
             table[..., group] = np.nan_to_num(part, posinf=HUGE, neginf=-HUGE) if finite else part

@@ -66,7 +66,8 @@ def population_filters(process: ARMAProcess, cells: Grid) -> np.ndarray:
     if p <= cells.max_p and q <= cells.max_q:
         # Takemura's Proposition 2.1: the true filter solves the quadrant's edges; its inside is singular.
         filters[q:, p:] = 0
-        filters[q:, p, : p + 1, 0] = filters[q, p:, : p + 1, 0] = ar
+        filters[q:, p, : p + 1, 0] = ar
+        filters[q, p:, : p + 1, 0] = ar
     return filters
 
 
@@ -76,7 +77,9 @@ def population_tables(process: ARMAProcess, grid: Grid, sign: float) -> Tables:
     filters = population_filters(process, reach(grid, True))
     tables = tables_of_filters(rho, np.ones(WIDTH), grid, np.full(WIDTH, sign), filters)[0]
     ar, q = _true_form(process, reach(grid, True))
-    tables.gacf[len(ar) - 1 :, q:] = tables.statistics[:, len(ar) - 1 :, q:] = 0
+    p = len(ar) - 1
+    tables.gacf[p:, q:] = 0
+    tables.statistics[:, p:, q:] = 0
     return tables
 
 
@@ -88,7 +91,8 @@ def population_esacf(process: ARMAProcess, grid: Grid) -> np.ndarray:
     for p, q in np.ndindex(grid.shape):
         b = filters[q + 1, p, : p + 1]
         if b[0]:
-            products, shifts = np.correlate(b, b, "full"), np.arange(-p, p + 1)
+            products = np.correlate(b, b, "full")
+            shifts = np.arange(-p, p + 1)
             table[p, q] = products @ rho[np.abs(shifts + q + 1)] / (products @ rho[np.abs(shifts)])
     ar, true_q = minimal_form(process)
     for extra, row in enumerate(table[len(ar) - 1 :]):

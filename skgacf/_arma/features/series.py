@@ -71,17 +71,21 @@ class SeriesEvidence(Evidence):
 
 def _likelihood(evidence: SeriesEvidence) -> np.ndarray:
     """The fits and their roots, with the deviance turned into each cell's BIC excess over the best."""
-    (fits, polynomials), sizes = evidence.fit_models(), evidence.grid.sizes
+    fits, polynomials = evidence.fit_models()
+    sizes = evidence.grid.sizes
     deviance = fits[0]
     unfitted = sizes > np.maximum(evidence.limits, 0)
     if unfitted[..., evidence.testable].any():  # such a cell is credited with the best fit that it contains
-        deviance = np.minimum.accumulate(np.minimum.accumulate(np.where(unfitted, np.inf, deviance), 0), 1)
+        deviance = np.where(unfitted, np.inf, deviance)
+        deviance = np.minimum.accumulate(deviance, axis=0)
+        deviance = np.minimum.accumulate(deviance, axis=1)
     fits[0] = np.minimum(deviance + sizes * np.log(evidence.n_obs), HUGE)
     fits[0] -= fits[0].min(axis=(0, 1))
     tables = np.zeros((len(FIELDS) + len(ROOT_FIELDS), *deviance.shape))
     tables[: len(FIELDS)] = fits
-    describe_roots(polynomials, tables[len(FIELDS) :], 0, 0)
-    tables[len(FIELDS) :] *= ~unfitted
+    roots = tables[len(FIELDS) :]
+    describe_roots(polynomials, roots, 0, 0)
+    roots[:, unfitted] = 0
     return tables
 
 
@@ -105,9 +109,11 @@ def _names(prefixes: list[str], grid: Grid, first_p: int = 0) -> list[list[list[
 
 
 def _s_array_names(grid: Grid) -> list[list[list[str]]]:
-    rows, columns = range(1, grid.max_p + 2), range(grid.max_q + 2)
+    rows = range(1, grid.max_p + 2)
+    lags = range(grid.max_q + 2)
+    negative_lags = [-q - 1 for q in lags]
     ar = grid.letters[0]
-    return [[[f"s_array_{ar}{p}_lag{-q - 1 if below else q}" for q in columns] for p in rows] for below in (0, 1)]
+    return [[[f"s_array_{ar}{p}_lag{lag}" for lag in side] for p in rows] for side in (lags, negative_lags)]
 
 
 @dataclass(frozen=True)

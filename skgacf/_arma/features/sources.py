@@ -40,7 +40,8 @@ class SeriesSource:
     """Raw series."""
 
     def __init__(self, X: Any, n_jobs: int | None) -> None:
-        self.panel, self.n_jobs = as_panel(X), n_jobs
+        self.panel = as_panel(X)
+        self.n_jobs = n_jobs
         self.index = self.panel.index
 
     def __len__(self) -> int:
@@ -56,16 +57,18 @@ class SeriesSource:
 
     def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor, effort: float = 0.0) -> np.ndarray:
         """Hand each chunk's evidence and rows to ``visitor``, which takes ``effort``; return every series' status."""
-        status, heavy = np.empty(len(self), np.int8), np.zeros(len(self), bool)
+        status = np.empty(len(self), np.int8)
+        heavily_filled = np.zeros(len(self), bool)
 
         def work(rows: slice) -> None:
             evidence = SeriesEvidence(Batch(self.panel.chunk(rows.start, rows.stop)), grid, blocks)
             status[rows] = evidence.status
-            heavy[rows] = evidence.batch.heavily_filled
+            heavily_filled[rows] = evidence.batch.heavily_filled
             visitor(evidence, rows)
 
         map_chunks(work, self.panel.offsets, effort_of(blocks, grid) + effort, self.n_jobs)
-        report_filling(heavy & ("bic" not in blocks), self.index, "This method")
+        if "bic" not in blocks:  # the likelihood skips gaps
+            report_filling(heavily_filled, self.index, "This method")
         return status
 
     def features(
@@ -100,15 +103,19 @@ class FeatureSource:
 
     def __init__(self, X: Any, grid: Grid, n_jobs: int | None) -> None:
         if not isinstance(X, pd.DataFrame):
-            values, names = real_array(X, "X"), feature_names(DEFAULT_BLOCKS, grid, True)
+            values = real_array(X, "X")
+            names = feature_names(DEFAULT_BLOCKS, grid, True)
             if values.ndim != 2:
                 raise ValueError(f"Features must have shape (n_series, n_features); got shape {values.shape}.")
             X = pd.DataFrame(values, columns=names if values.shape[1] == len(names) else None, copy=False)
         if not len(X):
             raise ValueError("X holds no series; pass at least one.")
         X = without_step_names(X)
-        self.frame, self.index, self.n_jobs = X, X.index, n_jobs
-        self.facts, self.widths = read_series_facts(X), np.array(X.shape[1:])
+        self.frame = X
+        self.index = X.index
+        self.n_jobs = n_jobs
+        self.facts = read_series_facts(X)
+        self.widths = np.array(X.shape[1:])
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -151,8 +158,11 @@ class FeatureSource:
     def visit_features(self, grid: Grid, visitor: FeatureVisitor) -> np.ndarray:
         """As for series."""
         status = self.features(grid)[1]
-        offsets, effort = np.arange(len(self) + 1), effort_of(DEFAULT_BLOCKS, grid)
-        map_chunks(lambda rows: visitor(self.frame.iloc[rows], status[rows], rows), offsets, effort, self.n_jobs)
+
+        def work(rows: slice) -> None:
+            visitor(self.frame.iloc[rows], status[rows], rows)
+
+        map_chunks(work, np.arange(len(self) + 1), effort_of(DEFAULT_BLOCKS, grid), self.n_jobs)
         return status
 
 
@@ -175,6 +185,8 @@ def sample_of(source: Source, grid: Grid) -> Source:
     if isinstance(source, FeatureSource):
         hashes = pd.util.hash_pandas_object(source.frame, index=False).to_numpy()
         return FeatureSource(source.frame.iloc[smallest(hashes)], grid, source.n_jobs)
+    rows = smallest(hash_series(source.panel, source.n_jobs))
     sample = copy(source)
-    sample.panel, sample.index = take(source.panel, smallest(hash_series(source.panel, source.n_jobs))), None
+    sample.panel = take(source.panel, rows)
+    sample.index = None
     return sample

@@ -20,7 +20,8 @@ EFFORT = 10.0  # see ``effort_of``
 
 def kpss_statistics(batch: Batch, rows: np.ndarray) -> np.ndarray:
     """The KPSS statistic of each of ``rows``."""
-    out, scratch = np.empty(len(rows)), np.zeros(batch.lengths.max() + 2 * GUARD + 1)
+    out = np.empty(len(rows))
+    scratch = np.zeros(batch.lengths.max() + 2 * GUARD + 1)
     kpss(batch.values, batch.starts, batch.lengths, batch.n_obs, rows, scratch, out)
     return out
 
@@ -70,16 +71,28 @@ class Differencing:
     def checked(cls, d: Any, D: Any, max_d: Any, season_length: Any, prefilter: Any) -> "Differencing":
         """From the user's arguments."""
         season = check_season(season_length)
-        d, D = _auto_or_count("d", d, MAX_DIFFERENCES), _auto_or_count("D", D, 1)
+        d = _auto_or_count("d", d, MAX_DIFFERENCES)
+        D = _auto_or_count("D", D, 1)
         if D and season == 1:
             raise ValueError("D=1 needs a season_length of at least 2.")
         max_d = check_integer("max_d", max_d, 0, MAX_DIFFERENCES)
-        return cls(d, 0 if season == 1 else D, max_d if d is None else d, season, check_flag("prefilter", prefilter))
+        return cls(
+            d=d,
+            D=0 if season == 1 else D,
+            max_d=max_d if d is None else d,
+            season=season,
+            prefilter=check_flag("prefilter", prefilter),
+        )
 
     def _choose(self, batch: Batch) -> Steps:
         """Pick the steps and apply them as plain differences, through which gaps spread."""
-        valid, ones = batch.status != INVALID, np.ones(len(batch))
-        D = seasonal_strengths(batch, self.season) > STRONG_SEASON if self.D is None else valid & bool(self.D)
+        valid = batch.status != INVALID
+        ones = np.ones(len(batch))
+        if self.D is None:
+            strengths = seasonal_strengths(batch, self.season)
+            D = strengths > STRONG_SEASON
+        else:
+            D = np.where(valid, self.D, 0)
         batch.difference(np.flatnonzero(D), self.season, ones)
         d = np.zeros(len(batch), np.int64)
         for k in range(self.max_d):
@@ -95,7 +108,8 @@ class Differencing:
     def apply(self, chunk: Chunk) -> tuple[Batch, Steps, np.ndarray]:
         """The differenced series, the steps taken, and how many values each series came with."""
         batch = Batch(chunk)
-        n_obs, has_gaps = batch.n_obs.copy(), batch.n_obs < batch.lengths
+        n_obs = batch.n_obs.copy()
+        has_gaps = batch.n_obs < batch.lengths
         given = batch.copy_rows(np.flatnonzero(has_gaps))
         steps = self._choose(batch)
         again = (steps.d > 0) & (batch.status == OK) & (has_gaps | self.prefilter)
@@ -117,9 +131,14 @@ class Differencing:
 
     def _for_likelihood(self, series: Observed, steps: Steps, row: int) -> Observed:
         """Leave the differencing to the filter, which then loses nothing at a gap, where that is possible."""
-        x, d, lag = series.values, int(steps.d[row]), self.season * int(steps.D[row])
+        x = series.values
+        d = int(steps.d[row])
+        lag = self.season if steps.D[row] else 0
         if lag > LONGEST_GAPPY_SEASON:
-            x, lag = x[lag:] - x[:-lag], 0
-        for phi in steps.phi[:d, row] if self.prefilter else ():
-            x, d = x[1:] - phi * x[:-1], 0
+            x = x[lag:] - x[:-lag]
+            lag = 0
+        if self.prefilter:
+            for phi in steps.phi[:d, row]:
+                x = x[1:] - phi * x[:-1]
+            d = 0
         return Observed(x, series.exponent, d, lag)

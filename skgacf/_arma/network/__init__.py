@@ -1,1 +1,1 @@
-"""The shipped classifier: its inputs, its network, its weights, and the script that rebuilds them."""
+"""The shipped classifier: its inputs, its network and its weights."""

@@ -34,7 +34,7 @@ def model_inputs(evidence: Evidence) -> np.ndarray:
         s_array = np.arcsinh(evidence.block("s_array")[:, : MODEL_GRID.max_p])
         drift = np.zeros_like(excess)  # how far a column of the S array is from constant
         drift[1:] = np.abs(s_array[:, :, 1:] - s_array[:, :, :-1]).sum(axis=0)
-        tailed = [
+        heavy_tailed = [
             excess / 4,
             *_neighbour_contrasts(excess / 4),
             overlap,
@@ -45,11 +45,13 @@ def model_inputs(evidence: Evidence) -> np.ndarray:
             drift * 4,
             distance * 10,
         ]
-        plain = [*roots, MODEL_GRID.sizes > evidence.limits, np.log(n_obs) / 2 - 2.5, 5 / np.sqrt(n_obs)]
-        cells = np.empty((len(tailed) + len(plain), *excess.shape))
-        for table, out in zip(tailed, cells, strict=False):
+        light_tailed = [*roots, MODEL_GRID.sizes > evidence.limits, np.log(n_obs) / 2 - 2.5, 5 / np.sqrt(n_obs)]
+        cells = np.empty((len(heavy_tailed) + len(light_tailed), *excess.shape))
+        for table, out in zip(heavy_tailed, cells, strict=False):
             np.arcsinh(table, out=out)
-        for table, out in zip(plain, cells[len(tailed) :], strict=True):
+        for table, out in zip(light_tailed, cells[len(heavy_tailed) :], strict=True):
             np.multiply(table, 2, out=out)
     # Unlike clip, these also replace the NaN that an untestable series may have.
-    return np.fmin(np.fmax(cells, -_BOUND, out=cells), _BOUND, out=cells)
+    np.fmax(cells, -_BOUND, out=cells)
+    np.fmin(cells, _BOUND, out=cells)
+    return cells

@@ -40,7 +40,8 @@ def load_weights(path: Path, layers: tuple[str, ...] = LAYERS) -> tuple[np.ndarr
     """The matrices of ``layers``, from a file of plain arrays."""
     with np.load(path, allow_pickle=False) as file:
         stored = dict(file)
-    if not 1 <= (version := stored["format_version"]) <= FORMAT_VERSION:
+    version = stored["format_version"]
+    if not 1 <= version <= FORMAT_VERSION:
         raise ValueError(
             f"{path} has format version {version}, and this skgacf reads up to {FORMAT_VERSION}; "
             "reinstall it, or rebuild the weights."
@@ -63,7 +64,8 @@ def trained_shares(weights: tuple[np.ndarray, ...]) -> np.ndarray:
 
 def _forward(weights: tuple[np.ndarray, ...], inputs: np.ndarray, n_experts: int) -> tuple[np.ndarray, np.ndarray]:
     n_features, n_p, n_q, width = inputs.shape
-    scores, logits = np.empty((n_p * n_q, width)), np.empty((n_p * n_q, n_experts, width))
+    scores = np.empty((n_p * n_q, width))
+    logits = np.empty((n_p * n_q, n_experts, width))
     score_cells(inputs.reshape(n_features, n_p * n_q, width), weights, scores, logits)
     return scores.reshape(n_p, n_q, width), logits.reshape(n_p, n_q, n_experts, width)
 

@@ -38,8 +38,10 @@ class Choice(NamedTuple):
         cells = list(np.ndindex(self.probabilities.shape[1:]))
         tables = self.probabilities.reshape(len(self.probabilities), -1)
         ranked = np.argsort(-tables, axis=1, kind="stable")
-        short = np.take_along_axis(tables, ranked, axis=1).cumsum(axis=1) < coverage
-        sizes = np.minimum(short.sum(axis=1) + 1, (tables > 0).sum(axis=1))
+        held = np.take_along_axis(tables, ranked, axis=1).cumsum(axis=1)
+        n_needed = np.count_nonzero(held < coverage, axis=1) + 1
+        n_possible = np.count_nonzero(tables > 0, axis=1)
+        sizes = np.minimum(n_needed, n_possible)
         return [[cells[k] for k in row[:size]] for row, size in zip(ranked.tolist(), sizes.tolist(), strict=True)]
 
 
@@ -62,9 +64,11 @@ def settle(choice: Choice, status: np.ndarray) -> Choice:
     rows = np.flatnonzero(status != OK)
     if len(rows):
         invalid = rows[status[rows] == INVALID]
-        choice.orders[rows], choice.orders[invalid] = 0, -1
+        choice.orders[rows] = 0
+        choice.orders[invalid] = -1
         if choice.probabilities is not None:
-            choice.probabilities[rows], choice.probabilities[rows, 0, 0] = 0, 1
+            choice.probabilities[rows] = 0
+            choice.probabilities[rows, 0, 0] = 1
             choice.probabilities[invalid] = np.nan
     return choice
 

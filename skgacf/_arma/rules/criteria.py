@@ -21,7 +21,10 @@ def criterion_rule(name: str) -> Rule:
     """The rule for one of ``PENALTIES``."""
 
     def choose(evidence: Evidence, settings: Settings) -> Choice:
-        k, n = settings.grid.sizes + EXTRA_PARAMETERS, evidence.n_obs
-        return simplest_cell(evidence, evidence.block("bic")[0] + (PENALTIES[name](k, n) - PENALTIES["bic"](k, n)))
+        k = settings.grid.sizes + EXTRA_PARAMETERS
+        n = evidence.n_obs
+        bic = evidence.block("bic")[0]
+        extra_penalty = PENALTIES[name](k, n) - PENALTIES["bic"](k, n)
+        return simplest_cell(evidence, bic + extra_penalty)
 
     return Rule(("bic",), choose)

@@ -10,7 +10,8 @@ from skgacf._kernels.prepare.standardize import OK
 from skgacf._run.empirical import estimate_prior
 
 PRIOR_DECAY = 0.9
-_MISFIT_ALLOWED, _MISFIT_SLOPE = 20.0, 0.25  # in -2 log L; and half the weight that the likelihood gives it
+_MISFIT_ALLOWED = 20.0  # in -2 log L
+_MISFIT_SLOPE = 0.25  # half the weight that the likelihood gives it
 
 
 def default_prior(grid: Grid) -> np.ndarray:
@@ -34,8 +35,8 @@ def _evidence_grid(grid: Grid) -> Grid:
     return MODEL_GRID
 
 
-def _misfit(evidence: Evidence) -> np.ndarray:
-    """The charge for a cell that is far behind both in BIC and in fit.
+def _misfit_penalty(evidence: Evidence) -> np.ndarray:
+    """The penalty for a cell that is far behind both in BIC and in fit.
 
     The network reads the logarithm of such a distance, and on a series unlike its training it can overrule any.
     """
@@ -47,7 +48,7 @@ def _misfit(evidence: Evidence) -> np.ndarray:
 
 def _probabilities(scores: np.ndarray, evidence: Evidence, prior: np.ndarray) -> np.ndarray:
     """``[series, p, q]`` on the prior's grid."""
-    scores = (scores - _misfit(evidence))[: prior.shape[0], : prior.shape[1], : len(evidence)]
+    scores = (scores - _misfit_penalty(evidence))[: prior.shape[0], : prior.shape[1], : len(evidence)]
     with np.errstate(divide="ignore"):
         scores = np.ascontiguousarray(np.moveaxis(scores, -1, 0)) + np.log(prior)
     weights = np.exp(scores - scores.max(axis=(1, 2), keepdims=True))
@@ -55,12 +56,14 @@ def _probabilities(scores: np.ndarray, evidence: Evidence, prior: np.ndarray) ->
 
 
 def _choose(evidence: Evidence, settings: Settings) -> Choice:
-    weights, inputs = shipped_weights(), model_inputs(evidence)
+    weights = shipped_weights()
+    inputs = model_inputs(evidence)
     if settings.experts is None:
         scores = log_evidence(weights, inputs)
     else:
         scores, shares = with_experts(weights, inputs)
-        scores += np.log((shares * (settings.experts / trained_shares(weights))[:, None]).sum(axis=2))
+        reweighting = settings.experts / trained_shares(weights)  # [expert]
+        scores += np.log((shares * reweighting[:, None]).sum(axis=2))
     prior = default_prior(settings.grid) if settings.prior is None else settings.prior
     return most_probable(_probabilities(scores, evidence, prior))
 
@@ -73,15 +76,18 @@ def n_classes(grid: Grid) -> int:
 def class_probabilities(evidence: Evidence, grid: Grid) -> np.ndarray:
     """``[series, class]`` under the default prior; NaN for a series that cannot be tested."""
     scores, shares = with_experts(shipped_weights(), model_inputs(evidence))
-    shares = np.moveaxis(shares[: grid.max_p + 1, : grid.max_q + 1, :, : len(evidence)], -1, 0)
-    table = (_probabilities(scores, evidence, default_prior(grid))[..., None] * shares).reshape(len(evidence), -1)
+    shares = shares[: grid.max_p + 1, : grid.max_q + 1, :, : len(evidence)]
+    shares = np.moveaxis(shares, -1, 0)  # [series, p, q, expert]
+    of_orders = _probabilities(scores, evidence, default_prior(grid))  # [series, p, q]
+    table = (of_orders[..., None] * shares).reshape(len(evidence), -1)
     table[evidence.status != OK] = np.nan
     return table
 
 
 def with_prior_of(posteriors: np.ndarray, settings: Settings) -> Settings:
     """The settings with the weights of orders and experts that some series' ``class_probabilities`` call for."""
-    orders, experts = default_prior(settings.grid), trained_shares(shipped_weights())
+    orders = default_prior(settings.grid)
+    experts = trained_shares(shipped_weights())
     prior, experts = estimate_prior(posteriors.reshape(-1, orders.size, len(experts)), orders, experts)
     return settings._replace(prior=prior, experts=experts)
 

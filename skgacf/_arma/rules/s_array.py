@@ -9,13 +9,14 @@ import numpy as np
 from skgacf._arma.features.base import Evidence
 from skgacf._arma.rules.base import Choice, Rule, Settings, simplest_cell
 
-_PARSIMONY = 0.5  # the price of a parameter, in units of 1 / √T
+_PARSIMONY = 0.5  # the penalty for a parameter, in units of 1 / √T
 
 
-def _mean_ahead(cost: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
-    """Average the costs 1, 2, ... steps ahead, each of which covers fewer cells than the last."""
-    total, count = np.zeros(shape), np.zeros((*shape[:2], 1))
-    for part in cost:
+def _mean_ahead(scores: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
+    """Average the scores 1, 2, ... steps ahead, each of which covers fewer cells than the last."""
+    total = np.zeros(shape)
+    count = np.zeros((*shape[:2], 1))
+    for part in scores:
         total[: part.shape[0], : part.shape[1]] += part
         count[: part.shape[0], : part.shape[1]] += 1
     return total / count
@@ -41,8 +42,8 @@ def _choose(evidence: Evidence, settings: Settings) -> Choice:
             if step <= n_p:
                 rows.append(gpac[step - 1 :, :n_q])
     shape = (n_p, n_q, acf.shape[-1])
-    price = _PARSIMONY * settings.grid.sizes / np.sqrt(evidence.n_obs)
-    return simplest_cell(evidence, _mean_ahead(columns, shape) + _mean_ahead(rows, shape) + price)
+    penalty = _PARSIMONY * settings.grid.sizes / np.sqrt(evidence.n_obs)
+    return simplest_cell(evidence, _mean_ahead(columns, shape) + _mean_ahead(rows, shape) + penalty)
 
 
 S_ARRAY = Rule(("gacf", "s_array"), _choose)

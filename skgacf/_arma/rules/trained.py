@@ -48,11 +48,13 @@ class TrainedClassifier(NamedTuple):
             )
         if (self.orders > settings.grid[:2]).any():
             raise ValueError("max_p or max_q was lowered after the classifier was fitted; fit it again.")
-        features, prior = features[self.columns], settings.prior
+        features = features[self.columns]
+        prior = settings.prior
         if not hasattr(self.classifier, "predict_proba"):
             if prior is not None:
                 raise ValueError("prior needs a classifier that has predict_proba.")
-            return settle(Choice(self.orders[np.ravel(self.classifier.predict(features)).astype(int)]), status)
+            classes = np.ravel(self.classifier.predict(features)).astype(int)
+            return settle(Choice(self.orders[classes]), status)
         seen = self.classifier.predict_proba(features)[:, : len(self.orders)].astype(float)
         if prior is not None:
             weights = prior[tuple(self.orders.T)]

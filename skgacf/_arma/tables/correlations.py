@@ -40,20 +40,23 @@ def one_series(x: ArrayLike, min_length: int, by_likelihood: bool = False) -> Ba
             "Pass a longer series, or ask for smaller orders or fewer lags."
         )
     batch.fill_gaps()
-    report_filling(batch.heavily_filled & (not by_likelihood), pd.Index(["x"]), "This table")
+    if not by_likelihood:  # the likelihood skips gaps
+        report_filling(batch.heavily_filled, pd.Index(["x"]), "This table")
     return batch
 
 
 def order_table(values: np.ndarray, letters: tuple[str, str] = ("p", "q")) -> pd.DataFrame:
     """Label a table with rows p and columns q."""
     n_p, n_q = values.shape
-    return pd.DataFrame(values + 0.0, pd.RangeIndex(n_p, name=letters[0]), pd.RangeIndex(n_q, name=letters[1]))
+    values = values + 0.0  # turns -0.0 into 0.0, and truth values into numbers
+    return pd.DataFrame(values, pd.RangeIndex(n_p, name=letters[0]), pd.RangeIndex(n_q, name=letters[1]))
 
 
 def _tables(x: Series, grid: Grid, last_lag: int, sign: float = 1.0) -> tuple[Tables, int | None]:
     """The tables of one series, without the series axis, and a sample's length. ``last_lag`` counts seasons."""
     if isinstance(x, ARMAProcess):
-        tables, n_obs = population_tables(x, grid, sign), None
+        tables = population_tables(x, grid, sign)
+        n_obs = None
     else:
         batch = one_series(x, last_lag + 1 if grid.season == 1 else 2)
         if batch.n_obs[0] <= last_lag * grid.season:
@@ -62,7 +65,8 @@ def _tables(x: Series, grid: Grid, last_lag: int, sign: float = 1.0) -> tuple[Ta
                 f"{grid.season} back, which takes {last_lag * grid.season + 1}. Pass a longer series, or ask for "
                 "smaller max_p and max_q."
             )
-        rho, n_obs = batch.autocorrelations(lags_needed(grid, True)), int(batch.n_obs[0])
+        rho = batch.autocorrelations(lags_needed(grid, True))
+        n_obs = int(batch.n_obs[0])
         signs = np.full(rho.shape[1], sign)
         tables = sample_tables(rho, pad_series(batch.n_obs, 1), np.arange(1), grid, signs, finite=False)
     return Tables(*(table[..., 0] for table in tables)), n_obs
@@ -101,10 +105,14 @@ def pacf(x: Series, n_lags: int) -> np.ndarray:
 
 def _partials(x: Series, rho: np.ndarray) -> np.ndarray:
     """The PACF of ``x`` from its autocorrelations."""
-    partials, phi, variance = np.ones(len(rho)), np.empty(0), 1.0
+    partials = np.ones(len(rho))
+    phi = np.empty(0)
+    variance = 1.0
     for k in range(1, len(rho)):
         last = (rho[k] - phi @ rho[k - 1 : 0 : -1]) / variance
-        phi, variance, partials[k] = np.r_[phi - last * phi[::-1], last], variance * (1 - last**2), last
+        partials[k] = last
+        phi = np.append(phi - last * phi[::-1], last)
+        variance *= 1 - last**2
     if isinstance(x, ARMAProcess) and len(x.ma_polynomial) == 1:
         partials[len(x.ar_polynomial) :] = 0
     return partials
@@ -142,9 +150,12 @@ def correlogram(x: Series, n_lags: int, alpha: float = 0.05, *, n_obs: int | Non
     1    0.5  0.500          0.196             0.196
     2    0.0 -0.333          0.240             0.196
     """
-    (rho, own), alpha = _autocorrelations(x, n_lags), check_share("alpha", alpha)
+    rho, own = _autocorrelations(x, n_lags)
+    alpha = check_share("alpha", alpha)
     size = _sample_size(n_obs, own)
-    white = np.r_[0, np.full(n_lags, -ndtri(alpha / 2) / np.sqrt(size or np.inf))]
+    white = np.zeros(n_lags + 1)
+    if size is not None:
+        white[1:] = -ndtri(alpha / 2) / np.sqrt(size)
     bartlett = white * np.sqrt(np.r_[0, 2 * np.cumsum(rho[:-1] ** 2) - 1])
     columns = {"acf": rho, "pacf": _partials(x, rho), "bartlett_band": bartlett, "white_noise_band": white}
     return pd.DataFrame(columns, pd.RangeIndex(n_lags + 1, name="lag"))
@@ -213,9 +224,12 @@ def gacf_test(
     """
     grid = Grid.checked(max_p, max_q, depth, season_length)
     tables, own = _tables(x, grid, grid.max_p + grid.max_q + grid.depth)
-    statistic, size = tables.statistics[-1], _sample_size(n_obs, own)
-    if own is None:
-        statistic = np.where(statistic > 1e-28, np.inf, 0.0) if size is None else statistic * size
+    statistic = tables.statistics[-1]
+    size = _sample_size(n_obs, own)
+    if size is None:  # a process, as if seen for ever
+        statistic = np.where(statistic > 1e-28, np.inf, 0.0)
+    elif own is None:  # a process, whose statistics are for one observation
+        statistic = statistic * size
     return TableTest(order_table(statistic, grid.letters), order_table(chdtrc(grid.depth, statistic), grid.letters))
 
 
@@ -223,8 +237,11 @@ def _ratios(
     x: Series, max_p: int, max_q: int, season_length: int | None, sign: float
 ) -> tuple[np.ndarray, pd.RangeIndex, Grid]:
     grid = Grid.checked(check_integer("max_p", max_p, 1, MAX_ORDER), max_q, 1, season_length)
-    ratios = _tables(x, grid._replace(max_p=grid.max_p - 1), grid.max_p + grid.max_q, sign)[0].ratios
-    return ratios[:, 1:, :-1] + 0.0, pd.RangeIndex(1, grid.max_p + 1, name=grid.letters[0]), grid
+    # The ratios reach one order past their grid.
+    tables, _ = _tables(x, grid._replace(max_p=grid.max_p - 1), grid.max_p + grid.max_q, sign)
+    ratios = tables.ratios[:, 1:, :-1] + 0.0  # turns -0.0 into 0.0
+    columns = pd.RangeIndex(1, grid.max_p + 1, name=grid.letters[0])
+    return ratios, columns, grid
 
 
 def gpac(x: Series, max_p: int = 5, max_q: int = 5, *, season_length: int | None = None) -> pd.DataFrame:
@@ -260,7 +277,8 @@ def s_array(
     >>> s_array(ARMAProcess(phi=[0.5]), 1, 1)[1].tolist()
     [1.0, 1.0, -0.5, -0.5]
     """
-    ratios, columns, grid = _ratios(x, max_p, max_q, season_length, -1.0 if check_flag("alternate", alternate) else 1.0)
+    sign = -1.0 if check_flag("alternate", alternate) else 1.0
+    ratios, columns, grid = _ratios(x, max_p, max_q, season_length, sign)
     lags = pd.RangeIndex(-grid.max_q - 1, grid.max_q + 1, name="lag")
     return pd.DataFrame(np.vstack([ratios[2].T[::-1], ratios[1].T]), lags, columns)
 

@@ -55,12 +55,14 @@ def criteria(x: Series, max_p: int = 5, max_q: int = 5, criterion: str = "bic") 
     """
     penalty = PENALTIES[check_choice("criterion", criterion, PENALTIES)]
     evidence = sample_evidence(x, max_p, max_q, by_likelihood=True)
-    sizes, n_obs = evidence.grid.sizes[..., 0], evidence.n_obs[0]
-    deviance = evidence.fit_models()[0][0, :, :, 0]
+    sizes = evidence.grid.sizes[..., 0]
+    n_obs = evidence.n_obs[0]
+    fits, _ = evidence.fit_models()
+    deviance = fits[0, :, :, 0]
     deviance += n_obs * (1 + np.log(2 * np.pi) + 2 * evidence.batch.log_unit(0))
-    return order_table(
-        np.where(sizes > evidence.limits[0], np.nan, deviance + penalty(sizes + EXTRA_PARAMETERS, n_obs))
-    )
+    table = deviance + penalty(sizes + EXTRA_PARAMETERS, n_obs)
+    table[sizes > evidence.limits[0]] = np.nan
+    return order_table(table)
 
 
 def esacf(x: Series, max_p: int = 5, max_q: int = 5) -> pd.DataFrame:
