@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from skgacf._arma.tables.correlations import Series, correlogram
@@ -29,9 +30,12 @@ class CorrelogramDisplay(Display):
 
     def plot(self, ax: Any = None, *, title: object = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
-        ax, table = self._start(ax, title, "lag", "correlation"), self.table.iloc[1:]
-        lags, band = table.index.to_numpy(), table["bartlett_band"].to_numpy()
-        edges, steps = [*(lags - 0.5), lags[-1] + 0.5], pd.Series([*band, band[-1]])
+        ax = self._start(ax, title, "lag", "correlation")
+        table = self.table.iloc[1:]
+        lags = table.index.to_numpy()
+        band = table["bartlett_band"].to_numpy()
+        edges = np.append(lags - 0.5, lags[-1] + 0.5)
+        steps = np.append(band, band[-1])
         ax.fill_between(edges, -steps, steps, step="post", color=SKY, alpha=0.25, lw=0, label="Bartlett's band")
         white = table["white_noise_band"].iloc[0]
         ax.hlines([-white, white], edges[0], edges[-1], colors=GREY, linestyles="--", lw=1, label="white noise")

@@ -26,9 +26,15 @@ def _by_time(forecasts: Any) -> pd.DataFrame:
     if not isinstance(forecasts, pd.DataFrame) or "forecast" not in forecasts.columns[1:] or forecasts.empty:
         raise ValueError('forecasts must be rows of the frame that forecast returns: a time column, then "forecast".')
     time = forecasts.columns.get_loc("forecast") - 1
-    if time and (count := len(forecasts.iloc[:, :time].drop_duplicates())) > 1:
+    ids = forecasts.iloc[:, :time]
+    count = 1 if ids.empty else len(ids.drop_duplicates())
+    if count > 1:
         raise ValueError(f"ForecastDisplay takes one series, and got the forecasts of {count:,}; pick the rows of one.")
     return forecasts.set_axis(as_times(forecasts.iloc[:, time], "The time column")).sort_index()
+
+
+def _are_dates(times: pd.Index) -> bool:
+    return positions(times).dtype.kind == "M"
 
 
 class ForecastDisplay(Display):
@@ -43,7 +49,8 @@ class ForecastDisplay(Display):
     """
 
     def __init__(self, forecasts: pd.DataFrame, history: pd.Series | None = None) -> None:
-        self.forecasts, self.history = forecasts, history
+        self.forecasts = forecasts
+        self.history = history
 
     @classmethod
     def from_series(cls, x: Any, horizon: int, *, last: int | None = None, ax: Any = None, **options: Any) -> Self:
@@ -59,18 +66,19 @@ class ForecastDisplay(Display):
 
     def plot(self, ax: Any = None, *, title: object = None, last: int | None = None) -> Self:
         """Draw on ``ax``, or on a new figure; ``last`` keeps only that many steps of the history."""
-        table, start = _by_time(self.forecasts), 0 if last is None else -check_integer("last", last, 1)
+        table = _by_time(self.forecasts)
+        start = 0 if last is None else -check_integer("last", last, 1)
         times = positions(table.index)
-        if self.history is not None and (positions(self.history.index).dtype.kind == "M") != (times.dtype.kind == "M"):
+        if self.history is not None and _are_dates(self.history.index) != _are_dates(table.index):
             raise ValueError("Only one of the series and the forecasts has dates; pass the series that was forecast.")
         ax = self._start(ax, title, None, None)
         if self.history is not None:
             draw_series(ax, self.history.iloc[start:], GREY, "observed")
         draw_series(ax, table["forecast"], BLUE, "forecast")
         levels = [name.removeprefix(_LOW) for name in map(str, table.columns) if name.startswith(_LOW)]
+        edge_width = 8 if len(table) == 1 else 0  # the edge makes the band of a single step visible
         for k, level in enumerate(sorted(levels, key=float)):
-            # The edge makes the band of a single step visible.
-            style = {"color": SKY, "alpha": 0.5 / (k + 1), "lw": 8 * (len(table) == 1), "zorder": 1}
+            style = {"color": SKY, "alpha": 0.5 / (k + 1), "lw": edge_width, "zorder": 1}
             ax.fill_between(times, table[_LOW + level], table[_HIGH + level], label=f"{level}%", **style)
         ax.legend(fontsize="small", frameon=False)
         return self

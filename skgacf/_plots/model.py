@@ -24,7 +24,8 @@ class SpectrumDisplay(Display):
     """
 
     def __init__(self, process: ARMAProcess, x: ArrayLike | None = None) -> None:
-        self.process, self.x = process, x
+        self.process = process
+        self.x = x
 
     @classmethod
     def from_series(cls, x: ArrayLike, process: ARMAProcess, *, ax: Any = None) -> Self:
@@ -67,7 +68,9 @@ class PoleZeroDisplay(Display):
     def plot(self, ax: Any = None, *, title: object = None) -> Self:
         """Draw on ``ax``, or on a new figure."""
         ax = self._start(ax, title, "real", "imaginary")
-        circle, poles, zeros = (np.exp(2j * np.pi * np.linspace(0, 1, 200)), self.process.poles, self.process.zeros)
+        circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
+        poles = self.process.poles
+        zeros = self.process.zeros
         ax.plot(circle.real, circle.imag, color=GREY, lw=1)
         ax.axhline(0, color=GREY, lw=0.5)
         ax.axvline(0, color=GREY, lw=0.5)

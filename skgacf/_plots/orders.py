@@ -11,7 +11,7 @@ from skgacf._data.parameters import ORDER_NAMES, check_label_pair, check_labels
 from skgacf._plots.style import BLUE, Display
 from skgacf._plots.table import TableDisplay
 
-_MOST_MODELS = 15  # along an axis; whole models come in thousands of kinds
+_MOST_MODELS = 15  # along an axis; SARIMA models come in thousands of kinds
 
 
 def _order_columns(orders: Any, widest: int = 6) -> Any:
@@ -29,7 +29,9 @@ def _kinds(orders: np.ndarray, most: int) -> tuple[list[str], np.ndarray]:
     places = np.full(len(kinds), len(kept))
     places[kept] = np.arange(len(kept))
     labels = [",".join(map(str, kind)) for kind in kinds[kept]]
-    return labels + ["other"] * (len(kept) < len(kinds)), places[codes.ravel()]
+    if len(kept) < len(kinds):
+        labels.append("other")
+    return labels, places[codes.ravel()]
 
 
 def _count(rows: pd.Index, columns: pd.Index, places: tuple[np.ndarray, ...]) -> pd.DataFrame:
@@ -83,12 +85,15 @@ class OrderCountDisplay(TableDisplay):
             n_p, n_q = valid.max(axis=0, initial=0) + 1
             table = _count(pd.RangeIndex(n_p, name="p"), pd.RangeIndex(n_q, name="q"), tuple(valid.T))
         else:
-            (regular, rows), (seasonal, columns) = (_kinds(part, _MOST_MODELS) for part in np.hsplit(valid, 2))
-            axes = pd.Index(regular or ["0,0,0"], name="p,d,q"), pd.Index(seasonal or ["0,0,0"], name="P,D,Q")
-            table = _count(*axes, (rows, columns))
+            regular, rows = _kinds(valid[:, :3], _MOST_MODELS)
+            seasonal, columns = _kinds(valid[:, 3:], _MOST_MODELS)
+            # Without a valid series, the table still gets a cell.
+            row_labels = pd.Index(regular or ["0,0,0"], name="p,d,q")
+            column_labels = pd.Index(seasonal or ["0,0,0"], name="P,D,Q")
+            table = _count(row_labels, column_labels, (rows, columns))
         invalid = f" and {len(orders) - len(valid):,} invalid" if len(valid) < len(orders) else ""
         display = cls(table).plot(ax, title=f"{len(valid):,} series{invalid}", values_format=".0f")
-        display.ax_.tick_params(axis="x", labelrotation=90 * (orders.shape[1] == 6))
+        display.ax_.tick_params(axis="x", labelrotation=90 if orders.shape[1] == 6 else 0)
         return display
 
 
@@ -99,16 +104,22 @@ class OrderConfusionDisplay(TableDisplay):
     def from_predictions(cls, y_true: ArrayLike, y_pred: Any, *, ax: Any = None) -> Self:
         """Both have shape (n_series, 2) or (n_series, 6); ``y_pred`` may be the output of ``identify``.
 
-        Of whole models the 15 most common are shown, and the rest as "other".
+        Of SARIMA models the 15 most common are shown, and the rest as "other".
         """
         y_true = _order_columns(y_true)
-        truth, chosen = check_label_pair(y_true, _order_columns(y_pred, 2 if np.shape(y_true)[1:] == (2,) else 6))
-        whole, names = truth.shape[1] == 6, ",".join(ORDER_NAMES[truth.shape[1]])
-        labels, places = _kinds(np.vstack([truth, chosen]), _MOST_MODELS if whole else 2 * len(truth))
-        axes = pd.Index(labels, name=f"true {names}"), pd.Index(labels, name=f"chosen {names}")
+        n_orders = 2 if np.shape(y_true)[1:] == (2,) else 6
+        truth, chosen = check_label_pair(y_true, _order_columns(y_pred, n_orders))
+        is_sarima = truth.shape[1] == 6
+        both = np.vstack([truth, chosen])
+        labels, places = _kinds(both, _MOST_MODELS if is_sarima else len(both))
+        rows, columns = np.split(places, 2)
+        names = ",".join(ORDER_NAMES[truth.shape[1]])
+        row_labels = pd.Index(labels, name=f"true {names}")
+        column_labels = pd.Index(labels, name=f"chosen {names}")
+        table = _count(row_labels, column_labels, (rows, columns))
         title = f"{(truth == chosen).all(axis=1).mean():.1%} exactly right"
-        display = cls(_count(*axes, tuple(places.reshape(2, -1)))).plot(ax, title=title, values_format=".0f")
-        display.ax_.tick_params(axis="x", labelrotation=90 * (whole or len(labels) > 12))
+        display = cls(table).plot(ax, title=title, values_format=".0f")
+        display.ax_.tick_params(axis="x", labelrotation=90 if is_sarima or len(labels) > 12 else 0)
         return display
 
     @classmethod

@@ -32,14 +32,16 @@ def positions(times: pd.Index) -> np.ndarray:
 
 def draw_series(ax: Any, series: pd.Series, colour: str = BLUE, label: str | None = None) -> None:
     """A line that breaks at gaps, with a dot for a value that has no neighbour."""
-    x, known = positions(series.index), np.r_[False, series.notna(), False]
+    x = positions(series.index)
+    known = np.r_[False, series.notna(), False]
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     marker = {"marker": ".", "markevery": alone} if alone.any() else {}
     ax.plot(x, series.to_numpy(), color=colour, lw=1, label=label, **marker)
     ax.margins(x=0.01)
     if x.dtype.kind == "M":
         dates = import_extra("matplotlib.dates", "plot")
-        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=8))
+        locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+        ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     elif series.index.dtype.kind == "m":
         ax.set_xlabel("hours")

@@ -5,8 +5,13 @@ from typing import Any
 from skgacf._extras import import_extra
 
 # Okabe and Ito's palette, and colour maps that also survive colour blindness.
-BLUE, SKY, ORANGE, VERMILION, GREY = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#666666"
-SEQUENTIAL, DIVERGING = "Blues", "PuOr"
+BLUE = "#0072B2"
+SKY = "#56B4E9"
+ORANGE = "#E69F00"
+VERMILION = "#D55E00"
+GREY = "#666666"
+SEQUENTIAL = "Blues"
+DIVERGING = "PuOr"
 
 # A title or label may come from the user's data, where $ is money and not mathematics.
 PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -18,7 +23,8 @@ class Display:
     def _start(self, ax: Any, title: object, xlabel: object, ylabel: object) -> Any:
         if ax is None:
             ax = import_extra("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
-        self.ax_, self.figure_ = ax, ax.figure
+        self.ax_ = ax
+        self.figure_ = ax.figure
         for setter, text in ((ax.set_title, title), (ax.set_xlabel, xlabel), (ax.set_ylabel, ylabel)):
             setter("" if text is None else str(text), **PLAIN_TEXT)
         return ax

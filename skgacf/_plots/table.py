@@ -23,11 +23,30 @@ def corner_cells(table: pd.DataFrame, corner: Any) -> list[tuple[int, int]]:
     """The (row, column) of an order's cells: the S array has two, and it and the GPAC none for p = 0."""
     if corner is None:
         return []
-    (p, q), rows, columns = corner, table.index, table.columns
+    p, q = corner
+    rows, columns = table.index, table.columns
     cells = [(p, q)]
     if columns.name in ("p", "P"):
         cells = [(q, p), (-q - 1, p)] if rows.name == "lag" else [(q, p)]
     return [(rows.get_loc(row), columns.get_loc(column)) for row, column in cells if row in rows and column in columns]
+
+
+def _colour_scale(table: pd.DataFrame) -> tuple[float, float, str]:
+    """The lowest and the highest value that have a colour of their own, and the colour map's name."""
+    values = table.to_numpy(float)
+    finite = values[np.isfinite(values)]
+    if not len(finite):
+        finite = np.zeros(1)
+    if finite.min() < 0 < finite.max():
+        # A few near-poles would wash out all the other cells.
+        sizes = np.abs(finite)
+        usual = max(1.0, 1.5 * float(np.quantile(sizes, 0.75)))
+        high = min(sizes.max(), usual)
+        return -high, high, DIVERGING
+    holds_counts = all(dtype.kind in "iu" for dtype in table.dtypes)
+    low = min(finite.min(), 0) if holds_counts else finite.min()
+    high = finite.max() + 1e-12  # a constant table needs a range too
+    return low, high, SEQUENTIAL
 
 
 class TableDisplay(Display):
@@ -44,7 +63,9 @@ class TableDisplay(Display):
     """
 
     def __init__(self, table: pd.DataFrame, *, corner: Any = None, marked: Any = None) -> None:
-        self.table, self.corner, self.marked = table, corner, marked
+        self.table = table
+        self.corner = corner
+        self.marked = marked
 
     @classmethod
     def from_table(
@@ -56,15 +77,9 @@ class TableDisplay(Display):
     def plot(self, ax: Any = None, *, title: object = None, values_format: str = "z.2f") -> Self:
         """Draw on ``ax``, or on a new figure. ``im_`` is the image."""
         table = self.table
-        ax, values = self._start(ax, title, table.columns.name, table.index.name), table.to_numpy(float)
-        finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
-        if finite.min() < 0 < finite.max():
-            # A few near-poles would wash out all the other cells.
-            high = min(np.abs(finite).max(), max(1.0, 1.5 * float(np.quantile(np.abs(finite), 0.75))))
-            low, name = -high, DIVERGING
-        else:
-            counts = all(dtype.kind in "iu" for dtype in table.dtypes)
-            low, high, name = min(finite.min(), 0) if counts else finite.min(), finite.max() + 1e-12, SEQUENTIAL
+        ax = self._start(ax, title, table.columns.name, table.index.name)
+        values = table.to_numpy(float)
+        low, high, name = _colour_scale(table)
         colours = import_extra("matplotlib", "plot").colormaps[name].with_extremes(bad="#DDDDDD")
         self.im_ = ax.imshow(np.clip(values, low, high), cmap=colours, vmin=low, vmax=high, aspect="auto")
         crowded = max(values.shape) > _MOST_LABELLED
@@ -78,7 +93,9 @@ class TableDisplay(Display):
         for (row, column), value in np.ndenumerate(values):
             shade = self.im_.to_rgba(np.clip(value, low, high))
             ink = "black" if np.dot(shade[:3], [0.3, 0.6, 0.1]) > 0.5 else "white"
-            text = ("" if crowded else _label(value, values_format)) + "*" * int(marked[row, column])
+            text = "" if crowded else _label(value, values_format)
+            if marked[row, column]:
+                text += "*"
             if text:
                 weight = "bold" if marked[row, column] else "normal"
                 ax.text(column, row, text, ha="center", va="center", color=ink, size=size, weight=weight)

@@ -3,7 +3,6 @@
 import math
 import sys
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -24,28 +23,35 @@ _BAR_WIDTH = 30
 
 def _chunks(offsets: np.ndarray, effort: float, n_threads: int) -> Iterator[slice]:
     most = int(min(max(_EFFORT_A_CHUNK / effort, WIDTH), _MAX_SERIES))
-    start, n_series = 0, len(offsets) - 1
+    n_series = len(offsets) - 1
     if n_threads > 1 and n_series > most:
         # Threads queue for the GIL between kernels, so they get chunks up to twice the size, and equally many.
-        most = math.ceil(n_series / (n_threads * math.ceil(n_series / (2 * most * n_threads))))
+        chunks_a_thread = math.ceil(n_series / (2 * most * n_threads))
+        most = math.ceil(n_series / (n_threads * chunks_a_thread))
+    most_values = most * _ORDINARY_LENGTH
+    start = 0
     while start < n_series:
-        fitting = int(offsets.searchsorted(offsets[start] + most * _ORDINARY_LENGTH, "right")) - 1
-        stop = min(max(fitting, start + 1), start + most, n_series)
+        stop = int(offsets.searchsorted(offsets[start] + most_values, "right")) - 1
+        stop = max(stop, start + 1)  # a series longer than that is a chunk by itself
+        stop = min(stop, start + most, n_series)
         yield slice(start, stop)
         start = stop
 
 
 def _show_progress(finished: Iterator[int], n_series: int) -> None:
-    done, began, shown = 0, time.monotonic(), -np.inf
+    done = 0
+    began = time.monotonic()
+    next_due = began
     interval = 0.1 if sys.stderr.isatty() else 2.0
     try:
         for count in finished:
-            done, now = done + count, time.monotonic()
-            if now - shown >= interval or done == n_series:
+            done += count
+            now = time.monotonic()
+            if now >= next_due or done == n_series:
                 bar = ("#" * (_BAR_WIDTH * done // n_series)).ljust(_BAR_WIDTH, ".")
                 line = f"\r[{bar}] {done / n_series:4.0%} {done:,}/{n_series:,} series, {now - began:.1f} s"
                 print(line, end="", file=sys.stderr, flush=True)
-                shown = now
+                next_due = now + interval
     finally:
         print(file=sys.stderr)
 
@@ -71,7 +77,7 @@ def map_chunks(
         if progress:
             _show_progress(finished, len(offsets) - 1)
         else:
-            deque(finished, maxlen=0)
+            list(finished)  # waits for each chunk, and passes its error on
     finally:
         if pool is not None:
             pool.shutdown(cancel_futures=True)

@@ -2,10 +2,13 @@
 
 import numpy as np
 
-ORDER_SERIES, EXPERT_SERIES = 30.0, 60.0  # the default counts as this many series
+ORDER_SERIES = 30.0  # the default prior of the orders counts as this many series
 ORDER_SHARE = 0.1  # and as this share of the sample: more series do not cure a population that no expert matches
+EXPERT_SERIES = 60.0  # the default weights of the experts count as this many series
 ROUNDS = 40
-_IDLE_GAIN, _FULL_GAIN = 0.2, 0.7  # in log likelihood a series; unrelated series reach the first by overfitting alone
+# Gains in log likelihood a series.
+_IDLE_GAIN = 0.2  # unrelated series reach this by overfitting alone
+_FULL_GAIN = 0.7  # from here on, an estimate is adopted as it is
 
 
 def shrunk(counts: np.ndarray, default: np.ndarray, n_series: float) -> np.ndarray:
@@ -23,16 +26,20 @@ def estimate_prior(posteriors: np.ndarray, orders: np.ndarray, experts: np.ndarr
     ``posteriors[series, order, expert]`` were found under the weights given, and a series with NaN is left out.
     ``orders`` may have any shape. Nothing goes through BLAS, whose sums depend on its threads.
     """
-    allowed, posteriors = np.flatnonzero(orders), posteriors[~np.isnan(posteriors[:, 0, 0])]
-    default, found = orders.ravel()[allowed], np.zeros(orders.shape)
-    likelihoods = np.ascontiguousarray((posteriors[:, allowed] / default[:, None] / experts).swapaxes(1, 2))
-    of_orders, of_experts = default, experts
+    posteriors = posteriors[~np.isnan(posteriors[:, 0, 0])]
+    allowed = np.flatnonzero(orders)
+    default = orders.ravel()[allowed]
+    likelihoods = posteriors[:, allowed] / default[:, None] / experts
+    likelihoods = np.ascontiguousarray(likelihoods.swapaxes(1, 2))  # [series n, expert k, order c]
+    of_orders = default
+    of_experts = experts
     for _ in range(ROUNDS):
         by_expert = np.einsum("nkc,c->nk", likelihoods, of_orders) * of_experts
         scales = 1 / by_expert.sum(axis=1, keepdims=True)
         counts = np.einsum("nkc,nk->c", likelihoods, scales * of_experts) * of_orders
         of_orders = shrunk(counts, default, ORDER_SERIES + ORDER_SHARE * len(posteriors))
         of_experts = shrunk((by_expert * scales).sum(axis=0), experts, EXPERT_SERIES)
+    found = np.zeros(orders.shape)
     found.flat[allowed] = of_orders
     return found, of_experts
 
@@ -48,6 +55,9 @@ def tempered(found: np.ndarray, default: np.ndarray, posteriors: np.ndarray, pla
     odds = np.divide(found, default, out=np.zeros(default.shape), where=default > 0)
     gains = np.log(np.einsum("nc,c->n", posteriors, odds.ravel()))
     if default[plain].any():
-        gains[~posteriors[:, ~plain.ravel()].any(axis=1)] -= np.log(found[plain].sum() / default[plain].sum())
-    weights = default * odds ** np.interp(gains.mean(), (_IDLE_GAIN, _FULL_GAIN), (0, 1))
+        # A series that had no choice says nothing about the share of those orders.
+        is_confined = ~posteriors[:, ~plain.ravel()].any(axis=1)
+        gains[is_confined] -= np.log(found[plain].sum() / default[plain].sum())
+    trust = np.interp(gains.mean(), (_IDLE_GAIN, _FULL_GAIN), (0, 1))
+    weights = default * odds**trust
     return weights / weights.sum()

@@ -10,7 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from skgacf._arma.network.inputs import MODEL_GRID
-from skgacf._arma.network.layers import LAYERS, WEIGHTS_FILE
+from skgacf._arma.network.layers import WEIGHTS_FILE
 from skgacf._arma.rules.learned import default_prior
 from skgacf._extras import import_extra
 from skgacf._training.arma_simulation import NO_EXPERT, expert_shares, training_cases
@@ -18,7 +18,13 @@ from skgacf._training.descent import Schedule, minimise, save
 
 SEED = 20_261_220
 SHARD = 20_000
-HIDDEN, SUMMARY, CONTEXT, TOP, SORT = 64, 8, 64, 32, 48
+# The widths of the layers.
+HIDDEN = 64
+SUMMARY = 8
+CONTEXT = 64
+TOP = 32
+SORT = 48
+
 BATCH = 512
 EXPERT_LOSS = 0.5  # its weight beside the loss of the orders
 
@@ -30,7 +36,8 @@ def simulate_shard(seed: int) -> tuple[np.ndarray, ...]:
 
 def join(shards: Iterable[tuple[np.ndarray, ...]], n_shards: int) -> list[np.ndarray]:
     """The shards end to end, without ever holding them twice."""
-    joined, count = [], 0
+    joined = []
+    count = 0
     for shard in shards:
         if not count:
             joined = [np.empty((n_shards * SHARD, *part.shape[1:]), part.dtype) for part in shard]
@@ -42,24 +49,39 @@ def join(shards: Iterable[tuple[np.ndarray, ...]], n_shards: int) -> list[np.nda
 
 def initial_weights(n_cells: int, n_features: int) -> dict[str, np.ndarray]:
     """Random matrices scaled to their fan-in, and zero biases."""
-    rng, n_experts = np.random.default_rng(SEED), len(expert_shares())
-    shapes = [
-        *[(n_features, HIDDEN), (n_cells, HIDDEN), (HIDDEN, SUMMARY), (n_cells * SUMMARY, CONTEXT), (1, CONTEXT)],
-        *[(CONTEXT, HIDDEN), (HIDDEN, HIDDEN), (n_cells, HIDDEN), (HIDDEN, TOP), (1, TOP), (TOP, 1), (n_cells, 1)],
-        *[(HIDDEN, SORT), (n_cells, SORT), (SORT, n_experts), (1, n_experts)],
-    ]
+    rng = np.random.default_rng(SEED)
+    n_experts = len(expert_shares())
+    shapes = {
+        "encode": (n_features, HIDDEN),
+        "encode_bias": (n_cells, HIDDEN),
+        "summarize": (HIDDEN, SUMMARY),
+        "pool": (n_cells * SUMMARY, CONTEXT),
+        "pool_bias": (1, CONTEXT),
+        "spread": (CONTEXT, HIDDEN),
+        "mix": (HIDDEN, HIDDEN),
+        "mix_bias": (n_cells, HIDDEN),
+        "top": (HIDDEN, TOP),
+        "top_bias": (1, TOP),
+        "head": (TOP, 1),
+        "head_bias": (n_cells, 1),
+        "sort": (HIDDEN, SORT),
+        "sort_bias": (n_cells, SORT),
+        "experts": (SORT, n_experts),
+        "experts_bias": (1, n_experts),
+    }
     return {
         name: np.zeros(shape) if name.endswith("bias") else rng.normal(0, 0.7 / np.sqrt(shape[0]), shape)
-        for name, shape in zip(LAYERS[:-1], shapes, strict=True)
+        for name, shape in shapes.items()
     }
 
 
 def forward(w: dict[str, Any], inputs: Any, cells: Any) -> tuple[Any, Any]:
-    """The layers of ``_model.network`` on torch tensors: the scores, and the experts' logits in the ``cells`` alone.
+    """The layers of ``_arma.network`` on torch tensors: the scores, and the experts' logits in the ``cells`` alone.
 
     The wide layers run in bfloat16, for speed.
     """
-    x, h = inputs.bfloat16(), {name: matrix.bfloat16() for name, matrix in w.items()}
+    x = inputs.bfloat16()
+    h = {name: matrix.bfloat16() for name, matrix in w.items()}
     encoded = (x @ h["encode"] + h["encode_bias"]).relu_()
     context = ((encoded @ h["summarize"]).flatten(1) @ h["pool"] + h["pool_bias"]).relu_()
     mixed = (encoded @ h["mix"] + (context @ h["spread"])[:, None] + h["mix_bias"]).relu_()
@@ -74,11 +96,16 @@ def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int)
     torch = import_extra("torch", "train")
     torch.set_num_threads(1)  # the matrices are too small to share
     log_prior = torch.tensor(np.log(default_prior(MODEL_GRID)).ravel(), dtype=torch.float32)
-    (x, y, z), log_loss = map(torch.from_numpy, (inputs, cells, experts)), torch.nn.functional.cross_entropy
+    all_inputs = torch.from_numpy(inputs)
+    true_cells = torch.from_numpy(cells)
+    true_experts = torch.from_numpy(experts)
+    log_loss = torch.nn.functional.cross_entropy
 
     def loss_of(weights: dict[str, Any], rows: Any) -> Any:
-        scores, logits = forward(weights, x[rows], y[rows])
-        return log_loss(scores + log_prior, y[rows]) + EXPERT_LOSS * log_loss(logits, z[rows], ignore_index=NO_EXPERT)
+        scores, logits = forward(weights, all_inputs[rows], true_cells[rows])
+        of_orders = log_loss(scores + log_prior, true_cells[rows])
+        of_experts = log_loss(logits, true_experts[rows], ignore_index=NO_EXPERT)
+        return of_orders + EXPERT_LOSS * of_experts
 
     weights = minimise(loss_of, initial_weights(*inputs.shape[1:]), Schedule(len(cells), SHARD, BATCH, epochs, SEED))
     return weights | {"trained_shares": expert_shares()[None]}

@@ -9,7 +9,7 @@ from skgacf._arma.network.inputs import LONGEST_TRAINED, MODEL_BLOCKS, MODEL_GRI
 from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
 from skgacf._process import run_filter
 from skgacf.datasets import _noise, _populations, make_arma_panel
-from skgacf.datasets._simulated import draw_lengths
+from skgacf.datasets._simulated import burn_in_lengths, draw_lengths
 
 LENGTH_SHARES = {
     (MIN_LENGTH, 14): 0.02,
@@ -18,13 +18,14 @@ LENGTH_SHARES = {
     (500, 1999): 0.115,
     (2000, LONGEST_TRAINED): 0.015,
 }
-GAPPY_SHARE, OFF_GRID_SHARE = 0.15, 0.02
+GAPPY_SHARE = 0.15
+OFF_GRID_SHARE = 0.02
 # Each population is split into this many experts, from its faintest models to its clearest. Outliers have the last.
 TIERS = {"weak": 1, "uniform": 1, "coefficients": 1, "sparse": 1, "near_unit": 2, "roots": 3, "pacf": 3, "crossed": 3}
 NO_EXPERT = -1
 
+# exp(i k w) by [k, w], at 96 frequencies w from 0 to pi.
 _POWERS = np.exp(1j * np.pi * np.outer(np.arange(MODEL_GRID.max_p + 1), np.arange(0.5, 96) / 96))
-_MAX_BURN_IN = 3000
 _OFF_GRID_SPREAD = 12.0  # in BIC
 
 
@@ -40,35 +41,50 @@ def clarity(ars: np.ndarray, mas: np.ndarray) -> np.ndarray:
     parts = [part for part in (ars, mas) if part.shape[1] > 1]
     if not parts:
         return np.zeros(len(ars))
-    slopes = np.hstack([_POWERS[1 : part.shape[1]] / (part @ _POWERS[: part.shape[1]])[:, None] for part in parts])
-    fisher = slopes.view(float) @ slopes.view(float).swapaxes(1, 2) / _POWERS.shape[1]
-    variances = np.linalg.inv(fisher + 1e-9 * np.eye(fisher.shape[1])).diagonal(axis1=1, axis2=2)
-    lasts = np.cumsum([part.shape[1] - 1 for part in parts]) - 1
-    return (np.column_stack([part[:, -1] for part in parts]) ** 2 / variances[:, lasts]).min(axis=1)
+    # The derivatives of the log spectrum, [series, coefficient, frequency], give Whittle's information matrix.
+    derivatives = []
+    for polynomials in parts:
+        powers = _POWERS[: polynomials.shape[1]]
+        on_circle = polynomials @ powers
+        derivatives.append(powers[1:] / on_circle[:, None])
+    slopes = np.hstack(derivatives).view(float)  # real and imaginary parts side by side
+    information = slopes @ slopes.swapaxes(1, 2) / _POWERS.shape[1]
+    covariance = np.linalg.inv(information + 1e-9 * np.eye(information.shape[1]))
+    variances = covariance.diagonal(axis1=1, axis2=2)
+    last_places = np.cumsum([part.shape[1] - 1 for part in parts]) - 1
+    last_coefficients = np.column_stack([part[:, -1] for part in parts])
+    return (last_coefficients**2 / variances[:, last_places]).min(axis=1)
+
+
+def _draw_kinds(rng: Generator, mixture: dict[str, float], count: int) -> np.ndarray:
+    return rng.choice(list(mixture), count, p=list(mixture.values()))
 
 
 def _on_grid(rng: Generator, count: int, prior: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
     spans = LENGTH_SHARES.items()
     lengths = np.concatenate([draw_lengths(rng, span, int(share * count) + 1) for span, share in spans])
-    lengths, cells = rng.permutation(lengths)[:count], rng.choice(prior.size, count, p=prior.ravel())
-    names, noises = (
-        rng.choice(list(mix), count, p=list(mix.values())) for mix in (_populations.MIXTURE, _noise.MIXTURE)
-    )
-    X, experts, first = [np.empty(0)] * count, np.empty(count, np.int64), 0
+    lengths = rng.permutation(lengths)[:count]
+    cells = rng.choice(prior.size, count, p=prior.ravel())
+    names = _draw_kinds(rng, _populations.MIXTURE, count)
+    noises = _draw_kinds(rng, _noise.MIXTURE, count)
+    X = [np.empty(0)] * count
+    experts = np.empty(count, np.int64)
+    first_expert = 0
     for name, tiers in TIERS.items():
         for cell in np.unique(cells[names == name]):
             rows = np.flatnonzero((names == name) & (cells == cell))
-            ars, mas = _populations.draw_polynomials(rng, name, len(rows), *divmod(cell, prior.shape[1]))
+            p, q = divmod(cell, prior.shape[1])
+            ars, mas = _populations.draw_polynomials(rng, name, len(rows), p, q)
             ranks = clarity(ars, mas).argsort().argsort() + rng.random(len(rows))
-            experts[rows] = first + (tiers * ranks / len(rows)).astype(int)
-            slowest = np.abs(_populations.inverse_roots(ars)).max(axis=1, initial=0.5)
-            burn_ins = np.minimum(10 / np.maximum(1 - slowest, 1e-9), _MAX_BURN_IN).astype(int) + MODEL_GRID.max_q
-            for row, ar, ma, skip in zip(rows, ars, mas, burn_ins, strict=True):
-                X[row] = run_filter(ma, ar, _noise.NOISES[noises[row]](rng, lengths[row] + skip, lengths[row]))[skip:]
-        first += tiers
+            experts[rows] = first_expert + (tiers * ranks / len(rows)).astype(int)
+            burn_ins = burn_in_lengths(ars, MODEL_GRID.max_q)
+            for row, ar, ma, burn_in in zip(rows, ars, mas, burn_ins, strict=True):
+                innovations = _noise.NOISES[noises[row]](rng, lengths[row] + burn_in, lengths[row])
+                X[row] = run_filter(ma, ar, innovations)[burn_in:]
+        first_expert += tiers
     for row in np.flatnonzero(noises == "outliers"):
         _noise.add_outliers(rng, X[row])
-        experts[row] = first
+        experts[row] = first_expert  # the one after all the populations'
     return X, cells, experts
 
 
@@ -85,7 +101,9 @@ def _add_gaps(rng: Generator, x: np.ndarray) -> None:
         x[rng.random(len(x)) < rng.uniform(0.01, 0.25)] = np.nan
     else:
         period = rng.integers(4, 13)
-        x[(np.arange(len(x)) + rng.integers(period)) % period < 1 + (period == 7)] = np.nan
+        phases = (np.arange(len(x)) + rng.integers(period)) % period
+        gaps_a_period = 2 if period == 7 else 1
+        x[phases < gaps_a_period] = np.nan
 
 
 def training_cases(rng: Generator, count: int, prior: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -99,7 +117,8 @@ def training_cases(rng: Generator, count: int, prior: np.ndarray) -> tuple[np.nd
     for row in np.flatnonzero(rng.random(count) < GAPPY_SHARE):
         _add_gaps(rng, X[row])
     order = np.argsort([len(x) for x in X], kind="stable")  # like lengths share a periodogram's layout
-    parts, excess = [], np.empty((count, prior.size))
+    parts = []
+    excess = np.empty((count, prior.size))
 
     def keep(evidence: Evidence, rows: slice) -> None:
         inputs = model_inputs(evidence)
@@ -108,5 +127,6 @@ def training_cases(rng: Generator, count: int, prior: np.ndarray) -> tuple[np.nd
 
     usable = SeriesSource([X[row] for row in order], 1).visit(MODEL_BLOCKS, MODEL_GRID, keep) == OK
     drawn = (rng.gumbel(size=(n_off, prior.size)) - excess[-n_off:] / _OFF_GRID_SPREAD).argmax(axis=1)
-    cells, experts = np.append(cells, drawn), np.append(experts, [NO_EXPERT] * n_off)
+    cells = np.append(cells, drawn)
+    experts = np.append(experts, [NO_EXPERT] * n_off)
     return np.concatenate(parts)[usable], cells[order[usable]], experts[order[usable]]

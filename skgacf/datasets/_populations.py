@@ -10,7 +10,8 @@ Draw = Callable[[Generator, int, int], np.ndarray]  # (rng, count, order) -> pol
 
 def inverse_roots(polynomials: np.ndarray) -> np.ndarray:
     """The reciprocal roots of each row."""
-    count, order = len(polynomials), polynomials.shape[1] - 1
+    count = len(polynomials)
+    order = polynomials.shape[1] - 1
     companions = np.tile(np.eye(order, k=-1), (count, 1, 1))
     companions[:, :1] = -polynomials[:, None, 1:]
     return np.linalg.eigvals(companions)
@@ -71,11 +72,17 @@ def _weak(rng: Generator, count: int, order: int) -> np.ndarray:
 
 def _until_stable(rng: Generator, count: int, order: int, kept: float) -> np.ndarray:
     """Coefficients drawn directly, each inner one kept with probability ``kept``; unstable draws shrink."""
-    polynomials = rng.uniform(-0.9, 0.9, (count, order + 1)) * (rng.random((count, order + 1)) < kept)
-    polynomials[:, 0], polynomials[:, -1] = 1, rng.uniform(0.25, 0.85, count) * _signs(rng, count)
-    rows = np.arange(count)
-    while len(rows := rows[np.abs(inverse_roots(polynomials[rows])).max(axis=1) > 0.95 ** min(1, 3 / order)]):
-        polynomials[rows, 1:-1] *= 0.7
+    coefficients = rng.uniform(-0.9, 0.9, (count, order + 1))
+    is_kept = rng.random((count, order + 1)) < kept
+    polynomials = np.where(is_kept, coefficients, 0.0)
+    polynomials[:, 0] = 1
+    polynomials[:, -1] = rng.uniform(0.25, 0.85, count) * _signs(rng, count)
+    largest_modulus = 0.95 ** min(1, 3 / order)
+    unstable = np.arange(count)
+    while len(unstable):
+        moduli = np.abs(inverse_roots(polynomials[unstable])).max(axis=1)
+        unstable = unstable[moduli > largest_modulus]
+        polynomials[unstable, 1:-1] *= 0.7
     return polynomials
 
 
@@ -88,8 +95,10 @@ def _uniform(rng: Generator, count: int, order: int) -> np.ndarray:
 
 def _persistent(rng: Generator, count: int, order: int) -> np.ndarray:
     shape = (count, order)
-    moduli, signs = rng.uniform(0.35, 0.75, shape), np.where(rng.random(shape) < 0.6, 1.0, -1.0)
-    moduli[:, -1], signs[:, -1] = rng.uniform(0.75, 0.97, count), 1
+    moduli = rng.uniform(0.35, 0.75, shape)
+    signs = np.where(rng.random(shape) < 0.6, 1.0, -1.0)
+    moduli[:, -1] = rng.uniform(0.75, 0.97, count)
+    signs[:, -1] = 1
     return _from_roots(moduli, rng.uniform(0.3, np.pi, shape), rng.random(shape) < 0.5, signs)
 
 
@@ -132,7 +141,8 @@ def _sometimes_near_unit(rng: Generator, count: int, order: int) -> np.ndarray:
 
 def _any_kind(rng: Generator, count: int, order: int) -> np.ndarray:
     kinds = [_roots, _roots, _pacf, _uniform, _dense, _sparse, _near_unit]
-    chosen, polynomials = rng.integers(len(kinds), size=count), np.empty((count, order + 1))
+    chosen = rng.integers(len(kinds), size=count)
+    polynomials = np.empty((count, order + 1))
     for kind in np.unique(chosen):
         polynomials[chosen == kind] = kinds[kind](rng, int((chosen == kind).sum()), order)
     return polynomials
@@ -169,7 +179,8 @@ def draw_polynomials(rng: Generator, population: str, count: int, p: int, q: int
     """AR and MA polynomials of exactly these orders, whose roots keep the population's distance."""
     draw_ar, draw_ma, distances = POPULATIONS[population]
     ar, ma = np.ones((count, p + 1)), np.ones((count, q + 1))
-    rows, least = np.arange(count), rng.uniform(*distances, count)
+    rows = np.arange(count)
+    least = rng.uniform(*distances, count)
     while len(rows):
         if p:
             ar[rows] = draw_ar(rng, len(rows), p)

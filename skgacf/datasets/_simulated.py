@@ -30,6 +30,13 @@ def draw_lengths(rng: np.random.Generator, length: Any, count: int) -> np.ndarra
     return np.clip(np.exp(rng.uniform(np.log(low), np.log(high + 1), count)).astype(int), low, high)
 
 
+def burn_in_lengths(ars: np.ndarray, max_q: int) -> np.ndarray:
+    """How many first values to drop, so that the series of each AR polynomial has forgotten its start."""
+    slowest = np.abs(_populations.inverse_roots(ars)).max(axis=1, initial=0.5)
+    ten_time_constants = 10 / np.maximum(1 - slowest, 1e-9)
+    return np.minimum(ten_time_constants, _MAX_BURN_IN).astype(int) + max_q
+
+
 def make_arma_panel(
     n_series: int,
     length: int | tuple[int, int],
@@ -73,8 +80,10 @@ def make_arma_panel(
     >>> X.shape, y.max(axis=0).tolist()
     ((50, 200), [2, 1])
     """
-    count, grid = check_integer("n_series", n_series, 1), Grid.checked(max_p, max_q)
-    rng, weights = as_generator(random_state), check_prior(prior, grid.shape)
+    count = check_integer("n_series", n_series, 1)
+    grid = Grid.checked(max_p, max_q)
+    rng = as_generator(random_state)
+    weights = check_prior(prior, grid.shape)
     lengths = draw_lengths(rng, length, count)
     populations = assign(rng, "population", population, _populations.POPULATIONS, _populations.MIXTURE, count)
     noises = assign(rng, "noise", noise, _noise.NOISES, _noise.MIXTURE, count)
@@ -85,8 +94,7 @@ def make_arma_panel(
         for cell in np.unique(cells[populations == name]):
             rows = np.flatnonzero((populations == name) & (cells == cell))
             ars, mas = _populations.draw_polynomials(rng, name, len(rows), *y[rows[0]])
-            slowest = np.abs(_populations.inverse_roots(ars)).max(axis=1, initial=0.5)
-            burn_ins = np.minimum(10 / np.maximum(1 - slowest, 1e-9), _MAX_BURN_IN).astype(int) + max_q
+            burn_ins = burn_in_lengths(ars, max_q)
             for row, ar, ma, burn_in in zip(rows, ars, mas, burn_ins, strict=True):
                 innovations = _noise.NOISES[noises[row]](rng, lengths[row] + burn_in, lengths[row])
                 X[row] = run_filter(ma, ar, innovations)[burn_in:].copy()
