@@ -10,11 +10,12 @@ import pandas as pd
 from skgacf._data.columns import NO_COLUMNS, Columns
 from skgacf._data.forms import panel_of_data
 from skgacf._data.frames import frame_roles, frame_table, long_part, panel_like, panel_of_frame, settled_columns
-from skgacf._data.long import id_codes, panel_of_long, report_faults
+from skgacf._data.grouping import group_rows
+from skgacf._data.long import panel_of_long, report_faults
 from skgacf._data.panel import Panel
 from skgacf._data.table import names
 from skgacf._data.table.roles import Roles
-from skgacf._data.table.table import Column, Table, first_rows
+from skgacf._data.table.table import Column, Table
 from skgacf._data.table.voice import as_call, speaking
 from skgacf._extras import import_extra
 from skgacf._run.job import Job
@@ -121,7 +122,7 @@ def _run_long(part: pd.DataFrame, job: Job, columns: Columns, meta: pd.DataFrame
     with speaking(as_call):
         panel = replace(panel_of_long(part, columns), is_whole=False)
     report_faults(panel, job.on_error)
-    result, firsts = job.run(panel), part[_ROW].to_numpy()[first_rows(id_codes([part[name] for name in columns.ids]))]
+    result, firsts = job.run(panel), part[_ROW].to_numpy()[group_rows([part[name] for name in columns.ids]).first_rows]
     if getattr(job, "long", False):
         firsts = firsts[panel.index.get_indexer(result.set_index(columns.ids).index)]  # type: ignore[union-attr]
     return result.assign(**{_ROW: firsts})

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -6,6 +8,10 @@ from numpy.testing import assert_array_equal
 from sklearn.model_selection import cross_val_predict
 
 from skgacf import ARMAOrderSelector, SeriesWarning, identify, long_to_panel
+from skgacf._data import grouping
+from skgacf._data.columns import Columns
+from skgacf._data.forms import panel_of_data
+from skgacf._data.time import timegrid
 
 from support import long_frame, noise
 
@@ -122,3 +128,30 @@ def test_the_panel_works_in_cross_validation():
     panel = long_to_panel(pl.from_pandas(long_frame(series, range(100, 88, -1))))
     assert panel.index.tolist() == list(range(100, 88, -1))
     assert_array_equal(cross_val_predict(ARMAOrderSelector(), panel, cv=3), ARMAOrderSelector().predict(series))
+
+
+@pytest.mark.parametrize("arrange", [lambda f: f.sort_values("ds"), lambda f: f.sample(frac=1, random_state=0)])
+@pytest.mark.parametrize("dtype", [object, "category", "string[pyarrow]"])
+def test_grouping_by_blocks_changes_nothing(monkeypatch, arrange, dtype):
+    names = ["Zürich", "a", "b", "c"]
+    frame = long_frame(noise(4, N), names, DAYS).drop(index=[7, 70]).astype({"unique_id": dtype})
+    expected = long_to_panel(frame)
+    monkeypatch.setattr(grouping, "_SMALLEST_BLOCK", 1)
+    found = long_to_panel(arrange(frame))
+    assert found.index.tolist() == arrange(frame)["unique_id"].unique().tolist()
+    assert_array_equal(np.stack(found[names]), np.stack(expected))
+
+
+def test_a_frame_sorted_by_date_is_read_in_less_memory_than_it_takes(monkeypatch):
+    monkeypatch.setattr(grouping, "_SMALLEST_BLOCK", 2**12)
+    monkeypatch.setattr(timegrid, "_BLOCK_ROWS", 2**13)
+    ids, months = np.tile(np.arange(5000), N), np.repeat(MONTHS, 5000)
+    frame = pd.DataFrame({"unique_id": ids, "ds": months, "y": 1.0})[noise(len(ids)) < 2]
+    panel_of_data(frame[:20_000], Columns())  # loads the kernel
+    tracemalloc.start()
+    try:
+        panel_of_data(frame, Columns())
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 20 * len(frame)  # bytes; a row of the frame has 24
