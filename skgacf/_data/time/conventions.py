@@ -27,7 +27,7 @@ from skgacf._data.time.stamps import from_ticks, raw_ticks
 from skgacf._data.time.zones import fixed_zone_of_midnights, zones_behind_utc
 
 _MAX_TELLING = 100_000
-_BLOCK_ROWS = 2**19
+_BLOCK_ROWS = 2**15
 _WEEKDAYS = 5
 _RARE_DAYS_OF_A_MONTH = [rule for rule in DayOfMonth if rule not in (DayOfMonth.LAST, DayOfMonth.SAME_NUMBER)]
 
