@@ -80,7 +80,7 @@ def _add_forecast(parser: argparse.ArgumentParser) -> None:
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="CSV, TSV, xlsx, Parquet or .tsf, also zipped; - for standard input"
+        "file", metavar="FILE", help="CSV, JSON, a workbook, Parquet or .tsf, also zipped; - for standard input"
     )
     add = parser.add_argument_group("reading (all detected by default)").add_argument
     add("--id-col", metavar="NAME", action="append", help="the column of series ids; repeat it, or write a,b")
@@ -89,6 +89,8 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     add("--layout", choices=LAYOUTS, help="a row an observation, a column a series, a row a series, years by months")
     add("--na-values", metavar="CODE", action="append", help="a code for a missing value, such as -99; may be repeated")
     add("--duplicates", choices=DUPLICATES, default="invalid", help="how to merge rows of one series and time")
+    add("--freq", metavar="PERIOD", help="put the rows on a pandas frequency such as D, merged by --duplicates")
+    add("--skip-rows", type=int, metavar="N", help="lines to pass over before the table is sought")
     add("--sep", metavar="CHAR", help="the field separator; also tab or space")
     add("--decimal", metavar="CHAR", help=". or ,")
     add("--encoding", metavar="NAME", help="such as cp1251")

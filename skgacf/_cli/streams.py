@@ -30,7 +30,13 @@ def read_future(arguments: Namespace, past: pd.DataFrame) -> pd.DataFrame:
     """The regressors' coming values, under the same flags. The first regressor stands in for the values."""
     first, *others = arguments.regressors
     options = replace(
-        _read_options(arguments), value_col=first, regressors=tuple(others), layout=None, sheet=arguments.future_sheet
+        _read_options(arguments),
+        value_col=first,
+        regressors=tuple(others),
+        layout=None,
+        sheet=arguments.future_sheet,
+        skip_rows=0,
+        duplicates="mean" if arguments.duplicates == "sum" else arguments.duplicates,  # as for the past's regressors
     )
     future = read_file(arguments.future, options).rename(columns={"y": first})
     if (future["unique_id"] == first).all() and past["unique_id"].nunique() == 1:  # the file has no ids

@@ -69,5 +69,5 @@ def _decode_as(data: bytes, encoding: str) -> str:
 def _refuse_binary(text: str) -> None:
     if "\x00" in text or _CONTROL_CHARACTER.search(text, 0, _SAMPLE_SIZE):
         raise ValueError(
-            "this is not a CSV, TSV, Parquet or xlsx file: it holds binary data. Pass --encoding if it is text."
+            "this is not CSV, JSON, Parquet or a workbook: it holds binary data. Pass --encoding if it is text."
         )

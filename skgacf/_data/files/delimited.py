@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skgacf._data.files.aligned import realigned
 from skgacf._data.files.decoding import decode
-from skgacf._data.files.grid import Grid, find_table, warn_of_skipped
+from skgacf._data.files.find import find_table
+from skgacf._data.files.grid import Grid, report_skipped
 from skgacf._data.files.limits import check_columns, check_lines
 from skgacf._data.files.quick import read_quickly
 from skgacf._data.table.cells import cell_kind
@@ -28,7 +30,10 @@ _NO_SEPARATOR = "\x1f"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
 # A hash may also begin a number (#7), a header (#,date) or a spreadsheet's error (#N/A).
 _COMMENTS = re.compile(r'(?:[ \t]*\n|"?#(?![\d,;|]|N/A|NA\b|NV\b|\w+(?:/0)?[!?]|#{2,}[,;\t\n]|\t)[^\n]*\n)*')
-_SNIFFED_LINES, _SNIFFED_CHARACTERS = 200, 5000
+_STRAY_QUOTE = "Look for a stray quote; if it stands above the table, pass over it with --skip-rows."
+_HEADER_COMMENTS = 3  # the last lines of the comments, which may name the columns
+_SNIFFED_LINES, _SNIFFED_CHARACTERS, _SNIFFED_FIELDS = 200, 5000, 50
+_FILLED_LINE = re.compile(r"^[^\S\n]*\S.*", re.M)
 _COMMA_NUMBER = re.compile(r"[-+\u2212]?(?:(?:\d+|\d{1,3}(?:[.\s]\d{3})+),\d+(?:e[-+]?\d+)?)", re.I)
 
 
@@ -40,29 +45,51 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
         sep, text = sep or declared[1], text[declared.end() :]
     if not text or text.isspace():
         raise ValueError("the file is empty.")
-    text = _without_opening_comments(text)
+    text = _without_opening_comments(_without_first_lines(text, options.skip_rows))
     try:
         sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
         data = text.encode()
         del text
-        table = read_quickly(data, sep, lambda part: _split(part, sep), options) or find_table(_split(data, sep))
+        table = read_quickly(data, sep, lambda part: _split(part, sep), options)
+        table = table or find_table(_split(data, sep), options)
     except (csv.Error, pd.errors.ParserError) as error:
-        raise ValueError(f"this is not valid CSV ({str(error).strip()}). Look for a stray quote.") from None
+        raise ValueError(f"this is not valid CSV ({str(error).strip()}). {_STRAY_QUOTE}") from None
     return replace(table, sep=None if sep == _NO_SEPARATOR else sep)
 
 
+def _without_first_lines(text: str, count: int) -> str:
+    """Blank them, so that the other lines keep their numbers."""
+    if not count:
+        return text
+    *skipped, rest = text.split("\n", min(count, len(text)))
+    if len(skipped) < count or not rest.strip():
+        raise ValueError(f"--skip-rows {count} leaves nothing of the file.")
+    return "\n" * count + rest
+
+
+def _fields(line: str) -> list[str]:
+    line = line.replace('"', "").lstrip("# ")
+    fields = re.split(r"[\t;|,]", line)
+    return fields if len(fields) > 1 else line.split()
+
+
 def _without_opening_comments(text: str) -> str:
-    """Blank them, as they may be many and hold anything. The last stays if it may be the header."""
+    """Blank them, as they may be many and hold anything. Those that may be the header lose their hash instead."""
     block = _COMMENTS.match(text)
     assert block is not None
-    lines = block[0].split("\n")[:-1]
-    following = re.split(r"[\t;|, ]+", text[block.end() : block.end() + 200].partition("\n")[0].replace('"', ""))
-    is_data = {"number", "date"} & set(map(cell_kind, following))
-    is_header = lines and is_data and len(re.findall(r"[\t;|,]", lines[-1])) in (0, *range(len(following) - 3, 200))
-    lines = lines[:-1] if is_header else lines
-    warn_of_skipped([(f"line {n}", line[:80]) for n, line in enumerate(lines, start=1) if line.strip()], "above")
-    rest = text[sum(map(len, lines)) + len(lines) :]
-    return "\n" * len(lines) + (rest.removeprefix("#").lstrip(" ") if is_header else rest)
+    lines, rest = block[0].split("\n")[:-1], text[block.end() :]
+    following = _fields(rest[:_SNIFFED_CHARACTERS].partition("\n")[0])
+    comments = [k for k, line in enumerate(lines) if line.strip('#" \t')]
+    kept = [""] * len(lines)
+    if {"number", "date"} & set(map(cell_kind, following)):
+        for k in reversed(comments[-_HEADER_COMMENTS:]):
+            is_last = k == len(lines) - 1
+            if len(_fields(lines[k])) != len(following) and not is_last:
+                break
+            kept[k] = lines[k].replace("#", " ", 1) if lines[k][0] == "#" else lines[k]
+    skipped = [k for k in comments if not kept[k]]
+    report_skipped(((f"line {k + 1}", lines[k][:80]) for k in skipped), len(skipped), "above")
+    return "\n".join([*kept, rest])
 
 
 def _checked_separator(sep: str) -> str:
@@ -76,14 +103,29 @@ def _records(lines: Iterable[str], sep: str, strict: bool = False) -> Any:
     return csv.reader(lines, delimiter=sep, skipinitialspace=True, strict=strict)
 
 
-def _detect_separator(text: str, decimal: str | None) -> str:
-    filled = islice(re.finditer(r"^[^\S\n]*\S.*", text, re.M), _SNIFFED_LINES)
+def _sampled_lines(text: str) -> dict[int, str]:
+    """By their numbers, the first lines and some from the middle, where a long preamble has surely ended."""
     lines, number, position = {}, 1, 0
-    for match in filled:
-        number, position = number + text.count("\n", position, match.start()), match.start()
-        lines[number] = match[0][:_SNIFFED_CHARACTERS]
-    misfits = {sep: misfit for sep in _SEPARATORS if (misfit := _misfit(lines.values(), sep))}
-    sep = min(misfits, key=misfits.__getitem__, default=" " if _spaces_separate(lines.values()) else _NO_SEPARATOR)
+    for start in (0, len(text) // 2):
+        for match in islice(_FILLED_LINE.finditer(text, max(start, position)), _SNIFFED_LINES):
+            number += text.count("\n", position, match.start())
+            position = match.start()
+            lines[number] = match[0][:_SNIFFED_CHARACTERS]
+    return lines
+
+
+def _holds_data(line: str) -> bool:
+    """As against prose, where a number stands among words."""
+    kinds = [cell_kind(field) for field in _fields(line)[:_SNIFFED_FIELDS]]
+    n_data = kinds.count("number") + kinds.count("date")
+    return n_data > 0 and (2 * n_data >= len(kinds) or bool(re.search(r"[\t;|]|,\S", line)))
+
+
+def _detect_separator(text: str, decimal: str | None) -> str:
+    lines = _sampled_lines(text)
+    data = list(filter(_holds_data, lines.values())) or list(lines.values())
+    misfits = {sep: misfit for sep in _SEPARATORS if (misfit := _misfit(data, lines.values(), sep))}
+    sep = min(misfits, key=misfits.__getitem__, default=" " if _spaces_separate(data) else _NO_SEPARATOR)
     return _NO_SEPARATOR if sep == "," and _commas_are_in_numbers(lines, decimal) else sep
 
 
@@ -91,22 +133,23 @@ def _spaces_separate(lines: Iterable[str]) -> bool:
     """Whether most lines are equally many numbers, and none could be one number such as 1 234."""
     rows = [line.split() for line in lines]
     numeric = [row for row in rows if len(row) > 1 and {"number", "date", "missing"} >= set(map(cell_kind, row[1:20]))]
-    if 2 * len(numeric) <= len(rows) or len({len(row) for row in numeric if cell_kind(row[0]) != "word"}) > 1:
+    if 2 * len(numeric) <= len(rows) or 2 * max(Counter(map(len, numeric)).values()) <= len(numeric):
+        return False
+    if all(cell_kind(" ".join(row)) == "date" for row in numeric):
         return False
     return not all(re.fullmatch(r"\W*\d{0,3}( \d{3})*(\W\d*)? ?\W?", " ".join(row)) for row in numeric)
 
 
-def _misfit(lines: Iterable[str], sep: str) -> tuple[float, int] | None:
+def _misfit(data: list[str], lines: Iterable[str], sep: str) -> tuple[float, int] | None:
     """Rank a separator: few cells left that another would split, then many rows of one width."""
-    rows = list(_records(lines, sep))
-    with_digits = [row for row in rows if re.search(r"\d", "".join(row))] or rows
-    if not rows or 2 * sum(len(row) > 1 for row in with_digits) < len(with_digits):
+    rows = list(_records(data, sep))
+    if not rows or 2 * sum(len(row) > 1 for row in rows) < len(rows):
         return None
     unsplit = [
         sum(any(other in cell for other in _SEPARATORS) and cell_kind(cell) == "word" for cell in row[:20])
-        for row in with_digits
+        for row in rows
     ]
-    return median(unsplit), -max(Counter(len(row) for row in rows if len(row) > 1).values())
+    return median(unsplit), -max(Counter(len(row) for row in _records(lines, sep) if len(row) > 1).values(), default=0)
 
 
 def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
@@ -154,7 +197,8 @@ def _split(data: bytes, sep: str) -> Grid:
         skipinitialspace=True,
         low_memory=False,
     )
-    return Grid(cells.to_numpy(), widths, lines)
+    grid = Grid(cells.to_numpy(), widths, lines, is_spaced=sep == " ")
+    return realigned(grid, data) if grid.is_spaced else grid
 
 
 def _lines(data: bytes) -> Iterable[str]:
@@ -168,5 +212,5 @@ def _first_lines_of_records(data: bytes, sep: str) -> np.ndarray:
     try:
         lines.extend(reader.line_num + 1 for _ in reader)
     except csv.Error:
-        raise ValueError(f"line {lines[-1]}: a quote opens here and is not closed properly.") from None
+        raise ValueError(f"line {lines[-1]}: a quote opens here and is not closed. {_STRAY_QUOTE}") from None
     return np.array(lines[:-1])

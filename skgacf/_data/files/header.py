@@ -1,145 +1,185 @@
-"""Tell the header from the titles above it, and from the rows of units below it."""
+"""Take the columns' names from the rows above the body of a table."""
 
 import re
-from dataclasses import dataclass
-from statistics import median_high
+from typing import NamedTuple
 
 import numpy as np
 
-from skgacf._data.table.cells import cell_kind, column_kind
-from skgacf._data.table.headings import are_years, find_headings
-from skgacf._data.table.names import DATE, YEAR, is_known_name, normal_name
-from skgacf._data.table.table import listing
+from skgacf._data.files.body import BLANK, COMMENT, RECORD, TEXT, VOID, Rows, Run, names_times
+from skgacf._data.files.grid import DATE, EMPTY, NUMBER, WORD
+from skgacf._data.table.headings import is_part_of_a_year, is_year
+from skgacf._data.table.names import is_known_name, is_time_name
+from skgacf._data.table.table import UNNAMED, listing
 from skgacf._data.table.voice import note
 
-SEARCH_ROWS = 100
-SEARCH_COLUMNS = 50
-_MAX_HEADER_ROWS = 15
+_SEARCH_ROWS = 100
 _UNIT = re.compile(r"\(.*\)|\[.*\]")
 
 
-@dataclass(frozen=True)
-class _Shape:
-    """What a row looks like. Its extent runs to the last filled cell."""
+class Header(NamedTuple):
+    row: int | None
+    body_start: int  # units and further names lie between the two
 
-    extent: int
+
+class _Rank(NamedTuple):
+    """What speaks for a row as the header, the weightiest first."""
+
+    names_times: bool
     n_names: int
-    has_data: bool
-    starts_with_data: bool
-    has_known_name: bool
+    fits: bool
     has_time_name: bool
-    follows_blank: bool
-    text: str
+    n_known_names: int
+    has_no_data: bool
+    is_no_note: bool
 
 
-def _names_times(row: np.ndarray) -> bool:
-    """Whether the row is a header of dates, years or step numbers, which would otherwise pass for data."""
-    cells = [cell for cell in row[: 4 * SEARCH_COLUMNS] if cell]
-    headings = find_headings(cells)
-    if headings is None:
-        return False
-    others = set(map(cell_kind, np.delete(np.array(cells, dtype=object), headings.positions)))
-    if headings.kind == "dates":
-        return others <= {"word"}
-    is_even = len(headings.times) > 3 and len(set(np.diff(headings.times))) == 1
-    if headings.kind == "years":
-        return others <= {"word"} and is_even and abs(headings.times[1] - headings.times[0]) in (1, 2, 5, 10)
-    return others == {"word"} and is_even and headings.times[0] in (0, 1)
-
-
-def _shape(row: np.ndarray, follows_blank: bool) -> _Shape:
-    positions = np.flatnonzero(row != "")
-    cells = row[positions[:SEARCH_COLUMNS]]
-    kinds = [cell_kind(cell) for cell in cells]
-    if ("number" in kinds or "date" in kinds) and _names_times(row):
-        kinds = ["word"]
-    return _Shape(
-        extent=int(positions.max(initial=-1)) + 1,
-        # A header may leave the name of the index empty.
-        n_names=len(positions) + (row[0] == "") if "word" in kinds else 0,
-        has_data="number" in kinds or "date" in kinds,
-        starts_with_data=kinds[:1] in (["number"], ["date"]),
-        has_known_name=any(map(is_known_name, cells)),
-        has_time_name=any(map(_is_time_name, cells)),
-        follows_blank=follows_blank,
-        text=" ".join(cells).strip(),
+def _rank(rows: Rows, row: int, columns: np.ndarray, width: int) -> _Rank:
+    grid = rows.grid
+    names, kinds = grid.filled(row)[:_SEARCH_ROWS], grid.kinds[row]
+    return _Rank(
+        names_times=rows.shape.time is None and rows.is_headed_by_times(row),
+        n_names=int(np.count_nonzero(kinds[columns])),
+        fits=grid.extent(row) <= width,
+        has_time_name=any(map(is_time_name, names)),
+        n_known_names=len(list(filter(is_known_name, names))),
+        has_no_data=NUMBER not in kinds and DATE not in kinds,
+        is_no_note=not re.search(r":\s|:$|^`", names[0]),
     )
 
 
-def first_table_row(cells: np.ndarray, rows: np.ndarray) -> int:
-    """Return the position among ``rows`` of the header or, if there is none, of the first data row."""
-    shapes = [_shape(cells[row], row - 1 not in rows) for row in rows]
-    extents = [shape.extent for shape in shapes if shape.has_data]
-    if not extents:
-        return 0
-    extent = median_high(extents)
-    header = None
-    for i, shape in enumerate(shapes):
-        if not shape.has_data:
-            if _is_better_header(shape, None if header is None else shapes[header], extent):
-                header = i
-        elif shape.starts_with_data and (shape.extent > 1 or extent == 1):
-            break
-        elif shape.extent >= extent and (header is not None or all(s.has_data for s in shapes[i + 1 : i + 2])):
-            break  # Unless words follow, which would make this a title with a number in it.
-    is_weak = header is None or shapes[header].n_names < extent
-    if is_weak and shape.has_known_name and not shape.starts_with_data:
-        return i  # A header such as date,101,102.
-    if header is not None:
-        return header
-    return next(i for i, shape in enumerate(shapes) if shape.has_data or not shape.n_names)
+def _columns_to_name(rows: Rows, run: Run) -> np.ndarray:
+    """Those of values and labels. The column of times or row labels often has no name."""
+    filled = rows.grid.kinds[run.start : min(run.stop, run.start + _SEARCH_ROWS)] != EMPTY
+    columns = np.flatnonzero(filled.any(axis=0) & (rows.shape.numeric | (filled.mean(axis=0) > 0.5)))
+    return columns[1:] if len(columns) > 1 else columns
 
 
-def _is_better_header(shape: _Shape, best: _Shape | None, extent: int) -> bool:
-    if best is None:
-        return shape.n_names >= min(extent, 2)
-    new, old = ((min(s.n_names, extent), s.has_known_name, s.has_time_name) for s in (shape, best))
-    # Words right below a header may be a row of units or of bad data, which must not replace it.
-    is_under_title = extent == 1 and " " in best.text and not re.search(r"[\d#]", shape.text)
-    return new > old or (new == old and (shape.follows_blank or is_under_title))
+def _may_be_header(rows: Rows, rank: _Rank, n_columns: int) -> bool:
+    """As against a title over a table without a header."""
+    if rows.grid.is_spaced:
+        return rank.fits and rank.n_names == n_columns
+    return rank.n_names > 0 and (rows.shape.time is None or rank.has_time_name or 4 * rank.n_names > n_columns)
 
 
-def is_header(row: np.ndarray, below: np.ndarray) -> bool:
-    """A header has a word, or an empty corner, above numbers or dates."""
-    kinds = [cell_kind(cell) for cell in row]
-    if "word" in kinds and "number" not in kinds and "date" not in kinds:
+def _best_row_above(rows: Rows, run: Run) -> tuple[int | None, bool]:
+    """The likeliest header, and whether it names every column."""
+    grid = rows.grid
+    top = np.flatnonzero(rows.classes[: run.start] == RECORD).max(initial=-1) + 1
+    candidates = top + np.flatnonzero(rows.classes[top : run.start] != BLANK)[-_SEARCH_ROWS:]
+    columns, width = _columns_to_name(rows, run), grid.widths[run.start : run.stop].max()
+    is_one_column = len(columns) == 1 and columns[0] == rows.shape.first
+    best, best_rank = None, None
+    for row in candidates.tolist():
+        rank = _rank(rows, row, columns, width)
+        if rows.classes[row] == VOID or not _may_be_header(rows, rank, len(columns)):
+            continue
+        # Words right below a header may be units or bad data, which must not replace it.
+        follows_blank = rows.classes[row - 1] <= COMMENT
+        follows_title = is_one_column and best is not None and " " in rows.label(best)
+        is_name = not re.search(r"[\d#]", rows.label(row))
+        wins_ties = follows_blank or (follows_title and is_name)
+        if best_rank is None or rank > best_rank or (rank == best_rank and wins_ties):
+            best, best_rank = row, rank
+    return best, best_rank is not None and best_rank.n_names == len(columns)
+
+
+def _is_header_of_numbers(rows: Rows, run: Run) -> bool:
+    """Whether the first row of a run is a header such as ``t,101,102`` or ``,0``."""
+    grid, row = rows.grid, run.start
+    cells, kinds, names = grid.cells[row, rows.shape.first :], grid.kinds[row, rows.shape.first :], grid.filled(row)
+    below = slice(row + 1, min(run.stop, row + _SEARCH_ROWS))
+    first_below = grid.cells[below, rows.shape.first]
+    is_numeric = np.isin(grid.kinds[below, rows.shape.first :], (NUMBER, DATE))
+    is_numeric = 2 * is_numeric.sum(axis=0) > len(is_numeric)
+    if names_times(grid, row) and not any(names_times(grid, k) for k in range(row + 1, min(row + 3, run.stop))):
         return True
-    if _names_times(row) and not any(map(_names_times, below[:2])):
-        return True
-    names = [cell for cell in row if cell]
-    if names == [str(j) for j in range(len(names))] and len(names) > 1:
+    if len(names) > 1 and names == [str(j) for j in range(len(names))]:
         note(f"The first row, {listing(names)}, was read as the column names.")
         return True
-    if names == ["0"] == list(row) and all("." in cell for cell in below[:, 0] if cell):
+    if names == ["0"] == list(cells) and all("." in cell for cell in first_below if cell):
         note("The 0 on the first line was read as a value. If it is a header, rename it.")
-    if row[0] == "" and column_kind(below[:, 0]) in ("number", "date"):
-        return all(row[1:]) and (names == ["0"] or column_kind(below[:, 0]) == "date" or below[0, 0] == "0")
-    return any(
-        kind == "word" and (is_known_name(row[j]) or column_kind(below[:, j]) in ("number", "date"))
-        for j, kind in enumerate(kinds)
-    )
+    if kinds[0] == EMPTY and is_numeric[0]:
+        has_index = names == ["0"] or first_below[0] == "0" or rows.shape.time == rows.shape.first
+        return has_index and len(names) == grid.extent(row) - rows.shape.first - 1
+    return any(is_numeric[j] or is_known_name(cells[j]) for j in np.flatnonzero(kinds == WORD))
 
 
-def count_extra_headers(rows: np.ndarray) -> int:
-    """Count the rows of units, codes or further names between the header, ``rows[0]``, and the data."""
-    first = next((i for i in range(1, len(rows)) if "number" in map(cell_kind, rows[i])), 1)
-    kinds = [column_kind(column) for column in rows[first:].T]
-    times = [j for j, kind in enumerate(kinds) if kind == "date"]
-    times = times or [j for j, kind in enumerate(kinds) if kind == "number" and _is_time_name(rows[0, j])]
-    times = times or [0] * are_years(rows[first:, 0])
-    for count, row in enumerate(rows[1 : _MAX_HEADER_ROWS + 1]):
-        own = list(map(cell_kind, row))
-        if times:
-            is_extra = "number" not in own and own[times[0]] != "date"
-        else:
-            above_numbers = [cell for cell, kind in zip(row, kinds, strict=True) if kind == "number" and cell]
-            are_units = len(above_numbers) > 1 or all(map(_UNIT.fullmatch, above_numbers))
-            is_extra = are_units and set(map(cell_kind, above_numbers)) == {"word"} and "number" not in own
-            is_extra |= len(row) > 2 and row[0] == "" and all(rows[first:, 0]) and "number" not in own
-        if not is_extra:
-            return count
-    return 0
+def _holds_units(rows: Rows, row: int) -> bool:
+    """Whether a row under the header of a table without times is no data, however faulty."""
+    grid, shape = rows.grid, rows.shape
+    if NUMBER in grid.kinds[row]:
+        return False
+    is_unlabelled = grid.kinds[row, shape.first] == EMPTY
+    if is_unlabelled and (grid.extent(row) > shape.first + 2 or not shape.numeric[shape.first]):
+        return True
+    is_filled = shape.numeric & (grid.kinds[row] != EMPTY)
+    units = grid.cells[row, is_filled]
+    if not len(units) or (grid.kinds[row, is_filled] != WORD).any():
+        return False
+    return len(units) > 1 or bool(_UNIT.fullmatch(units[0])) or bool(is_unlabelled)
 
 
-def _is_time_name(name: str) -> bool:
-    return normal_name(name) in (*DATE, *YEAR, "time", "t")
+def find_header(rows: Rows, run: Run) -> Header:
+    row, is_complete = _best_row_above(rows, run)
+    if not is_complete and _is_header_of_numbers(rows, run):
+        return Header(run.start, run.start + 1)
+    if rows.shape.time is not None:
+        return Header(row, run.start)
+    if row is None:
+        start = np.flatnonzero(rows.classes[: run.start] >= TEXT).max(initial=-1) + 1
+        return Header(None, int(start + np.argmax(rows.classes[start:] > COMMENT)))
+    units = [k for k in range(row + 1, run.start) if rows.classes[k] > COMMENT and _holds_units(rows, k)]
+    return Header(row, max(units, default=row) + 1)
+
+
+def _spread(cells: list[str]) -> list[str]:
+    """A merged cell stands over the empty ones to its right."""
+    spread: list[str] = []
+    for cell in cells:
+        spread.append(cell if cell or not spread else spread[-1])
+    return spread
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    return ["/".join(filter(None, pair)) for pair in zip(_spread(upper), lower, strict=True)]
+
+
+def _are_distinct(names: list[str]) -> bool:
+    return UNNAMED not in names and len(set(names)) == len(names)
+
+
+def column_names(rows: Rows, header: Header, used: np.ndarray, holds_values: np.ndarray) -> list[str]:
+    """The names of the ``used`` columns. Other rows of the header complete those of the values, if need be."""
+    assert header.row is not None
+    grid = rows.grid
+
+    def cells(row: int, columns: np.ndarray) -> list[str]:
+        return [grid.cells[row, j].strip() if grid.kinds[row, j] != EMPTY else UNNAMED for j in columns]
+
+    names = np.array(cells(header.row, used), dtype=object)
+    names[0] = re.sub(r"^#\s+", "", names[0])  # numpy writes its header as a comment
+    columns, own = used[holds_values], names[holds_values].tolist()
+    for row in range(header.row + 1, header.body_start):
+        if len(used) > 1 and grid.extent(row) == used[0] + 1 and is_time_name(grid.cells[row, used[0]]):
+            names[0] = grid.cells[row, used[0]].strip()  # pandas writes the name of the index on a row of its own
+        elif not _are_distinct(own):
+            own = _joined(own, cells(row, columns))
+    above = cells(header.row - 1, columns) if header.row else []
+    are_years = any(above) and all(is_year(cell) for cell in above if cell) and all(map(is_part_of_a_year, own))
+    if are_years or (any(above) and not _are_distinct(own) and UNNAMED not in own):
+        own = _joined(above, own)
+    if UNNAMED in own:
+        position = columns[own.index(UNNAMED)] + 1
+        complaint = f"{grid.place(header.row)}: column {position} has values but no name"
+        if rows.shape.time is None:
+            skipped = grid.lines[header.body_start - 1]
+            raise ValueError(f"{complaint}. Name it, or pass --skip-rows {skipped} to read the table without a header.")
+        note(f"In {complaint}, so it is called by its number.")
+        own = [name or str(j + 1) for name, j in zip(own, columns, strict=True)]
+    names[holds_values] = own
+    taken = set(own)
+    for j in np.flatnonzero(~holds_values):
+        if j and (names[j] == UNNAMED or (names[j] in taken and not is_known_name(names[j]))):
+            names[j] = f"{names[j]} {used[j] + 1}".strip()
+        taken.add(names[j])
+    return names.tolist()

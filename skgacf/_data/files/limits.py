@@ -2,6 +2,7 @@
 
 MAX_LINE = 16 * 2**20  # bytes
 MAX_COLUMNS = 200_000
+MAX_CELLS = 50_000_000  # of a sheet, from A1 to its last row and column
 MAX_UNPACKED = 2 * 2**30
 # Tables pack by a factor of 100 at the very most, so a small file may unpack to less than the limit.
 MAX_PACKING, ALWAYS_UNPACKED = 250, 256 * 2**20
@@ -24,6 +25,15 @@ def check_columns(count: int, line: int) -> None:
         raise ValueError(
             f"line {line} has {count:,} fields, more than the limit of {MAX_COLUMNS:,}. "
             "Save the table with one row an observation."
+        )
+
+
+def check_cells(n_rows: int, n_columns: int) -> None:
+    """Raise if a sheet spans too many cells."""
+    if n_rows * n_columns > MAX_CELLS:
+        raise ValueError(
+            f"the sheet spans {n_rows:,} rows and {n_columns:,} columns, more than the limit of {MAX_CELLS:,} cells. "
+            "Delete any stray cell far from the table, or save the table as CSV."
         )
 
 

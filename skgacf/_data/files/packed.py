@@ -16,9 +16,11 @@ from skgacf._data.table.voice import note
 
 _OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open, rb"\xfd7zXZ": lzma.open}
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_TABLES = (".csv", ".tsv", ".tsf", ".xlsx", ".xlsm", ".parquet", ".pq")
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_TABLES = (".csv", ".tsv", ".tsf", ".json", ".jsonl", ".parquet", ".pq", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ABOUT = re.compile(r"readme|licen[cs]e|metadata", re.I)
 _PIECE = 2**24
+_KEPT_UNMEASURED = 2**27
 _DAMAGE = (OSError, EOFError, RuntimeError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
@@ -29,14 +31,14 @@ class Unpacked(NamedTuple):
 
 
 def is_workbook(data: bytes) -> bool:
-    """A workbook is a zip archive too, and has the same limit."""
+    """Most workbooks are zip archives too, and have the same limit."""
     if not data.startswith(_ZIP):
-        return False
+        return data.startswith(_OLD_WORKBOOK)
     try:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except _DAMAGE:
         return b"[Content_Types].xml" in data or b"xl/" in data[:2000]
-    if not any(member.filename == "[Content_Types].xml" for member in members):
+    if not any(member.filename in ("[Content_Types].xml", "content.xml") for member in members):
         return False
     check_unpacked(sum(member.file_size for member in members), len(data))
     return True
@@ -59,11 +61,18 @@ def unpack(data: bytes, name: str, sheet: str | None) -> Unpacked | None:
 
 
 def _read_bounded(stream: IO[bytes], packed: int) -> bytes:
-    unpacked = io.BytesIO()
+    """A large file is measured before it is kept, so that it meets the limit and not the end of the memory."""
+    start = stream.read(_KEPT_UNMEASURED)
+    size = len(start)
+    check_unpacked(size, packed)
+    if size < _KEPT_UNMEASURED:
+        return start
+    del start
     while piece := stream.read(_PIECE):
-        check_unpacked(unpacked.tell() + len(piece), packed)
-        unpacked.write(piece)
-    return unpacked.getvalue()
+        size += len(piece)
+        check_unpacked(size, packed)
+    stream.seek(0)
+    return stream.read(size)
 
 
 def _choose_member(members: list[zipfile.ZipInfo], wanted: str | None) -> tuple[zipfile.ZipInfo, str | None]:
@@ -71,8 +80,6 @@ def _choose_member(members: list[zipfile.ZipInfo], wanted: str | None) -> tuple[
     paths = {member: path for member, path in paths.items() if not re.search(r"(^|/)(\.|__MACOSX)", str(path))}
     if named := [member for member, path in paths.items() if wanted in (str(path), path.name)]:
         return named[0], None
-    if "content.xml" in (path.name for path in paths.values()):
-        raise ValueError("this is an OpenDocument file. Save it as xlsx or CSV.")
     tables = [member for member, path in paths.items() if not _ABOUT.search(path.name)] or list(paths)
     tables = [member for member in tables if paths[member].suffix.lower() in _TABLES] or tables
     if len(tables) != 1:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skgacf._data.files.grid import Grid, find_table
+from skgacf._data.files.find import find_table
+from skgacf._data.files.grid import Grid
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.numerals import COMMON_MISSING, points_may_group
 from skgacf._data.table.options import ReadOptions
@@ -38,7 +39,9 @@ def read_quickly(data: bytes, sep: str, split: Callable[[bytes], Grid], options:
         with holding_notes() as notes:
             grid = split(data[: starts[_FIRST_LINES]] + data[starts[tail] :])
             lines = np.where(grid.lines > _FIRST_LINES, grid.lines + tail - _FIRST_LINES, grid.lines)
-            sample = replace(find_table(replace(grid, lines=lines)), sep=sep)
+            sample = replace(find_table(replace(grid, lines=lines), options), sep=sep)
+        if sample.fields is None:
+            return None
         first, last = sample.lines[[0, -1]]
         if first > _FIRST_LINES or last <= tail or len(sample.lines) != last - first + 1 - (tail - _FIRST_LINES):
             return None

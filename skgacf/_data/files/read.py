@@ -14,6 +14,7 @@ from skgacf._data.containers import as_pandas
 from skgacf._data.files.delimited import read_delimited
 from skgacf._data.files.packed import is_workbook, unpack
 from skgacf._data.files.parquet import read_parquet, read_parquet_folder
+from skgacf._data.files.records import is_json, read_json
 from skgacf._data.files.tsf import is_tsf, read_tsf
 from skgacf._data.files.workbook import read_workbook
 from skgacf._data.forms import as_frame
@@ -45,14 +46,16 @@ def read_series(
     encoding: str | None = None,
     date_format: str | None = None,
     sheet: str | int | None = None,
+    freq: str | pd.DateOffset | None = None,
+    skip_rows: int = 0,
 ) -> pd.DataFrame:
     """Read the series in a file, as the command line does. Whatever is None is detected.
 
     Parameters
     ----------
     path : str, path or frame
-        CSV, TSV, xlsx, Parquet (a folder too) or .tsf, also in .gz, .bz2, .xz or .zip; "-" for standard input.
-        A pandas, polars or Arrow table is read like the file that it came from.
+        CSV, TSV, JSON, xlsx, xls, ods, Parquet (a folder too) or .tsf, also in .gz, .bz2, .xz or .zip;
+        "-" for standard input. A pandas, polars or Arrow table is read like the file that it came from.
     layout : {"long", "wide", "rows", "grid"}, optional
         A row an observation, a column a series, a row a series, or years by months.
     id_col : column name or list of names, optional
@@ -61,14 +64,21 @@ def read_series(
     regressors : column name or list of names, optional
         Columns to keep beside the values.
     na_values : number, text or list of them, optional
-        The codes for a missing value, besides empty cells, NA and the like. By default a number such as -99.99
-        or -9999 is one if it lies far outside its series, with a warning; ``[]`` keeps every number.
+        The codes for a missing value, besides empty cells, NA and the like. By default a number such as -9999,
+        or a negative one that recurs, is one if it lies far outside its series, with a warning; ``[]`` keeps every
+        number.
     duplicates : {"invalid", "mean", "sum", "first", "last"}
         How to merge rows of one series and time. "invalid" keeps them, and the series cannot be identified.
     sep, decimal, encoding, date_format : str, optional
         The field separator, the decimal mark, the text encoding, and a ``strptime`` pattern.
     sheet : str or int, optional
-        The sheet of a workbook, by name or by number from 1, or the file in a zip archive.
+        The sheet of a workbook, by name or by number from 1, the file in a zip archive, or the table in a JSON file.
+    freq : str or DateOffset, optional
+        A pandas frequency, such as "D" or "15min", on which to put transactions or irregular readings. The rows of a
+        period are merged by ``duplicates``; a period without rows is 0 under "sum", and otherwise NaN. Only ``id_col``,
+        or a column called ``unique_id`` or ``series_id``, then splits the rows into series.
+    skip_rows : int
+        Lines, or rows of a sheet, to pass over before the table is sought.
 
     Returns
     -------
@@ -96,9 +106,22 @@ def read_series(
         if not isinstance(text, str | None):
             raise ValueError(f"{name} must be text or None; got {text!r}.")
     with speaking(as_arguments):
-        texts = sep, decimal, encoding, date_format, None if sheet is None else str(sheet)
-        names = id_col, time_col, value_col
-        options = ReadOptions(*names, layout, *texts, na_values, duplicates, check_regressors(regressors))
+        options = ReadOptions(
+            id_col=id_col,
+            time_col=time_col,
+            value_col=value_col,
+            layout=layout,
+            sep=sep,
+            decimal=decimal,
+            encoding=encoding,
+            date_format=date_format,
+            sheet=None if sheet is None else str(sheet),
+            na_values=na_values,
+            duplicates=duplicates,
+            regressors=check_regressors(regressors),
+            freq=freq,
+            skip_rows=skip_rows,
+        )
     return read_file(path, options, as_arguments)
 
 
@@ -106,13 +129,19 @@ def read_file(source: Any, options: ReadOptions, voice: Voice = as_flags) -> pd.
     """``read_series``, whose messages name the options in ``voice``."""
     source = os.fsdecode(source) if is_path(source) else as_pandas(source)
     with speaking(voice, "" if not is_path(source) else "Standard input" if source == "-" else source):
-        table = _read_table(source, options) if is_path(source) else _table_of_frame(source)
+        table = _read_table(source, options) if is_path(source) else _table_of_frame(source, options)
         return to_long_frame(table, assign_roles(table, options), options)
 
 
-def _table_of_frame(frame: Any) -> Table:
+def _refuse_skip_rows(options: ReadOptions) -> None:
+    if options.skip_rows:
+        raise ValueError("--skip-rows applies only to CSV, other text tables and workbooks.")
+
+
+def _table_of_frame(frame: Any, options: ReadOptions) -> Table:
     if not isinstance(frame, pd.DataFrame | pd.Series):
         raise TypeError(f"path must be a file's path or a frame; got {type(frame).__name__}.")
+    _refuse_skip_rows(options)
     if frame.empty:
         raise ValueError("there are no data rows.")
     return frame_table(as_frame(frame) if isinstance(frame, pd.Series) else frame)
@@ -121,6 +150,7 @@ def _table_of_frame(frame: Any) -> Table:
 def _read_table(source: str, options: ReadOptions) -> Table:
     path = Path(os.path.expanduser(source))
     if source != "-" and source and path.is_dir():
+        _refuse_skip_rows(options)
         return read_parquet_folder(path)
     data, suffix = _read_bytes(source, path), path.suffix.lower()
     if unpacked := unpack(data, path.name, options.sheet):
@@ -131,15 +161,20 @@ def _read_table(source: str, options: ReadOptions) -> Table:
         )
     if not data:
         raise ValueError("the file is empty.")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("this is an old .xls or a password-protected workbook. Save it as xlsx or CSV.")
-    if is_workbook(data) or suffix in (".xlsx", ".xlsm"):
+    if is_workbook(data) or suffix in (".xlsx", ".xlsm", ".xlsb", ".ods"):  # an .xls file is often text
         return read_workbook(data, options)
+    if is_json(data, suffix):
+        _refuse_skip_rows(options)
+        return read_json(data, options)
     if options.sheet is not None:
-        raise ValueError("--sheet applies only to xlsx and zip files.")
+        raise ValueError("--sheet applies only to workbooks, zip files and JSON.")
     if data[:4] == data[-4:] == b"PAR1" or suffix in (".parquet", ".pq"):
+        _refuse_skip_rows(options)
         return read_parquet(data)
-    return (read_tsf if suffix == ".tsf" or is_tsf(data) else read_delimited)(data, options)
+    if suffix == ".tsf" or is_tsf(data):
+        _refuse_skip_rows(options)
+        return read_tsf(data, options)
+    return read_delimited(data, options)
 
 
 def _read_bytes(source: str, path: Path) -> bytes:

@@ -1,64 +1,55 @@
-"""xlsx files."""
+"""Spreadsheets: xlsx, xlsb, xls and ods, read by python-calamine."""
 
 import datetime
 import io
-import warnings
+import re
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from skgacf._data.files.grid import Grid, find_table
+from skgacf._data.files.find import find_table
+from skgacf._data.files.grid import DATE, NUMBER, WORD, Grid
+from skgacf._data.files.xlsx import check_sheet, error_cells, sheet_xml
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table, listing
 from skgacf._data.table.voice import note
 from skgacf._extras import import_extra
 
+_COVER = re.compile(r"content|index|cover|note|about|read ?me|info|meta|summary|structure|inhalt|titel", re.I)
+_FEWEST_DATA = 20  # numbers and dates, on a sheet that is mostly words
+
 
 def read_workbook(data: bytes, options: ReadOptions) -> Table:
-    with _open(data, formulas=False) as book:
-        titles = [sheet.title for sheet in book.worksheets]
-        in_use = [sheet.title for sheet in book.worksheets if _is_in_use(sheet)]
-    title = _choose_sheet(titles, in_use, options.sheet)
-    rows = _read_rows(data, title, formulas=False)
-    if any(None in row for row in rows):
-        _refuse_uncomputed(data, title)
-    cells = np.full((len(rows), max(map(len, rows), default=0)), "", dtype=object)
-    for cells_of_row, row in zip(cells, rows, strict=True):
-        cells_of_row[: len(row)] = [_to_text(value, options.decimal or ".") for value in row]
-    grid = Grid(cells, np.full(len(rows), cells.shape[1]), np.arange(1, len(rows) + 1), line_word="row")
+    calamine = import_extra("python_calamine", "files")
+    with _reporting_damage():
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+    if options.sheet is None:
+        visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+        grid = _first_with_data(book, data, visible, options)
+    else:
+        grid = _grid(book, data, _named([sheet.name for sheet in sheets], options.sheet), options)
     # As in a comma-separated file, 1.234 has a decimal point unless the user says otherwise.
-    return replace(find_table(grid), sep=",")
+    return replace(find_table(grid, options), sep=",")
 
 
 @contextmanager
-def _open(data: bytes, formulas: bool) -> Iterator[Any]:
-    openpyxl = import_extra("openpyxl", "files")
+def _reporting_damage() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # About styles, which do not matter here.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=not formulas)
-            with closing(book):
-                for sheet in book.worksheets:
-                    sheet.reset_dimensions()  # Some writers understate them, which would cut rows off.
-                yield book
-    except Exception as error:  # Damage surfaces as many types, from zipfile, zlib, XML and openpyxl.
-        raise ValueError(f"this is not a readable xlsx workbook ({' '.join(str(error).split())}).") from error
+        yield
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # Damage surfaces as many types, and a panic in Rust is no Exception.
+        raise ValueError(
+            f"this is not a readable workbook ({' '.join(str(error).split())}). "
+            "If a spreadsheet opens it, save it again without a password."
+        ) from error
 
 
-def _is_in_use(sheet: Any) -> bool:
-    return sheet.sheet_state == "visible" and any(value is not None for row in sheet.values for value in row)
-
-
-def _choose_sheet(titles: list[str], in_use: list[str], wanted: str | None) -> str:
-    if wanted is None:
-        if not in_use:
-            raise ValueError("the workbook is empty.")
-        if len(in_use) > 1:
-            note(f"Read the sheet {in_use[0]!r}. Pass --sheet for {listing(in_use[1:])}.")
-        return in_use[0]
+def _named(titles: list[str], wanted: str) -> str:
     by_number = {str(number): title for number, title in enumerate(titles, start=1)}
     choices = by_number | {title.casefold(): title for title in titles}
     if wanted.casefold() not in choices:
@@ -66,26 +57,53 @@ def _choose_sheet(titles: list[str], in_use: list[str], wanted: str | None) -> s
     return choices[wanted.casefold()]
 
 
-def _read_rows(data: bytes, title: str, formulas: bool) -> list[tuple[Any, ...]]:
-    with _open(data, formulas) as book:
-        return list(book[title].values)
+def _is_cover(title: str, grid: Grid) -> bool:
+    n_data = np.isin(grid.kinds, (NUMBER, DATE)).sum()
+    return bool((grid.kinds == WORD).sum() > n_data and (n_data < _FEWEST_DATA or _COVER.search(title)))
 
 
-def _refuse_uncomputed(data: bytes, title: str) -> None:
-    """A formula that no spreadsheet has computed yet would pass for a missing value."""
-    with _open(data, formulas=True) as book:
-        formulas = {cell.coordinate for row in book[title].rows for cell in row if cell.data_type == "f"}
-    if not formulas:
-        return
-    with _open(data, formulas=False) as book:
-        # A formula that gave empty text has the type "str".
-        empty = [c for row in book[title].rows for c in row if c.value is None and c.data_type == "n"]
-    for cell in empty:
-        if getattr(cell, "coordinate", None) in formulas:
-            raise ValueError(
-                f"cell {cell.coordinate} holds a formula without a result. "
-                "Open the workbook in a spreadsheet and save it again."
-            )
+def _first_with_data(book: Any, data: bytes, titles: list[str], options: ReadOptions) -> Grid:
+    """The first sheet that is no cover or list of contents, or else the first with any content."""
+    grids: dict[str, Grid] = {}
+    empty = []
+    for title in titles:
+        grid = _grid(book, data, title, options)
+        if not grid.kinds.any():
+            empty.append(title)
+            continue
+        grids[title] = grid
+        if not _is_cover(title, grid):
+            break
+    if not grids:
+        raise ValueError("the workbook is empty.")
+    chosen = next((title for title, grid in grids.items() if not _is_cover(title, grid)), next(iter(grids)))
+    others = [title for title in titles if title != chosen and title not in empty]
+    others = [title for title in others if title in grids or _may_have_content(data, title)]
+    if others:
+        note(f"Read the sheet {chosen!r}. Pass --sheet for {listing(others)}.")
+    return grids[chosen]
+
+
+def _may_have_content(data: bytes, title: str) -> bool:
+    with _reporting_damage():
+        xml = sheet_xml(data, title)
+    return xml is None or bool(re.search(rb"<(?:\w+:)?(?:v|is)>", xml))
+
+
+def _grid(book: Any, data: bytes, title: str, options: ReadOptions) -> Grid:
+    with _reporting_damage():
+        xml = sheet_xml(data, title) or b""
+    check_sheet(xml)
+    with _reporting_damage():
+        rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    cells = np.full((len(rows), max(map(len, rows), default=0)), "", dtype=object)
+    for cells_of_row, row in zip(cells, rows, strict=True):
+        cells_of_row[: len(row)] = [_to_text(value, options.decimal or ".") for value in row]
+    for row, column, error in error_cells(xml):
+        if row < cells.shape[0] and column < cells.shape[1]:
+            cells[row, column] = error
+    lines = np.arange(1, len(cells) + 1)[options.skip_rows :]
+    return Grid(cells[options.skip_rows :], np.full(len(lines), cells.shape[1]), lines, line_word="row")
 
 
 def _to_text(value: object, decimal: str) -> str:
@@ -93,4 +111,4 @@ def _to_text(value: object, decimal: str) -> str:
         return repr(value).removesuffix(".0").replace(".", decimal)
     if isinstance(value, datetime.datetime):
         return value.isoformat().removesuffix("T00:00:00")
-    return "" if value is None else str(value).strip()
+    return str(value).replace("\0", "").strip()

@@ -1,14 +1,18 @@
 """The layouts in which time runs across the columns: one series a row, and years by months."""
 
+import pandas as pd
+
 from skgacf._data.table import names
 from skgacf._data.table.cells import value_kind
 from skgacf._data.table.find_ids import SHORTEST_SERIES, long_ids, row_ids
 from skgacf._data.table.find_time import calendar_time
-from skgacf._data.table.headings import Headings, find_headings, find_parts, is_part_of_a_year
+from skgacf._data.table.headings import Headings, are_years, find_headings, find_parts, is_part_of_a_year
+from skgacf._data.table.labels import numbers_the_rows
 from skgacf._data.table.roles import Roles, Unassigned, note_unread
 from skgacf._data.table.table import Column, Table, listing
 from skgacf._data.table.voice import note
 
+_SEASONAL_SWING = 4  # the change from month to month, in units of that from year to year
 EACH_COLUMN = "Each column was read as a series. If each row is, pass --layout rows."
 
 
@@ -16,13 +20,15 @@ def _numeric(free: Unassigned) -> list[Column]:
     return [column for column in free.of_kind("number", "missing") if not column.in_index]
 
 
-def as_grid(free: Unassigned, told: Roles) -> Roles | None:
+def as_grid(free: Unassigned, told: Roles, table: Table) -> Roles | None:
     """Years down the rows and months across, or the other way round."""
     numeric = _numeric(free)
     if len(numeric) < 3:
         return None
     years = told.time or [column for column in free.named((*names.YEAR, *names.INDEX)) if _holds_years(column)][:1]
     months = [c for c in told.time or free if c.kind == "word" and all(map(is_part_of_a_year, c.cells[:12]))][:1]
+    if not years and told.layout != "rows" and not table.has_header:
+        return _unnamed_grid(free, told, numeric)
     if told.layout == "rows" or not (years or months):
         return None
     titles = [column.name for column in numeric]
@@ -42,6 +48,21 @@ def as_grid(free: Unassigned, told: Roles) -> Roles | None:
     ids = told.ids or free.take(long_ids(free, [], time, True))
     note_unread(_numeric(free))
     return Roles("grid", ids, time, values, headings=headings)
+
+
+def _unnamed_grid(free: Unassigned, told: Roles, numeric: list[Column]) -> Roles | None:
+    """Years beside twelve columns, whose neighbours differ no more than the months of one series do."""
+    years, *months = numeric
+    if len(free.all) != 13 or len(months) != 12 or not are_years(years.cells):
+        return None
+    values = pd.DataFrame({j: column.numbers for j, column in enumerate(months)})
+    across, down = (values.diff(axis=axis).abs().median().median() for axis in (1, 0))
+    if told.layout != "grid":
+        if not across <= _SEASONAL_SWING * down:
+            return None
+        note("The twelve columns after the years were read as months. If they are series, pass --layout wide.")
+    free.take(numeric)
+    return Roles("grid", [], [years], months, headings=Headings("parts", list(range(12)), list(range(1, 13))))
 
 
 def _holds_years(column: Column) -> bool:
@@ -100,6 +121,10 @@ def _is_plain_x(free: Unassigned, told: Roles, numeric: list[Column], headings: 
         if column.normal in names.STEP and (column.counts or (not column.in_index and column.is_whole))
     ]
     labels = [c for c in named if not c.in_index and (c.is_group_named or c.normal in names.INDEX) and c.is_whole]
+    first = free.all[0]
+    is_counter = not first.in_index and isinstance(first.name, str) and (headings is None or first in named)
+    if is_counter and (numbers_the_rows(first) or (first.normal in names.ROW_NUMBER and first.counts)):
+        return False
     if steps or any(column.counts or column.run_length > 1 or headings for column in labels):
         return False
     is_tall = headings is None and free.n_rows > len(numeric) >= SHORTEST_SERIES and not free.all[0].in_index

@@ -3,11 +3,19 @@
 from skgacf._data.table import names
 from skgacf._data.table.across import EACH_COLUMN, as_grid, as_rows
 from skgacf._data.table.cells import value_kind
+from skgacf._data.table.events import doubt_detected_ids, merging_advice
 from skgacf._data.table.find_ids import SHORTEST_SERIES, long_ids
-from skgacf._data.table.find_time import calendar_time, counted_time, is_calendar_part, is_decimal_year
+from skgacf._data.table.find_time import (
+    calendar_time,
+    counted_time,
+    dates_under_an_id,
+    is_calendar_part,
+    is_decimal_year,
+)
+from skgacf._data.table.labels import is_flag_named, is_key, is_label
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.roles import Roles, Unassigned, note_unread
-from skgacf._data.table.table import Column, Table, listing
+from skgacf._data.table.table import Column, Table, count_distinct, listing
 from skgacf._data.table.voice import note
 
 
@@ -20,11 +28,13 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
     regressors = [column for name in options.regressors for column in free.take_told(name, "--regressors")]
     if len(table.columns) == 1 and not (ids or time or regressors) and options.layout in (None, "wide"):
         return Roles("wide", [], [], table.columns)
+    if not time and not ids and options.layout in (None, "wide"):
+        time = free.take(dates_under_an_id(free))
     told = Roles(options.layout or "", ids, time, values, regressors)
     if not table.has_header:
         note("There is no header row, so the columns are called by their numbers.")
     if options.layout not in ("long", "wide") and not values and not regressors:
-        roles = as_grid(free, told) or as_rows(free, told, table)
+        roles = as_grid(free, told, table) or as_rows(free, told, table)
         if roles is not None:
             return roles
     if options.layout in ("rows", "grid"):
@@ -48,10 +58,15 @@ def _id_names(free: Unassigned, told: object) -> list:
 def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOptions) -> Roles:
     """A long or a wide table."""
     may_be_long = told.layout != "wide"
-    ids = told.ids or free.take(free.named(names.SURE_ID)[:1] if may_be_long else [])
+    sure = names.SURE_ID if options.freq is None else ("unique_id", "series_id")
+    ids = told.ids or free.take(free.named(sure)[:1] if may_be_long else [])
     time = told.time or free.take([] if options.in_order and ids else calendar_time(free))
-    if may_be_long and not told.ids and [column.normal for column in ids] != ["unique_id"]:
+    if may_be_long and not told.ids and options.freq is None and [column.normal for column in ids] != ["unique_id"]:
         ids += free.take(long_ids(free, ids, time, bool(told.values)))
+        if ids and ids[0].normal not in names.SURE_ID:
+            doubt_detected_ids(ids, time, told.values or _measures(free), options.duplicates != "invalid")
+    if options.freq is not None and not ids and time:
+        _report_pooling(free, time)
     if told.layout == "long" and not ids:
         raise ValueError(f"no column holds ids. Name one of {listing(table.columns)} with --id-col.")
     time = time or free.take(counted_time(free, bool(ids), table.has_header))
@@ -60,8 +75,10 @@ def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOpt
     if not values and options.has_values:
         values = free.named(names.VALUE)[:1] if is_single else []
         if not values:
-            _set_aside_labels(free, bool(time), is_single or told.layout == "wide")
-            values = _one_value(free) if is_single else list(free)
+            if options.freq is not None:
+                _set_aside_keys(free)
+            _set_aside_labels(free, time, table.has_header, is_single or told.layout == "wide")
+            values = _one_value(free, ids + time if time else []) if is_single else list(free)
         if not values:
             raise ValueError(f"none of {listing(table.columns)} is left for the values. Pass --value-col.")
     is_numbered = not time or (time[0].normal in (*names.ROW_NUMBER, *names.INDEX) and time[0].kind == "number")
@@ -72,34 +89,61 @@ def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOpt
     return Roles("long" if ids else "wide", ids, time, values, told.regressors)
 
 
-def _set_aside_labels(free: Unassigned, is_timed: bool, is_settled: bool) -> None:
-    """Drop the row numbers, calendar columns and notes that are left once the time is found."""
+def _report_pooling(free: Unassigned, time: list[Column]) -> None:
+    groups = [column for column in free if column.is_group_named and column.kind in ("word", "number")]
+    groups = [column for column in groups if column.repeats and len(column.factors[1]) > 1]
+    if groups and count_distinct(time) < free.n_rows:
+        note(f"Rows were merged whatever their {listing(groups)}. To keep series apart, pass --id-col.")
+
+
+def _set_aside_keys(free: Unassigned) -> None:
+    numeric = free.of_kind("number")
+    keys = list(filter(is_key, numeric))
+    if len(keys) < len(numeric):
+        note_unread(free.take(keys))
+
+
+def _set_aside_labels(free: Unassigned, time: list[Column], has_header: bool, is_settled: bool) -> None:
+    """Drop the row numbers, calendar columns, flags and notes that are left once the time is found."""
+    is_timed = bool(time)
     free.take(free.named(names.INDEX) + [c for c in free.named(("t", *names.ROW_NUMBER)) if c.counts])
     free.take(column for column in free if column.in_index)
     others = [column for column in free.named(names.CALENDAR) if is_calendar_part(column)]
     if is_timed:
         others += free.named(names.DATE + names.EPOCH) + [c for c in free.of_kind("number") if is_decimal_year(c)]
     others = free.take(others)
+    labels = [column for column in free.of_kind("number", "missing") if time and is_label(column, time, has_header)]
+    if any(column not in labels for column in free.of_kind("number")):
+        others += free.take(labels)
     texts = free.of_kind("other") + free.of_kind("word", "date", "duration")
     texts = [c for c in texts if c.kind == "other" or "number" not in map(value_kind, c.factors[1])]
     if texts and free.of_kind("number"):
-        if not (is_timed or is_settled):
+        if not (is_timed or is_settled or all(map(is_flag_named, texts))):
             raise ValueError(
                 f"The column {texts[0].name!r} holds no numbers, and none holds times. Name the columns with "
                 "--id-col, --time-col or --value-col; or pass --layout rows if each row is a series, "
                 "or --layout wide if each column is."
             )
-        others += free.take(texts) * (is_timed and not is_settled)
+        free.take(texts)
+        if not is_settled:
+            others += texts
     note_unread(others)
 
 
-def _one_value(free: Unassigned) -> list[Column]:
+def _measures(free: Unassigned) -> list[Column]:
     found = free.of_kind("number") or free.of_kind("missing") or list(free)
-    found = [c for c in found if not (c.dtype.kind == "b" or (c.is_group_named and c.is_whole))] or found
+    return [c for c in found if not (c.dtype.kind == "b" or (c.is_group_named and c.is_whole))] or found
+
+
+def _one_value(free: Unassigned, keys: list[Column]) -> list[Column]:
+    """``keys`` are the ids and the times, if there are times."""
+    found = _measures(free)
     if len(found) > 1:
+        has_repeats = keys and count_distinct(keys) < free.n_rows
         raise ValueError(
             f"any of {listing(found)} could hold the values. Name one with --value-col (and the times with "
             "--time-col), or pass --layout rows if each row is a series."
+            + (f" {merging_advice(found)}" if has_repeats else "")
         )
     return found
 

@@ -1,4 +1,4 @@
-"""Numbers that stand for a missing value, such as -99.99 and -9999."""
+"""Numbers that stand for a missing value, such as -99.99, -200 and 9999."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,9 @@ _NINES = [float("9" * whole + "." + "9" * decimals) for whole in range(1, 10) fo
 _CODES = np.array([*(-code for code in _NINES if code > 9), *(code for code in _NINES if code >= 999), -32768, -32767])
 _FAR_ABOVE = 10  # times the size of the other values: a spike of 999 may well be real
 _FEWEST_OTHERS = 3
+_FEWEST_LEVELS = 5  # distinct other values: a series of a few levels has no outside
+_MANY_LEVELS = 20
+_HEAP = 5  # times as often as the nearest value does a small negative code occur
 
 
 def blank_told(values: np.ndarray, na_values: Sequence[str]) -> None:
@@ -20,8 +23,8 @@ def blank_told(values: np.ndarray, na_values: Sequence[str]) -> None:
         values[(values == code) | (values == np.float32(code))] = np.nan
 
 
-def _far_codes(values: np.ndarray, series: np.ndarray) -> np.ndarray:
-    """The positions of the codes that lie far outside their series."""
+def _far_nines(values: np.ndarray, series: np.ndarray) -> np.ndarray:
+    """The positions of the customary codes that lie far outside their series, even once."""
     cells = np.flatnonzero((values <= -9.9) | (values >= 999))
     size = np.abs(values[cells])
     # A code lies just below a power of ten, which rules out nearly every cell at little cost.
@@ -35,19 +38,89 @@ def _far_codes(values: np.ndarray, series: np.ndarray) -> np.ndarray:
     (low, high, count), code = ranges.to_numpy().T, values[cells]
     below = (low - code > (high - low) * np.where(code <= -99, 0.5, 1)) | ((low >= 0) & (code <= -99))
     far = (below | (code > _FAR_ABOVE * np.maximum(high, -low))) & (count >= _FEWEST_OTHERS)
-    return cells[far | ((count < _FEWEST_OTHERS) & np.isin(code, code[far]))]
+    is_known = np.isin(code, code[far]) | ((count == 0) & (code <= -99))
+    return cells[far | ((count < _FEWEST_OTHERS) & is_known)]
 
 
-def blank_codes(columns: list[np.ndarray], series: np.ndarray, labels: np.ndarray) -> None:
-    """Set such codes to NaN, and say so."""
-    for values in columns:
-        cells = _far_codes(values, series)
+def _extremes(values: np.ndarray, series: np.ndarray, n_series: int, pick: np.ufunc) -> np.ndarray:
+    """The lowest or the highest value of each series, NaN if it has none."""
+    starts = np.append(0, np.flatnonzero(series[1:] != series[:-1]) + 1)
+    extremes = np.full(n_series, np.nan)
+    pick.at(extremes, series[starts], pick.reduceat(values, starts))
+    return extremes
+
+
+def _recurring_extremes(values: np.ndarray, series: np.ndarray, n_series: int, pick: np.ufunc) -> pd.DataFrame:
+    """By series: an extreme that recurs and is not 0, as ``code`` and ``n``; and what the other values are like."""
+    codes = _extremes(values, series, n_series, pick)
+    codes[(codes == 0) | np.isinf(codes)] = np.nan
+    is_code = values == codes[series]
+    counts = np.bincount(series[is_code], minlength=n_series)
+    found = pd.DataFrame({"code": codes, "n": counts})[counts > 1]
+    rows = np.flatnonzero((counts > 1)[series]) if len(found) else np.empty(0, int)
+    rows = rows[~is_code[rows] & np.isfinite(values[rows])]
+    return found.join(pd.Series(values[rows]).groupby(series[rows]).agg(["min", "max"]))
+
+
+def _with_levels(found: pd.DataFrame, values: np.ndarray, series: np.ndarray) -> pd.DataFrame:
+    """Add how many distinct other values a series has, and how often the lowest of them occurs."""
+    rows = np.flatnonzero(np.isin(series, found.index)) if len(found) else np.empty(0, int)
+    own, owners = pd.Series(values[rows]), series[rows]
+    is_lowest = own == found["min"].reindex(owners).to_numpy()
+    return found.assign(levels=own.groupby(owners).nunique() - 1, n_lowest=is_lowest.groupby(owners).sum())
+
+
+def _recurring_codes(values: np.ndarray, series: np.ndarray, n_series: int) -> tuple[pd.Series, pd.Series]:
+    """By series, the values that recur far outside it: those that are surely codes, and those that may be real."""
+    lows = _recurring_extremes(values, series, n_series, np.fmin)
+    highs = _recurring_extremes(values, series, n_series, np.fmax)
+    lows["is_far"] = lows["min"] - lows["code"] > lows["max"] - lows["min"]
+    lows["is_only_negative"] = (lows["code"] < 0) & (lows["min"] >= 0)
+    only_codes = lows["code"][lows["min"].isna()]
+    lows = _with_levels(lows[lows["is_far"] | lows["is_only_negative"]], values, series)
+    highs = _with_levels(highs[highs["code"] - highs["max"] > 2 * (highs["max"] - highs["min"])], values, series)
+    is_varied, is_rich = lows["levels"] >= _FEWEST_LEVELS, lows["levels"] >= _MANY_LEVELS
+    is_heap = is_rich & (lows["n"] >= _HEAP * lows["n_lowest"])
+    is_sure = is_varied & (lows["code"] < 0) & (lows["is_far"] | (lows["code"] <= -99) | is_heap)
+    # A file has the same code in all its series, however near it lies to some of them.
+    known = lows["code"][is_sure]
+    is_sure |= lows["code"].isin(known) & (is_varied | lows["is_far"])
+    sure = pd.concat([lows["code"][is_sure], only_codes[only_codes.isin(known)]])
+    is_doubtful = ~is_sure & (is_rich | (is_varied & lows["is_far"]))
+    return sure, pd.concat([lows["code"][is_doubtful], highs["code"][highs["levels"] >= _FEWEST_LEVELS]])
+
+
+def _cells_of(codes: pd.Series, values: np.ndarray, series: np.ndarray) -> np.ndarray:
+    cells = np.flatnonzero(np.isin(values, codes)) if len(codes) else np.empty(0, int)
+    pairs = pd.MultiIndex.from_arrays([series[cells], values[cells]])
+    return cells[pairs.isin(list(codes.items()))] if len(cells) else cells
+
+
+def _describe(cells: np.ndarray, values: np.ndarray, series: np.ndarray, labels: np.ndarray) -> str:
+    codes = ", ".join(f"{code:.10g}" for code in pd.unique(values[cells])[:3])
+    first = labels[series[cells[:1]]].tolist()[0]
+    return f"{len(cells):,} value(s) of {codes}, first in series {first!r}, lie far outside their series"
+
+
+def blank_codes(values: np.ndarray, series: np.ndarray, labels: np.ndarray, are_amounts: bool) -> None:
+    """Set the codes to NaN, and say so. Among amounts to be summed, one that recurs may be a refund."""
+
+    def blank(cells: np.ndarray) -> None:
         if len(cells):
-            codes = ", ".join(f"{code:.10g}" for code in pd.unique(values[cells])[:3])
-            first = labels[series[cells[:1]]].tolist()[0]
             note(
-                f"{len(cells):,} value(s) of {codes}, first in series {first!r}, lie far "
-                "outside their series and were read as missing. To decide yourself, name the codes with --na-values; "
-                "--na-values 'NA' keeps every number."
+                f"{_describe(cells, values, series, labels)} and were read as missing. To decide yourself, "
+                "name the codes with --na-values; --na-values 'NA' keeps every number."
             )
             values[cells] = np.nan
+
+    blank(_far_nines(values, series))
+    sure, doubtful = _recurring_codes(values, series, len(labels))
+    if are_amounts:
+        doubtful = pd.concat([sure, doubtful])
+    else:
+        blank(_cells_of(sure, values, series))
+    if len(cells := _cells_of(doubtful, values, series)):
+        note(
+            f"{_describe(cells, values, series, labels)} and were kept. "
+            f"If they stand for missing values, pass --na-values '{values[cells[0]]:.10g}'."
+        )

@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from skgacf._data.table.cells import MONTH, WEEKDAY
+from skgacf._data.table.cells import WEEKDAY, plain_time
+from skgacf._data.table.months import MONTH, in_english
 from skgacf._data.table.voice import note
 from skgacf._data.time.zones import in_zone
 
@@ -21,26 +22,30 @@ _CLOCK = re.compile(
 # Applied in turn, these leave numbers and three-letter months with a hyphen between them.
 _RESPELLINGS = [
     (rf"^{WEEKDAY}\b|(?<=\d)(?:st|nd|rd|th)\b", ""),
-    (MONTH, lambda match: f"-{match[0][:3]}-"),
-    (r"^q([1-4])\W*(\d{4})$", r"\2q\1"),
-    (r"^(\d{4})\W*q([1-4])$", lambda match: f"{match[1]}-{3 * int(match[2]) - 2}"),
-    (r"^(\d{4})\W*m(\d\d?)$", r"\1-\2"),
+    (MONTH, in_english),
+    (r"[年月日]", "-"),
+    (r"^q?([1-4])(?:(?<=q.)|q)\W*(\d{4})$", r"\2q\1"),
+    (r"^(\d{4})\W*(?:q|k|kw)0?([1-4])$", lambda match: f"{match[1]}-{3 * int(match[2]) - 2}"),
+    (r"^(\d{4})\W*[hs]([12])$", lambda match: f"{match[1]}-{6 * int(match[2]) - 5}"),
+    (r"^(\d{4})jj00$", r"\1-01"),
+    (r"^(\d{4})\W*mm?(\d\d?)(?:d(\d\d))?$", r"\1-\2-\3"),
     (r"^(\d{4})\W*w(\d\d?)$", r"\1-w\2-1"),
     (r"^(\d{4})(\d\d)(\d\d)?$", r"\1-\2-\3"),
     (r"[-/.,\s]+", "-"),
     (r"^-|-$", ""),
 ]
 _FORMATS = (
-    *("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%Y-%m", "%m-%Y", "%G-w%V-%u"),
+    *("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%Y-%m", "%m-%Y", "%G-w%V-%u", "%Y-d%j"),
     *("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
     *("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y"),
 )
 _PERIODS = {
-    "yearly": re.compile(r"\d{4}"),
-    "quarterly": re.compile(r"\d{4}\W*q[1-4]|q[1-4]\W*\d{4}", re.I),
-    "monthly": re.compile(rf"\d{{4}}(?:\W*m|[-/])\d\d?|\d{{4}}\W*{MONTH}|{MONTH}\W*\d{{4}}", re.I),
+    "yearly": re.compile(r"\d{4}(?:jj00)?", re.I),
+    "quarterly": re.compile(r"\d{4}\W*(?:q|kw0)[1-4]|q[1-4]\W*\d{4}", re.I),
+    "monthly": re.compile(rf"\d{{4}}(?:\W*mm?|[-/])\d\d?|\d{{4}}\W*{MONTH}|{MONTH}\W*\d{{4}}", re.I),
     "daily": re.compile(r"\d{4}-\d\d-\d\d"),
 }
+_DIGIT_CLOCK = re.compile(r"^(\d{8})[t: ]?(\d\d):?(\d\d)?(\d\d)?(?=z?$)")  # as in 202001312359
 _LAST_TWO_DIGIT_YEAR = 2049
 _FORMAT_HINT = "give its form with --date-format (such as '%d/%m/%Y'), or name another column with --time-col"
 
@@ -70,6 +75,7 @@ def parse_iso(texts: np.ndarray) -> pd.DatetimeIndex | None:
 
 def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
     """Parse texts like 01:30, 36:00:00, 2 days 01:00:00 and PT15M."""
+    texts = list(map(plain_time, texts))
     clocks = [_CLOCK.fullmatch(f" {text.lower()}") for text in texts]
     spelled = [
         f"{_seconds(clock)}s" if clock and clock["half"] else text + ":00" * (text.count(":") == 1)
@@ -79,6 +85,11 @@ def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
     if durations.hasnans:
         raise ValueError(f"{quote(int(durations.isna().argmax()))} is not a duration. Correct it, or pass --time-col.")
     return durations
+
+
+def period_kind(text: str) -> str | None:
+    """Whether a time is spelled as a year, a quarter, a month or a day."""
+    return next((kind for kind, form in _PERIODS.items() if form.fullmatch(text)), None)
 
 
 def refuse_mixed_periods(texts: list[str]) -> None:
@@ -96,17 +107,19 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
     """Parse distinct, trimmed texts. ``quote`` gives the place and the text of one, for messages."""
     if date_format is not None:
         return _parse_as_told(texts, quote, date_format)
+    texts = list(map(plain_time, texts))
     if all(map(_ISO.fullmatch, texts)):
         return _all_valid(pd.to_datetime(texts, format="ISO8601", errors="coerce"), quote)
     spans = [re.fullmatch(r"(\d\d(\d\d))[-/\u2013](?:\d\d)?(\d\d)", text) for text in texts]
     if len(texts) > 1 and all(span and (int(span[2]) + 1) % 100 == int(span[3]) for span in spans):
         return _all_valid(pd.to_datetime([text[:4] for text in texts], format="%Y", errors="coerce"), quote)  # 2019/20
     refuse_mixed_periods(texts)
-    texts = [text.lower() for text in texts]
+    texts = [_DIGIT_CLOCK.sub(_with_colons, text.lower()) for text in texts]
     clocks = [_CLOCK.search(text) for text in texts]
     days = [text[: clock.start()] if clock else text for text, clock in zip(texts, clocks, strict=True)]
     codes, distinct_days = pd.factorize(np.array(days, dtype=object))
-    dates = _parse_days(distinct_days, lambda code: quote(int((codes == code).argmax())))[codes]
+    has_hours = len(texts) > 2 * len(distinct_days)
+    dates = _parse_days(distinct_days, lambda code: quote(int((codes == code).argmax())), has_hours)[codes]
     if not any(clocks):
         return dates
     local = _all_valid(dates + pd.to_timedelta([_seconds(clock) for clock in clocks], unit="s"), quote)
@@ -116,6 +129,11 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
     if None in zones:
         raise ValueError(f"{quote(zones.index(None))} has no time zone, unlike other times. Give all or none.")
     return without_zone(local, local - pd.to_timedelta([_offset(str(zone)) for zone in zones], unit="m"))
+
+
+def _with_colons(match: re.Match[str]) -> str:
+    day, hour, minute, second = match.groups("00")
+    return f"{day} {hour}:{minute}:{second}"
 
 
 def without_zone(
@@ -140,6 +158,8 @@ def _parse_as_told(texts: list[str], quote: Quote, date_format: str) -> pd.Datet
     if "%" not in date_format:
         raise ValueError(f"--date-format {date_format!r} is not a pattern such as '%d/%m/%Y'.")
     try:
+        if pd.isna(pd.to_datetime(texts[0], format=date_format, errors="coerce", utc=True)):
+            texts = list(map(plain_time, texts))
         dates = pd.to_datetime(texts, format=date_format, errors="coerce", utc=True).tz_localize(None)
     except (ValueError, re.error) as error:
         raise ValueError(f"--date-format {date_format!r} is not a valid pattern ({error}).") from None
@@ -172,7 +192,7 @@ def _offset(zone: str) -> int:
     return (60 * int(digits[:2]) + int(digits[2:])) * (-1 if "-" in zone else 1)
 
 
-def _parse_days(days: np.ndarray, quote: Quote) -> pd.DatetimeIndex:
+def _parse_days(days: np.ndarray, quote: Quote, has_hours: bool) -> pd.DatetimeIndex:
     texts = list(days)
     for pattern, replacement in _RESPELLINGS:
         texts = [re.sub(pattern, replacement, text) for text in texts]  # type: ignore[call-overload]
@@ -189,7 +209,7 @@ def _parse_days(days: np.ndarray, quote: Quote) -> pd.DatetimeIndex:
     if not complete:
         best = min(readings.values(), key=lambda dates: dates.isna().sum())
         _all_valid(best, quote, "is not a date in the form of the others" if likely else "is not a known date")
-    form = _choose_reading(complete, days[0], quote)
+    form = _choose_reading(complete, days[0], quote, has_hours)
     dates = complete[form]
     if form == "%b-%y" and len(dates) > 1 and np.median(np.abs(np.diff(dates.year))) >= 1:
         raise ValueError(f"{quote(0)} could end in a day or a year. If in a year, {_FORMAT_HINT}.")
@@ -198,7 +218,7 @@ def _parse_days(days: np.ndarray, quote: Quote) -> pd.DatetimeIndex:
     return dates
 
 
-def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: Quote) -> str:
+def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: Quote, has_hours: bool) -> str:
     """Pick among the orders of day, month and year that fit every date."""
     (first, first_dates), *others = readings.items()
     differing = np.flatnonzero(np.any([dates != first_dates for _, dates in others], axis=0))
@@ -206,7 +226,7 @@ def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: 
         return first
     mark = re.sub(r"\d", "", example)[:1]
     patterns = {form: f"--date-format '{form.replace('-', mark)}'" for form in readings}
-    regular = [form for form, dates in readings.items() if _is_regular(dates)]
+    regular = [form for form, dates in readings.items() if _is_regular(dates, has_hours)]
     if len(regular) != 1:
         meanings = " or ".join(f"{dates[differing[0]]:%d %B %Y} ({patterns[form]})" for form, dates in readings.items())
         raise ValueError(f"{quote(differing[0])} could be {meanings}. Pass one, adding any time of day.")
@@ -214,10 +234,12 @@ def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: 
     return regular[0]
 
 
-def _is_regular(dates: pd.DatetimeIndex) -> bool:
+def _is_regular(dates: pd.DatetimeIndex, has_hours: bool) -> bool:
     """Whether the dates are evenly spaced in days or months, or daily but for long weekends."""
     dates = dates.unique().sort_values()
     days = (dates[1:] - dates[:-1]).days
+    if has_hours:
+        return bool((days <= 5).all())  # nobody takes hourly readings on one day a month
     months = np.diff(12 * dates.year + dates.month)
     return len(dates) < 3 or days.nunique() == 1 or days.max() <= 5 or months.min() == months.max() > 0
 

@@ -2,14 +2,20 @@
 
 import re
 
+import numpy as np
+import pandas as pd
+
 from skgacf._data.table import names
-from skgacf._data.table.cells import MONTH, WEEKDAY, value_kind
+from skgacf._data.table.cells import WEEKDAY, value_kind
 from skgacf._data.table.find_time import step_columns
+from skgacf._data.table.labels import is_flag_named
+from skgacf._data.table.months import MONTH
 from skgacf._data.table.roles import Unassigned
 from skgacf._data.table.table import Column, count_distinct, listing
 from skgacf._data.table.voice import note
 
 SHORTEST_SERIES = 8  # rows; a label that changes more often is no id, unless the times call for one
+_LONGEST_FLAG = 3  # characters
 _CLEAR_GAIN = 0.25  # the share of rows that a column under an unknown name must tell apart
 
 
@@ -59,16 +65,28 @@ def _named_id(free: Unassigned, time: list[Column]) -> list[Column]:
     return []
 
 
-def _resolving(labels: list[Column], ids: list[Column], time: list[Column], n_rows: int) -> list[Column]:
+def _may_be_flag(column: Column, free: Unassigned) -> bool:
+    """A status is named so, or stands after the values that it qualifies."""
+    if column.is_group_named or column.in_index:
+        return False
+    before = [other for other in free.of_kind("number") if other.position < column.position]
+    follows_values = any(not names.is_telling(other.name) or other.normal in names.VALUE for other in before)
+    is_short = all(len(str(cell)) <= _LONGEST_FLAG for cell in column.factors[1][:20])
+    return is_flag_named(column) or (is_short and follows_values)
+
+
+def _resolving(free: Unassigned, labels: list[Column], ids: list[Column], time: list[Column]) -> list[Column]:
     """The labels that, with the ids so far, give each row a time of its own."""
     added: list[Column] = []
+    n_rows = free.n_rows
     before = _count(time + ids, n_rows)
     for column in labels:
         if before == n_rows:
             break
         after = _count([*time, *ids, *added, column], n_rows)
         is_named = column.is_group_named or column.in_index
-        is_clear = after - before >= _CLEAR_GAIN * n_rows or (after == n_rows and not (ids or added))
+        is_enough = after == n_rows and not (ids or added) and not _may_be_flag(column, free)
+        is_clear = after - before >= _CLEAR_GAIN * n_rows or is_enough
         # A label that hardly repeats numbers the rows: it would tell any rows apart.
         is_group = n_rows <= 2 * SHORTEST_SERIES or 2 * len(column.factors[1]) <= n_rows
         if after > before and is_group and (is_named or is_clear):
@@ -84,14 +102,21 @@ def _takes_turns(column: Column) -> bool:
     return is_long and not is_calendar and bool((codes[len(distinct) :] == codes[: -len(distinct)]).all())
 
 
+def _count_empty(column: Column) -> int:
+    codes, distinct = column.factors
+    return int(np.array([pd.isna(cell) is True or cell == "" for cell in distinct])[codes].sum())
+
+
 def _evident(free: Unassigned, labels: list[Column], is_timed: bool, value_is_told: bool) -> list[Column]:
     """Ids for which the times give no cause: there are none, or no two series share one."""
     if is_timed and len(free.of_kind("number")) > 1 and not value_is_told and not free.named(["y"]):
         return []  # a wide table with a column of notes
 
     def is_id(column: Column) -> bool:
-        if not column.repeats or column.normal in names.NOTE:
+        if not column.repeats or column.normal in names.NOTE or (is_timed and _may_be_flag(column, free)):
             return False
+        if is_timed and 2 * _count_empty(column) > free.n_rows:
+            return False  # remarks on a few rows
         if column.kind == "word" and (not is_timed or column.is_group_named):
             return True
         if column.kind == "word" and _takes_turns(column):
@@ -116,7 +141,7 @@ def long_ids(free: Unassigned, ids: list[Column], time: list[Column], value_is_t
     if not labels or not free.n_rows:
         return named
     steps = time or [column for column in step_columns(free) if column.repeats][:1]
-    found = _resolving(labels, ids, steps, free.n_rows) if steps else []
+    found = _resolving(free, labels, ids, steps) if steps else []
     doubtful = []
     if not found and not ids:
         found = _evident(free, labels, bool(time), value_is_told)
@@ -129,7 +154,7 @@ def long_ids(free: Unassigned, ids: list[Column], time: list[Column], value_is_t
 def row_ids(labels: list[Column], n_rows: int) -> list[Column]:
     """The fewest labels that give each row a name of its own; none if they cannot."""
     usable = [c for c in labels if c.kind in ("word", "missing") or (c.kind == "number" and _is_row_label(c))]
-    usable = sorted(_by_promise(usable), key=lambda column: column.normal in (*names.INDEX, *names.NOTE))
+    usable = sorted(_by_promise(usable), key=_is_last_resort)
     for column in usable:
         if not column.repeats and column.kind != "missing":
             return [column]
@@ -140,6 +165,12 @@ def row_ids(labels: list[Column], n_rows: int) -> list[Column]:
         if _count(added, n_rows) == n_rows:
             return _fewest([], added, n_rows)
     return []
+
+
+def _is_last_resort(column: Column) -> bool:
+    """Notes, and line numbers beside the names."""
+    is_line_number = not (column.is_group_named or column.in_index) and column.counts and column.numbers[0] in (0, 1)
+    return is_line_number or column.normal in (*names.INDEX, *names.NOTE)
 
 
 def _is_row_label(column: Column) -> bool:

@@ -6,12 +6,23 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.table import names
-from skgacf._data.table.headings import are_digit_dates, are_years, is_part_of_a_year
+from skgacf._data.table.cells import column_kind
+from skgacf._data.table.events import merging_advice
+from skgacf._data.table.headings import are_digit_dates, are_years, is_part_of_a_year, is_year
+from skgacf._data.table.labels import numbers_the_rows
 from skgacf._data.table.roles import Unassigned
-from skgacf._data.table.table import Column, listing
+from skgacf._data.table.table import Column, count_distinct, listing
+from skgacf._data.table.voice import note
 
 _AFTER_A_YEAR = (("month", "day", "hour", "minute"), ("month", "day", "time"), ("week",), ("quarter",), ("period",))
 _AFTER_A_DATE = (("time",), ("hour", "minute"))
+_IN_TURN = ("year", "month", "day", "hour", "minute")
+_HOUR = re.compile(r"hh|he|hours|hour_?end(?:ing)?|stunde|uur|heure|hora|ora")
+_SLOT = re.compile(r"\w*(?:period|interval|half_?hour)")  # numbered from 1 within a day
+HOUR_SPAN = re.compile(r"(?<=\d)\s*-\s*\d\d$")  # the end of 07 - 08
+_LEADING = 4  # columns, among which a time without a telling name is sought
+_FEWEST_ROWS = 8
+_MOSTLY = 0.9
 
 
 def is_calendar_part(column: Column) -> bool:
@@ -28,7 +39,7 @@ def is_decimal_year(column: Column) -> bool:
         return False
     if column.normal in names.DECIMAL_YEAR:
         return True
-    if not re.search("date|year|time", column.normal):
+    if not re.search(r"date|year|time|^\d+$", column.normal):
         return False
     steps = np.abs(np.diff(column.numbers))
     return bool(((column.numbers > 1500) & (column.numbers < 2300)).all() and len(steps) and np.median(steps) <= 0.5)
@@ -56,28 +67,166 @@ def _has_time_of_day(column: Column) -> bool:
     return any(re.search(r"[1-9]\d?:\d\d|:0?[1-9]", str(cell)[:19]) for cell in pd.Series(column.cells[:50]))
 
 
-def calendar_time(free: Unassigned) -> list[Column]:
-    """A column of dates, or those that spell a date together."""
+def _is_worded_part(column: Column) -> bool:
+    return column.kind == "word" and all(map(is_part_of_a_year, column.cells[:12]))
+
+
+def time_parts(columns: list[Column]) -> list[str]:
+    """What each of the columns that spell a time says: by its name, or else by its place after the year."""
+    parts = ["start"]
+    for position, column in enumerate(columns[1:], start=1):
+        part = names.PART_OF.get(column.normal)
+        if column.normal == "time" or column.kind == "duration":
+            part = "time"
+        elif _HOUR.fullmatch(column.normal):
+            part = "hour"
+        elif _SLOT.fullmatch(column.normal) and column.kind == "number" and columns[0].normal not in names.YEAR:
+            part = "slot"
+        elif part is None and column.kind == "word":
+            part = "period"
+        elif part is None:
+            part = _IN_TURN[position] if position > 1 else _part_after_year(column)
+        is_day_of_year = part == "day" and position == 1
+        parts.append("day of year" if is_day_of_year else part)
+    return parts
+
+
+def _part_after_year(column: Column) -> str:
+    """By the number at which it starts anew."""
+    highest = column.numbers.max()
+    if highest == 4 and (np.diff(column.numbers) == -3).any():
+        return "quarter"
+    return "month" if highest <= 12 else "week" if highest <= 53 else "day"
+
+
+def _with_following_parts(free: Unassigned, start: list[Column]) -> list[Column]:
+    """Add the next columns for as long as they count up within the time so far, as the days of a month do."""
+    following = [column for column in free if column.position > start[-1].position]
+    found, n_rows = list(start), free.n_rows
+    for column in following[: len(_IN_TURN) - len(start)]:
+        if column.position != found[-1].position + 1 or column.is_group_named or column.normal in names.VALUE:
+            break
+        if len(found) == 1 and _is_worded_part(column):
+            found.append(column)
+            continue
+        if n_rows < _FEWEST_ROWS or not column.is_whole or column.numbers.min() < 0:
+            break
+        is_within = np.all([np.diff(part.factors[0]) == 0 for part in found], axis=0)
+        steps = np.diff(column.numbers)[is_within]
+        largest = 366 if len(found) == 1 else names.PARTS[_IN_TURN[len(found)]][1]
+        if not steps.any() or column.numbers.max() > largest or not _is_counting(steps[steps != 0]):
+            break
+        found.append(column)
+    return found
+
+
+def _is_counting(steps: np.ndarray) -> bool:
+    return bool((steps == np.median(steps)).mean() >= _MOSTLY)
+
+
+def _one_of_several_dates(dated: list[Column]) -> list[Column]:
+    """The start and the end of an interval, or a time in two zones, tell the same rows apart."""
+    found = [column for column in dated if column.normal in ("time", *names.STEP)]
+    if found:
+        return found[:1]
+    varying = [column for column in dated if len(column.factors[1]) > 1 and column.cells[0] != ""] or dated
+    if _MOSTLY * count_distinct(varying) > count_distinct(varying[:1]):
+        raise ValueError(
+            f"any of {listing(varying)} could hold the times. Name one, as in --time-col {str(varying[0].name)!r}. "
+            + merging_advice([])
+        )
+    note(f"Of {listing(dated)}, {varying[0].name!r} was read as the times. For another, pass --time-col.")
+    return varying[:1]
+
+
+def _by_date(free: Unassigned) -> list[Column]:
+    """A column of dates, with the time of day if that stands apart."""
     dated, named = free.of_kind("date"), free.named(names.DATE)
     found = [column for column in named if column in dated] or [column for column in dated if column.in_index] or named
-    if not found and len(dated) > 1:
-        found = [column for column in dated if column.normal in ("time", *names.STEP)][:1]
-        if not found:
-            raise ValueError(f"any of {listing(dated)} could hold the times. Name one with --time-col.")
-    if found := (found or dated)[:1]:
-        parts = max((_leading_parts(free, parts) for parts in _AFTER_A_DATE), key=len)
-        is_needed = parts and (parts[0].normal == "time" or (parts[0].kind == "number" and found[0].repeats))
-        return found + parts if is_needed and not _has_time_of_day(found[0]) else found
-    years = [column for column in free.named(names.YEAR) if column.is_whole or column.kind == "word"]
+    found = found or (_one_of_several_dates(dated) if len(dated) > 1 else dated)
+    if not found or _has_time_of_day(found[0]):
+        return found[:1]
+    date = found[0]
+    parts = max((_leading_parts(free, parts) for parts in _AFTER_A_DATE), key=len)
+    if parts and (parts[0].normal == "time" or (parts[0].kind == "number" and date.repeats)):
+        return [date, *parts]
+    following = [column for column in free if column.position == date.position + 1]
+    return [date, *filter(_is_within_a_day, following)] if date.repeats else [date]
+
+
+def _is_within_a_day(column: Column) -> bool:
+    """A time of day under any name; or hours or settlement periods, by their names and numbers."""
+    if column.kind == "duration":
+        return True
+    if _HOUR.fullmatch(column.normal):
+        hours = [HOUR_SPAN.sub("", str(cell).strip()) for cell in column.factors[1]]
+        return len(hours) > 20 and all(hour.isdecimal() and int(hour) <= 24 for hour in hours)
+    is_slot = bool(_SLOT.fullmatch(column.normal)) and column.is_whole
+    return is_slot and column.numbers.min() == 1 and slots_a_day(column) is not None
+
+
+def slots_a_day(column: Column) -> int | None:
+    """The day on which clocks go back has an hour's worth more."""
+    return next((count for count in (24, 48, 96, 288) if column.numbers.max() in (count, count * 25 // 24)), None)
+
+
+def _by_year(free: Unassigned) -> list[Column]:
+    """A column called year, with the parts of the year."""
+    years = [column for column in free.named(names.YEAR) if column.is_whole or column.kind == "word"][:1]
     parts = max((_leading_parts(free, parts) for parts in _AFTER_A_YEAR), key=len) if years else []
+    found = years + parts
+    is_in_turn = [names.PART_OF.get(column.normal) for column in parts] == list(_IN_TURN[1 : len(found)])
+    if years and is_in_turn:
+        found = _with_following_parts(free, found)
     decimal = [column for column in free.named(names.DECIMAL_YEAR) if column.kind == "number"]
-    if years and (parts or not decimal):
-        return years[:1] + parts
-    found = decimal or free.named(["time"]) or free.named(names.YEAR) or free.of_kind("duration")
-    first = [
-        c for c in list(free)[:1] if c.position == 0 and not (c.in_index or c.is_group_named) and len(free.all) > 1
-    ]
-    return (found or [column for column in first if are_years(column.cells) or are_digit_dates(column.cells)])[:1]
+    return found if len(found) > 1 or not decimal else decimal[:1]
+
+
+def _counts_years(column: Column) -> bool:
+    """Whether numbers such as 1990.04, 1990.13 rise in even steps of a year or less."""
+    if column.kind != "number" or len(column.cells) < 2 * _FEWEST_ROWS or not 1500 < column.numbers[0] < 2300:
+        return False
+    steps = np.diff(column.numbers)
+    return bool(0 < steps[0] <= 1 and np.allclose(steps, steps[0], rtol=0.15))
+
+
+def _by_content(free: Unassigned) -> list[Column]:
+    """Years or dates in one of the first columns, whatever its name."""
+    leading = [column for column in list(free)[:_LEADING] if not column.in_index and len(free.all) > 1]
+    for column in leading:
+        if column.is_group_named or not isinstance(column.name, str | int):
+            continue
+        if column.position == 0 and (are_years(column.cells) or are_digit_dates(column.cells)):
+            return [column]
+        if not isinstance(column.name, str):
+            continue
+        is_dated = re.search(r"dat|time|zeit|^\d+$", column.normal) and are_digit_dates(column.cells)
+        if is_dated:
+            return [column]
+        if column.position == 0 and _counts_years(column):
+            return [column]
+        is_yearly = column.kind == "number" and all(map(is_year, column.cells[:_FEWEST_ROWS]))
+        if is_yearly and len(found := _with_following_parts(free, [column])) > 1:
+            return found
+    return []
+
+
+def calendar_time(free: Unassigned) -> list[Column]:
+    """A column of dates, or those that spell a date together."""
+    found = _by_date(free) or _by_year(free)
+    return (
+        found or (free.named(["time"]) or free.named(names.YEAR) or free.of_kind("duration"))[:1] or _by_content(free)
+    )
+
+
+def dates_under_an_id(free: Unassigned) -> list[Column]:
+    """The last row of a header may put a name such as "Series ID" over the dates."""
+    first = free.all[0]
+    if first not in free.named(names.ID) or first.in_index or first.kind != "word" or first.repeats:
+        return []
+    is_dated = column_kind(first.cells) == "date" and re.search(r"\d{4}|[a-zA-Z]{3}", str(first.cells[0]))
+    is_alone = not free.of_kind("date", "word")[1:] and not free.named((*names.DATE, *names.STEP))
+    return [first] if is_dated and is_alone and free.n_rows > 2 else []
 
 
 def step_columns(free: Unassigned) -> list[Column]:
@@ -103,4 +252,9 @@ def counted_time(free: Unassigned, is_long: bool, has_header: bool) -> list[Colu
     counters += [column for column in free.named(["t"]) if _is_evenly_spaced(column)]
     counters += [column for column in free.named(names.PLAIN_STEP) if _restarts(column)]
     counters += [column for column in list(free)[:1] if not has_header and column.counts]
-    return (counters + free.named(names.INDEX))[:1]
+    counters += free.named(names.INDEX)
+    first = [column for column in list(free)[:1] if column.position == 0 and isinstance(column.name, str)]
+    if not counters and first and len(free.all) > 1 and numbers_the_rows(first[0]):
+        note(f"{first[0].name!r} numbers the rows, and was read as the times.")
+        return first
+    return counters[:1]

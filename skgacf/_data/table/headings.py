@@ -7,12 +7,15 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from skgacf._data.table.cells import MONTH, cell_kind, value_kind
+from skgacf._data.table.cells import cell_kind, plain_time, value_kind
+from skgacf._data.table.months import MONTH
 
 _FEWEST = 3
 _YEAR = r"(?:1[5-9]|2[0-2])\d\d"
 _YEARLY = re.compile(rf"(?:[xyfa]|yr|fy|year)?[_ ]?({_YEAR})(?:\.0| \[.*\])?", re.I)
 _DIGITS = re.compile(rf"x?({_YEAR}(?:0[1-9]|1[0-2])(?:[0-3]\d)?)", re.I)
+_MONTH, _DAY, _CLOCK = r"(?:0[1-9]|1[0-2])", r"[0-3]\d", r"[0-2]\d(?:[0-5]\d){0,2}"
+DIGIT_TIME = re.compile(rf"{_YEAR}(?:{_MONTH}(?:{_DAY}(?:{_CLOCK})?)?)?")  # from 2020 to 20200131235959
 _COUNTER = re.compile(r"(\D*)(\d{1,9})")
 _PART_OF_A_YEAR = re.compile(rf"{MONTH}\.?|q[1-4]|m(?:0[1-9]|1[0-2])", re.I)
 
@@ -45,14 +48,24 @@ def _counters(texts: list[str]) -> Headings | None:
     return Headings("counters", list(numbers), list(numbers.values()))
 
 
+def _after_one_prefix(texts: list[str]) -> dict[int, Hashable]:
+    """The dates in names such as "Index 2020M01", "Index 2020M02"."""
+    split = {j: text.rpartition(" ") for j, text in enumerate(texts) if " " in text and text[-1].isdigit()}
+    split = {j: parts for j, parts in split.items() if cell_kind(parts[2]) == "date"}
+    if len({parts[0] for parts in split.values()}) != 1:
+        return {}
+    return {j: parts[2] for j, parts in split.items()}
+
+
 def find_headings(titles: Sequence[Hashable]) -> Headings | None:
     """The names that are times, if they are more than a few."""
     texts = [str(title).strip() for title in titles]
-    years = {j: int(match[1]) for j, text in enumerate(texts) if (match := _YEARLY.fullmatch(text))}
+    years = {j: int(match[1]) for j, text in enumerate(texts) if (match := _YEARLY.fullmatch(plain_time(text)))}
     counters = _counters(texts)
-    if counters and len(counters.positions) > len(years) and not _DIGITS.fullmatch(texts[counters.positions[0]]):
+    if counters and len(counters.positions) > len(years) and _date_in(texts[counters.positions[0]]) is None:
         return counters
     dates = {j: date for j, title in enumerate(titles) if (date := _date_in(title)) is not None}
+    dates = dates or _after_one_prefix(texts)
     if len(dates) >= _FEWEST:
         dates = dict(sorted((dates | {j: str(year) for j, year in years.items()}).items()))  # a mixture is refused
         return Headings("dates", list(dates), list(dates.values()))
@@ -78,12 +91,18 @@ def are_years(cells: Any) -> bool:
     return set(np.diff(list(map(int, years)))) in ({1}, {-1})
 
 
+def is_year(cell: object) -> bool:
+    return bool(re.fullmatch(_YEAR, str(cell).strip()))
+
+
 def are_digit_dates(cells: Any) -> bool:
-    """Whether a column begins with numbers like 202401 or 20240131 that rise."""
+    """Whether a column begins with numbers like 202401, 20240131 or 2024013123 that are in order."""
     texts = [str(cell).strip() for cell in cells[:24]]
-    return len(texts) >= 8 and all(map(_DIGITS.fullmatch, texts)) and texts == sorted(set(texts))
+    if len(texts) < 8 or not all(len(text) > 4 and DIGIT_TIME.fullmatch(text) for text in texts):
+        return False
+    return sorted(set(texts)) in (texts, texts[::-1])
 
 
 def is_part_of_a_year(cell: object) -> bool:
     """Whether a cell names a month or a quarter."""
-    return bool(_PART_OF_A_YEAR.fullmatch(str(cell).strip()))
+    return bool(_PART_OF_A_YEAR.fullmatch(plain_time(str(cell).strip())))

@@ -1,18 +1,21 @@
 """From a table in any layout to the long frame."""
 
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from skgacf._data.table import names
 from skgacf._data.table.codes import blank_codes, blank_told
+from skgacf._data.table.events import merging_advice
 from skgacf._data.table.headings import are_years
 from skgacf._data.table.numerals import parse_numbers
 from skgacf._data.table.options import ReadOptions
+from skgacf._data.table.periods import merge_duplicates, on_frequency
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import Column, Table, first_rows, joint_codes, listing
-from skgacf._data.table.times import parse_times, times_of
+from skgacf._data.table.times import annual_rows, parse_times, times_of
 from skgacf._data.table.voice import note
 
 STANDARD = ("unique_id", "ds", "y")
@@ -36,23 +39,30 @@ def to_long_frame(table: Table, roles: Roles, options: ReadOptions) -> pd.DataFr
                 f"{table.blank.sum()} blank row(s), from {table.line_word} {table.lines[table.blank.argmax()]}, "
                 "were read as missing values. Delete them if they are only spacing."
             )
+    if roles.time and (annual := annual_rows(roles.time)) is not None:
+        note(f"Skipped {annual.sum():,} row(s) of month 13, which are the figures of whole years.")
+        table = replace(table, blank=annual).without_blank_rows()
+        roles = roles.on(table)
     if not len(table.lines):
         raise ValueError("there are no data rows.")
     series, labels, times = _LAYOUTS[roles.layout](table, roles, options)
-    numbers = _parse_values(table, roles.values + roles.regressors, options)
+    numbers = _parse_values(table, roles, series, options)
     columns = {"y": numbers[: len(roles.values)].ravel()} if roles.values else {}
     for name, values in zip(options.regressors, numbers[len(roles.values) :], strict=True):
         if name in STANDARD:
             raise ValueError(f"a regressor cannot be called {name!r}, as the result's own column is. Rename it.")
         columns[name] = values
     if options.na_values is None:
-        blank_codes(list(columns.values()), series, labels)
+        for values in columns.values():
+            blank_codes(values, series, labels, are_amounts=options.duplicates == "sum")
     if roles.layout in ("rows", "grid"):
         kept = _without_ragged_ends(series, times if roles.layout == "grid" else None, columns["y"])
         series, times, columns["y"] = series[kept], times[kept], columns["y"][kept]
     frame = pd.DataFrame({"unique_id": labels[series], "ds": times, **columns}, copy=False)
+    if options.freq is not None:
+        return on_frequency(frame, options.freq, options.duplicates)
     if options.duplicates != "invalid":
-        frame = _merge_duplicates(frame, options.duplicates)
+        frame = merge_duplicates(frame, options.duplicates)
     if _is_in_years(roles):
         frame.attrs[IN_YEARS] = True
     return frame
@@ -90,7 +100,7 @@ def refuse_as_wide(times: pd.Index, roles: Roles) -> None:
     raise ValueError(
         f"There are duplicate timestamps, first at {times[times.duplicated()][0]}. If the table is long, set "
         f"--id-col to the one of {listing(roles.values, 20)} that tells the series apart; if not, merge the rows "
-        "with --duplicates mean."
+        f"with --duplicates mean. {merging_advice(roles.values)}"
     )
 
 
@@ -179,9 +189,9 @@ def _as_part(label: object) -> str:
     return f'"{text}"' if "/" in text else text
 
 
-def _parse_values(table: Table, columns: list[Column], options: ReadOptions) -> np.ndarray:
-    """A row for each column. Text is parsed in one go: any cell may settle the decimal mark."""
-    n_rows = len(table.lines)
+def _parse_values(table: Table, roles: Roles, series: np.ndarray, options: ReadOptions) -> np.ndarray:
+    """A row for each column of values or regressors. Text is parsed in one go: any cell may settle the decimal mark."""
+    n_rows, columns = len(table.lines), roles.values + roles.regressors
     values, textual = np.empty((len(columns), n_rows)), []
     for position, column in enumerate(columns):
         if column.dtype.kind in "biuf":
@@ -191,12 +201,15 @@ def _parse_values(table: Table, columns: list[Column], options: ReadOptions) -> 
         else:
             textual.append(position)
     if textual:
+        # Each regressor of each series has a unit of its own too.
+        owners = np.concatenate([series, *(series + (k + 1) * len(series) for k in range(len(roles.regressors)))])
         values[textual] = parse_numbers(
             np.concatenate([_as_texts(columns[position], table) for position in textual]),
             lambda cell: table.place(cell % n_rows, columns[textual[cell // n_rows]]),
             options.decimal,
             table.sep,
             options.na_values or (),
+            owners.reshape(-1, n_rows)[textual].ravel(),
         ).reshape(-1, n_rows)
     blank_told(values, options.na_values or ())
     return values
@@ -207,12 +220,3 @@ def _as_texts(column: Column, table: Table) -> np.ndarray:
     if table.sep is None and pd.api.types.infer_dtype(cells, skipna=False) != "string":
         return np.array(["" if pd.isna(cell) else str(cell) for cell in cells], dtype=object)
     return cells
-
-
-def _merge_duplicates(frame: pd.DataFrame, how: str) -> pd.DataFrame:
-    groups = frame.groupby(["unique_id", "ds"], sort=False)
-    # Two sales add up, but their two prices do not.
-    merged = groups.agg("mean" if how == "sum" else how)
-    if how == "sum" and "y" in frame:
-        merged["y"] = groups["y"].sum(min_count=1)
-    return merged.reset_index()

@@ -29,16 +29,28 @@ NOTE = (
     "remarks",
 )
 VALUE = ("y", "value", "values", "val", "target", "obs_value")
-DATE = ("ds", "date", "datetime", "date_time", "timestamp", "time_period", "dates", "datum", "fecha")
+DATE = (
+    "ds",
+    "date",
+    "datetime",
+    "date_time",
+    "timestamp",
+    "time_period",
+    "dates",
+    "datum",
+    "fecha",
+    "yyyymmdd",
+    "yyyymm",
+)
 EPOCH = ("unix", "epoch", "unix_time", "unix_timestamp")
-YEAR = ("year", "years", "yr", "jahr", "année", "annee", "año", "ano", "anno", "jaar")
+YEAR = ("year", "years", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar")
 DECIMAL_YEAR = ("decimal_date", "decimal_year", "decimal", "date_decimal", "dec_year", "date_frac", "fractional_year")
 # The parts of a time that follow its year: their names, and their largest number.
 PARTS = {
     "quarter": (("quarter", "qtr", "quartal"), 4),
     "month": (("month", "mon", "mo", "monat", "mes", "mois"), 12),
     "week": (("week",), 53),
-    "day": (("day", "dy"), 366),
+    "day": (("day", "dy", "doy"), 366),
     "hour": (("hour", "hr"), 24),
     "minute": (("minute",), 59),
 }
@@ -74,6 +86,10 @@ def normal_name(name: object) -> str:
 def is_known_name(name: str) -> bool:
     """Whether a cell that reads so is surely in a header."""
     return normal_name(name) in _KNOWN
+
+
+def is_time_name(name: str) -> bool:
+    return normal_name(name) in (*DATE, *YEAR, "time", "t")
 
 
 def is_telling(name: object) -> bool:

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
-from skgacf._data.table.cells import FLAGGED, MISSING, PLACEHOLDERS
+from skgacf._data.table.adornments import Bare, bare, check_adornments
+from skgacf._data.table.cells import EXPLAINED_GAP, MARKS, MISSING, PLACEHOLDERS
 from skgacf._data.table.voice import note
 
 Place = Callable[[int], str]
@@ -23,13 +25,24 @@ _NUMBER = {
 }
 _TO_PYTHON = {mark: str.maketrans(mark, ".", group + _SPACERS) for mark, group in _THOUSANDS.items()}
 _EITHER_WAY = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
-_UNIT = re.compile(r"^([-+]?)([$€£¥])\s*|\s*([$€£¥%])$")
+# The true minus sign, and the full-width signs and digits of East Asian keyboards.
+_TO_ASCII = {0x2212: ord("-")} | {0xFEE0 + ord(sign): ord(sign) for sign in "+,-.0123456789"}
+_SHORT_MARK = re.compile(r"[a-z]{1,2}")
+_RECURRING = 3  # times, for such a mark to be no slip of the hand
 
 
 def parse_numbers(
-    cells: np.ndarray, place: Place, decimal: str | None, sep: str | None, na_values: Sequence[str] = ()
+    cells: np.ndarray,
+    place: Place,
+    decimal: str | None,
+    sep: str | None,
+    na_values: Sequence[str] = (),
+    series: np.ndarray | None = None,
 ) -> np.ndarray:
-    """Return the text cells as floats. ``place`` describes a position in ``cells``, for messages."""
+    """Return the text cells as floats. ``place`` describes a position in ``cells``, for messages.
+
+    ``series`` numbers the series of each cell; within one, all must have the same unit.
+    """
     if na_values:
         cells = np.where(pd.Series(cells, dtype=object).str.strip().isin(na_values), "", cells)
     if decimal != ",":
@@ -41,14 +54,44 @@ def parse_numbers(
     def quote(code: int) -> str:
         return f"{place(int((codes == code).argmax()))}: {distinct[code][:80]!r}"
 
-    texts = _without_unit([cell.strip().lower().replace("\u2212", "-") for cell in distinct])
-    texts = _without_flags(texts, quote, sep)
-    placeholder = next((code for code, text in enumerate(texts) if text in PLACEHOLDERS), None)
-    if placeholder is not None:
-        note(f"At {quote(placeholder)} was read as a missing value.")
-    texts = ["" if text in MISSING or text in PLACEHOLDERS else text for text in texts]
+    texts = _without_placeholders([cell.strip() for cell in distinct], np.bincount(codes), quote)
+    numbers = [Bare(text) if _is_bare(text) else bare(text.translate(_TO_ASCII)) for text in texts]
+    texts = [number.text.lower() for number in numbers]
     table = _TO_PYTHON[_decimal_mark(texts, quote, decimal, sep)]
-    return np.array([text.translate(table) or "nan" for text in texts], dtype=object).astype(float)[codes]
+    values = np.array([_value(number, table) for number in numbers])
+    check_adornments(numbers, values, codes, np.zeros(len(codes), int) if series is None else series, quote)
+    return values[codes]
+
+
+def _is_bare(text: str) -> bool:
+    return text.replace(",", "").replace(".", "").removeprefix("-").isdecimal()
+
+
+def _value(number: Bare, table: dict[int, int | None]) -> float:
+    text = number.text.translate(table) or "nan"
+    return float(Decimal(text).scaleb(number.exponent)) if number.exponent else float(text)
+
+
+def _without_placeholders(texts: list[str], counts: np.ndarray, quote: Callable[[int], str]) -> list[str]:
+    """Empty whatever stands for a missing value. All but the plainest marks earn a warning."""
+    kept, placeholders = list(texts), []
+    for code, text in enumerate(map(str.lower, texts)):
+        if text[:1].isdigit():
+            continue
+        if text in MISSING:
+            kept[code] = ""
+        elif _is_placeholder(text) or (counts[code] >= _RECURRING and _SHORT_MARK.fullmatch(text)):
+            kept[code] = ""
+            placeholders.append(code)
+    if any(kept) or all(_is_placeholder(texts[code].lower()) for code in placeholders):
+        for code in placeholders[:3]:
+            note(f"At {quote(code)} was read as a missing value.")
+        return kept
+    return texts  # letters without any number are no series
+
+
+def _is_placeholder(text: str) -> bool:
+    return text in PLACEHOLDERS or text in MARKS or bool(EXPLAINED_GAP.fullmatch(text))
 
 
 def _parse_plain(cells: np.ndarray) -> np.ndarray | None:
@@ -67,25 +110,6 @@ def points_may_group(cells: np.ndarray | list[str], sep: str | None) -> bool:
         return False
     has_small_whole_numbers = any(re.fullmatch(r"-?[1-9]\d{0,2}", cell.strip()) for cell in cells)
     return any("." in cell for cell in cells) and (sep == ";" or has_small_whole_numbers)
-
-
-def _without_unit(texts: list[str]) -> list[str]:
-    """Drop a currency or percent sign that every number carries. A mixture is left to fail."""
-    numbers = (text for text in texts if text not in MISSING and text not in PLACEHOLDERS)
-    units = set()
-    for match in map(_UNIT.search, numbers):
-        if match is None:
-            return texts
-        units.add(match[2] or match[3])
-    return [_UNIT.sub(r"\1", text) or text for text in texts] if len(units) == 1 else texts
-
-
-def _without_flags(texts: list[str], quote: Callable[[int], str], sep: str | None) -> list[str]:
-    """Eurostat's tables put letters such as p, for provisional, after a value."""
-    flagged = {code: match[1] for code, text in enumerate(texts) if sep == "\t" and (match := FLAGGED.fullmatch(text))}
-    if flagged:
-        note(f"At {quote(min(flagged))} and elsewhere, the letters after a value were read as flags and dropped.")
-    return [flagged.get(code, text) for code, text in enumerate(texts)]
 
 
 def _decimal_mark(texts: list[str], quote: Callable[[int], str], decimal: str | None, sep: str | None) -> str:
@@ -118,5 +142,6 @@ def _why_not_numbers(texts: list[str], misfits: dict[str, int], quote: Callable[
         )
     return (
         f"{quote(misfit)} is not a number. Correct it, or name it in --na-values. If the column is not a series, "
-        "say what is what with --id-col, --time-col or --value-col; if it is several columns, pass --sep."
+        "say what is what with --id-col, --time-col or --value-col; if it is several columns, pass --sep; "
+        "if the table begins further down, pass --skip-rows."
     )

@@ -2,9 +2,11 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 from skgacf._data.columns import Columns
+from skgacf._data.table.periods import as_offset
 
 LAYOUTS = ("long", "wide", "rows", "grid")
 DUPLICATES = ("invalid", "mean", "sum", "first", "last")
@@ -27,6 +29,8 @@ class ReadOptions:
     na_values: Sequence[str] | None = None
     duplicates: str = "invalid"
     regressors: tuple = ()
+    freq: Any = None
+    skip_rows: int = 0
     # These two have no flag.
     in_order: bool = False  # rows count as they stand, whatever times there are
     has_values: bool = True  # False for a table of regressors alone
@@ -43,6 +47,10 @@ class ReadOptions:
             raise ValueError("--id-col does not go with --layout wide, where the column names are the ids.")
         if self.id_col == []:
             raise ValueError("--id-col names no column.")
+        if isinstance(self.skip_rows, bool) or not isinstance(self.skip_rows, Integral) or self.skip_rows < 0:
+            raise ValueError(f"--skip-rows must be a whole number, 0 or more; got {self.skip_rows!r}.")
+        if self.freq is not None:
+            as_offset(self.freq)
 
     @classmethod
     def of_call(cls, columns: Columns, present: Sequence[Hashable] = ()) -> "ReadOptions":

@@ -42,10 +42,9 @@ class Column:
     @cached_property
     def kind(self) -> Kind:
         kind = "number" if self.is_typed_number else column_kind(self.cells)
-        is_code = (
-            kind == "date" and self.is_group_named and any(isinstance(c, str) for c in self.cells[:1])
-        )  # such as 1-2-3
-        return "word" if is_code else kind
+        if kind == "date" and self.is_group_named and isinstance(self.cells[0], str):
+            return "word"  # a code such as 1-2-3
+        return kind
 
     @property
     def is_typed_number(self) -> bool:

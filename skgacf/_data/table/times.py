@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.table import names
-from skgacf._data.table.cells import MISSING, column_kind
+from skgacf._data.table.cells import MISSING, column_kind, plain_time
 from skgacf._data.table.dates import parse_dates, parse_durations, parse_iso, refuse_mixed_periods, without_zone
+from skgacf._data.table.find_time import HOUR_SPAN, slots_a_day, time_parts
 from skgacf._data.table.numerals import parse_numbers
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Column, Table, first_rows, joint_codes
@@ -18,14 +19,28 @@ Place = Callable[[int], str]
 
 _YEAR, _MONTH, _DAY = r"(?:1[7-9]|2[01])\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
 # 202001, 20200131 and 01.2020: as numbers they would jump at every new year.
-_DATE_LIKE_NUMBER = re.compile(rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}|{_YEAR}\.{_MONTH}")
+_DATE_LIKE_NUMBER = re.compile(
+    rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}|{_YEAR}\.{_MONTH}|(?:19|20)\d\d{_MONTH}{_DAY}[0-2]\d(?:[0-5]\d){{0,2}}"
+)
 _SERIAL_DAYS = (20_000, 60_000)  # 1954 to 2064, counted in days as spreadsheets do
-_SPELLINGS = {"month": "-{}", "day": "-{}", "week": "-W{}", "quarter": "Q{}", "hour": " {}:00", "minute": ":{:0>2}"}
+_SPELLINGS = {"month": "-{}", "day": "-{}", "day of year": "-d{}", "week": "-W{}", "quarter": "Q{}"}
+_SPELLINGS |= {"hour": " {}:00", "minute": ":{:0>2}", "time": " {}", "period": " {}"}
 
 
 def parse_times(table: Table, columns: list[Column], options: ReadOptions) -> pd.Index:
     """The time of each row of a table."""
     return times_of(columns, lambda row: table.place(row, columns[0]), options, table.sep)
+
+
+def annual_rows(columns: list[Column]) -> np.ndarray | None:
+    """Mark the rows of a thirteenth month, under which offices in the United States list a year's average."""
+    column = columns[-1]
+    if column.normal not in ("yyyymm", "period") or column.dtype.kind in "mM":
+        return None
+    pattern = r"\d{4}13" if column.normal == "yyyymm" else "M13"
+    codes, distinct = column.factors
+    is_annual = np.array([bool(re.fullmatch(pattern, str(cell).strip())) for cell in distinct])
+    return is_annual[codes] if is_annual.any() and not is_annual.all() else None
 
 
 def times_of(columns: list[Column], place: Place, options: ReadOptions, sep: str | None = None) -> pd.Index:
@@ -70,6 +85,11 @@ def _parse_distinct(
     is_plain = is_typed and options.date_format is None and not _DATE_LIKE_NUMBER.fullmatch(_to_texts(distinct[:1])[0])
     texts = [] if is_plain else _to_texts(distinct)
 
+    if any(re.fullmatch(rf"{_YEAR}\.11", text) for text in texts):
+        # As a number, 1990.10 for October loses its zero.
+        months = [re.sub(rf"^({_YEAR}\.1)$", r"\g<1>0", text) for text in texts]
+        texts = months if all(map(_DATE_LIKE_NUMBER.fullmatch, months)) else texts
+
     def quote(code: int) -> str:
         return f"{where(code)}: {texts[code][:80]!r}"
 
@@ -90,6 +110,7 @@ def _parse_distinct(
 
 
 def _parse_numbers(texts: list[str], where: Place, options: ReadOptions, sep: str | None) -> np.ndarray:
+    texts = list(map(plain_time, texts))
     if all(re.fullmatch(r"-?\d{1,18}", text) for text in texts):
         return np.array(texts, dtype=object).astype(np.int64)
     refuse_mixed_periods(texts)
@@ -108,19 +129,25 @@ def _to_texts(values: pd.Index) -> list[str]:
 def _join(columns: list[Column], rows: np.ndarray) -> pd.Index:
     """Spell year and month, date and time of day and the like as one text."""
     joined, missing = np.full(len(rows), "", dtype=object), np.zeros(len(rows), bool)
-    parts = [names.PART_OF.get(column.normal) for column in columns]
+    parts = time_parts(columns)
     for position, (column, part) in enumerate(zip(columns, parts, strict=True)):
         codes, distinct = column.factors
         texts = [
-            re.sub(r"^0 days |^(\d+)\.0+$", r"\1", text) for text in _to_texts(pd.Index(distinct, tupleize_cols=False))
+            re.sub(r"^0 days |^(\d+)\.0+$", r"\1", plain_time(text))
+            for text in _to_texts(pd.Index(distinct, tupleize_cols=False))
         ]
         missing |= np.array([text.lower() in MISSING for text in texts])[codes[rows]]
         if position == 0:
             texts = [re.sub(r"[ T]00:00:00.*", "", text) for text in texts]
-        elif column.normal == "time":
+        elif part == "slot":
+            minutes = [(int(text) - 1) * 24 * 60 // (slots_a_day(column) or 24) for text in texts]
+            texts = [f" {minute // 60}:{minute % 60:02}" for minute in minutes]
+        elif part == "time":
             texts = [" " + re.sub(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", text) for text in texts]
         else:
-            form = " {}" if part == "hour" and "minute" in parts else _SPELLINGS.get(part or "", " {}")
-            texts = [form.format(re.sub(r"^[QMW](?=\d)", "", text, flags=re.I) if part else text) for text in texts]
+            form = " {}" if part == "hour" and "minute" in parts else _SPELLINGS[part]
+            if part != "period":
+                texts = [HOUR_SPAN.sub("", re.sub(r"^[QMW](?=\d)", "", text, flags=re.I)) for text in texts]
+            texts = list(map(form.format, texts))
         joined += np.array(texts, dtype=object)[codes[rows]]
     return pd.Index(np.where(missing, "", joined), dtype=object)

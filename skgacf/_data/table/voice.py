@@ -10,8 +10,9 @@ from skgacf._data.status import warn
 Voice = Callable[[str], str]
 
 _FLAG = re.compile(
-    r"--((?:id|time|value)-col|layout|sep|decimal|encoding|date-format|sheet|na-values|duplicates|regressors)\b"
-    r"(?: ('[^']*'|(?:long|wide|rows|grid|mean)\b))?"
+    r"--((?:id|time|value)-col|layout|sep|decimal|encoding|date-format|sheet|na-values|duplicates|regressors|freq"
+    r"|skip-rows)\b"
+    r"(?: ('[^']*'|(?:long|wide|rows|grid|mean|sum|\d+)\b))?"
 )
 _OF_EVERY_CALL = ("id-col", "time-col", "value-col", "regressors")
 _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
@@ -46,7 +47,10 @@ def as_arguments(message: str) -> str:
     """For ``read_series``."""
 
     def argument(match: re.Match[str]) -> str:
-        return match[1].replace("-", "_") + ("" if match[2] is None else "='" + match[2].strip("'") + "'")
+        name, value = match[1].replace("-", "_"), match[2]
+        if value is None:
+            return name
+        return f"{name}={value}" if value.isdecimal() or value[0] == "'" else f"{name}='{value}'"
 
     return _FLAG.sub(argument, message)
 

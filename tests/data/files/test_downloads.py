@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import tracemalloc
 import zipfile
 
 import numpy as np
@@ -11,7 +12,7 @@ from pandas.testing import assert_frame_equal
 
 from skgacf import identify, read_series
 from skgacf._cli import main
-from skgacf._data.files import delimited, limits
+from skgacf._data.files import delimited, limits, packed
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -85,6 +86,9 @@ def test_text_around_the_data(rows, text):
             [("Close/A", "2020-01-01", 1), ("Close/B", "2020-01-01", 2)],
         ),
         ("a,b\nm,kg\n1.5,2\n1,3\n", [("a", 0, 1.5), ("a", 1, 1), ("b", 0, 2), ("b", 1, 3)]),
+        ("Details,Values\nid,y\na,5\n", [("a", 0, 5)]),
+        ("```csv\nx\n5\n```\n", [("x", 0, 5)]),
+        ("x,Remarks\n5,\n6,late\n", [("x", 0, 5), ("x", 1, 6)]),
         ("id,y\n#1,5\n#1,6\n", [("#1", 0, 5), ("#1", 1, 6)]),
         ("id,y\nZ\u00fc,5\nZu\u0308,6\n", [("Z\u00fc", 0, 5), ("Z\u00fc", 1, 6)]),
         ("x\n#DIV/0!\n1\n***\n:\n", [("x", 0, None), ("x", 1, 1), ("x", 2, None), ("x", 3, None)]),
@@ -241,6 +245,21 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(limits, "ALWAYS_UNPACKED", 2**20)
     with pytest.raises(ValueError, match="unpacks to more than 1 MB"):
         read(gzip.compress(b"1\n" * 2**20))
+
+
+def test_a_file_meets_the_unpacking_limit_before_it_fills_the_memory(read, monkeypatch):
+    monkeypatch.setattr(packed, "_KEPT_UNMEASURED", 2**16)
+    monkeypatch.setattr(packed, "_PIECE", 2**16)
+    assert read(gzip.compress(b"1\n" * 2**16))["y"].sum() == 2**16
+    monkeypatch.setattr(limits, "MAX_UNPACKED", 2**23)
+    data = gzip.compress(b"1\n" * 2**23, 1)
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match="unpacks to more than 8 MB"):
+            read(data)
+        assert tracemalloc.get_traced_memory()[1] < 2**21
+    finally:
+        tracemalloc.stop()
 
 
 LINES = [f"{k // 500:03},{2001 + k % 500 // 12}-{k % 500 % 12 + 1:02},{k * k % 97 / 4}\n" for k in range(2500)]

@@ -1,5 +1,6 @@
 import io
 import sys
+import zipfile
 from datetime import datetime
 
 import openpyxl
@@ -68,10 +69,46 @@ def test_broken_formula_is_not_missing(read, cell, message):
         read(workbook(data=[["x"], [1], [cell], [3]]), "a.xlsx")
 
 
-@pytest.mark.parametrize(("name", "module"), [("a.xlsx", "openpyxl"), ("a.parquet", "pyarrow")])
+@pytest.mark.parametrize(("name", "module"), [("a.xlsx", "python_calamine"), ("a.parquet", "pyarrow")])
 def test_corrupt_file_and_missing_extra(read, monkeypatch, name, module):
     with pytest.raises(ValueError, match="not a readable"):
         read(b"junk", name)
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=r"skgacf\[files\]"):
         read(b"junk", name)
+
+
+def test_a_cover_sheet_is_passed_over(rows):
+    cover = [["Retail trade"], ["Released", datetime(2020, 5, 1)], ["Table", 1, "Turnover by month"]]
+    with pytest.warns(UserWarning, match="Read the sheet 'Table 1'. Pass --sheet for 'Front'"):
+        assert rows(workbook(Front=cover, **{"Table 1": [["x"], [1], [2]]}), "a.xlsx") == [("x", 0, 1), ("x", 1, 2)]
+
+
+def test_skipped_rows_and_errors_in_a_sheet(rows):
+    data = workbook(data=[["x"], [9], ["y"], [1], ["#DIV/0!"]])
+    with pytest.warns(UserWarning, match="row 5.*#DIV/0!"):
+        assert rows(data, "a.xlsx", skip_rows=2) == [("y", 0, 1), ("y", 1, None)]
+
+
+def test_a_stray_cell_far_away_is_refused(read):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1000000"] = 1
+    book.save(buffer := io.BytesIO())
+    with pytest.raises(ValueError, match="spans 1,000,000 rows and 16,384 columns"):
+        read(buffer.getvalue(), "a.xlsx")
+
+
+def test_ods(rows):
+    cells = [
+        ['value-type="string" office:string-value="date"', 'value-type="string" office:string-value="x"'],
+        ['value-type="date" office:date-value="2020-01-31"', 'value-type="float" office:value="1.5"'],
+    ]
+    table = "".join(
+        "<table:table-row>" + "".join(f"<table:table-cell office:{cell}/>" for cell in row) + "</table:table-row>"
+        for row in cells
+    )
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f'<document><table:table table:name="A">{table}</table:table></document>')
+    assert rows(buffer.getvalue(), "a.ods") == [("x", "2020-01-31", 1.5)]

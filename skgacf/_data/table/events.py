@@ -1,0 +1,44 @@
+"""Tables of events, such as orders, whose rows become series only once they are merged by period."""
+
+import re
+
+from skgacf._data.table.labels import is_key
+from skgacf._data.table.table import Column, count_distinct, listing
+from skgacf._data.table.voice import note
+
+_FEWEST_ROWS = 30
+_SHORTEST_SERIES = 4  # rows, on average
+_FULLEST = 0.1  # the share of all pairs of a series and a time that have a row
+_MOST_REPEATS = 0.05  # the share of rows whose series and time came before
+_AMOUNT = re.compile(r"sales|amount|total|revenue|value|quantity|qty")
+
+
+def merging_advice(values: list[Column]) -> str:
+    """The options that make one series of them."""
+    choice = ""
+    if len(values) > 1:
+        likeliest = max(values, key=lambda c: (bool(_AMOUNT.search(c.normal)), not is_key(c), not c.is_whole))
+        choice = f"--value-col {str(likeliest.name)!r} (or another column), "
+    return (
+        f"If the rows are transactions or irregular readings, pass {choice}--freq 'D' (or another period) and "
+        "--duplicates sum (or mean); --id-col then splits them into series."
+    )
+
+
+def doubt_detected_ids(ids: list[Column], time: list[Column], values: list[Column], merges_repeats: bool) -> None:
+    """Raise if the ids leave each series with scattered rows, and warn if they leave many rows of one time."""
+    n_rows = len(ids[0].cells)
+    if n_rows < _FEWEST_ROWS or len(time) != 1 or time[0].kind != "date":
+        return
+    n_series, n_times = count_distinct(ids), count_distinct(time)
+    has_repeats = not merges_repeats and count_distinct(ids + time) < (1 - _MOST_REPEATS) * n_rows
+    if n_rows < _FULLEST * n_series * n_times:
+        is_short = n_rows < _SHORTEST_SERIES * n_series
+        is_log = 2 * n_times > n_rows and not ids[0].run_length
+        if is_short or is_log or has_repeats:
+            raise ValueError(
+                f"{listing(ids)} would split the {n_rows:,} rows into {n_series:,} scattered series. "
+                f"{merging_advice(values)} If they are series as they stand, name their ids with --id-col."
+            )
+    if has_repeats:
+        note(f"Many rows repeat the time of another in their series. {merging_advice(values)}")

@@ -1,0 +1,113 @@
+"""Put rows on a regular frequency, and merge those of one series and time."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.frequencies import to_offset
+
+MAX_PERIODS = 50_000_000  # rows of the result
+# pandas 2 takes these spellings with a warning, and pandas 3 not at all.
+_OLD_SPELLINGS = {"M": "ME", "Q": "QE", "Y": "YE", "A": "YE", "H": "h", "T": "min", "S": "s"}
+_YEARS = (1700, 2200)
+_EPOCH_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+_EPOCH_SECONDS = (3 * 10**8, 41 * 10**8)  # 1979 to 2099
+
+
+def as_offset(freq: object) -> pd.DateOffset:
+    """Check a frequency."""
+    spelled = freq
+    if isinstance(freq, str):
+        unit = freq.lstrip("0123456789")
+        spelled = freq.removesuffix(unit) + _OLD_SPELLINGS.get(unit, unit)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            offset = to_offset(spelled)
+    except (ValueError, TypeError, OverflowError):
+        offset = None
+    if offset is None or offset.n < 1:
+        raise ValueError(f"--freq must be a pandas frequency such as 'D', 'W', 'MS' or '15min'; got {freq!r}.")
+    return offset
+
+
+def period_of_frequency(freq: object) -> str | None:
+    """Whether a frequency is yearly, quarterly or monthly."""
+    if freq is None:
+        return None
+    return {"Y": "yearly", "Q": "quarterly", "M": "monthly"}.get(as_offset(freq).name[0])
+
+
+def epoch_unit(numbers: np.ndarray) -> str | None:
+    """The unit in which numbers are Unix times of the last decades, if there is one."""
+    for unit, scale in _EPOCH_UNITS.items():
+        if _EPOCH_SECONDS[0] * scale <= numbers.min() and numbers.max() < _EPOCH_SECONDS[1] * scale:
+            return unit
+    return None
+
+
+def merge_duplicates(frame: pd.DataFrame, how: str) -> pd.DataFrame:
+    groups = frame.groupby(["unique_id", "ds"], sort=False)
+    # Two sales add up, but their two prices do not.
+    merged = groups.agg("mean" if how == "sum" else how)
+    if how == "sum" and "y" in frame:
+        merged["y"] = groups["y"].sum(min_count=1)
+    return merged.reset_index()
+
+
+def _as_dates(times: pd.Index) -> pd.Index:
+    if times.dtype.kind in "mM":
+        return times
+    if times.dtype.kind in "iu" and _YEARS[0] <= times.min() and times.max() <= _YEARS[1]:
+        return pd.to_datetime(times.astype(str), format="%Y")
+    if unit := epoch_unit(times.to_numpy()):
+        return pd.to_datetime(times, unit=unit)
+    raise ValueError("--freq needs dates, and the times are plain numbers. Name a column of dates with --time-col.")
+
+
+def _check_size(n_periods: float, offset: pd.DateOffset) -> None:
+    if n_periods > MAX_PERIODS:
+        raise ValueError(
+            f"--freq '{offset.freqstr}' would make {n_periods:,.0f} rows, more than the limit of {MAX_PERIODS:,}. "
+            "Choose a longer period."
+        )
+
+
+def _periods(times: pd.Index, offset: pd.DateOffset) -> tuple[np.ndarray, pd.Index]:
+    """Each time's position among the periods that pandas' ``resample`` makes, and their labels."""
+    codes, distinct = pd.factorize(times, sort=True)
+    if isinstance(offset, pd.offsets.Tick):
+        _check_size((distinct[-1] - distinct[0]).total_seconds() * 1e9 / offset.nanos, offset)
+    try:
+        sizes = pd.Series(0, distinct).resample(offset).size()
+    except (ValueError, TypeError, ZeroDivisionError) as error:
+        raise ValueError(f"--freq '{offset.freqstr}' does not suit these times ({error}).") from None
+    return np.repeat(np.arange(len(sizes)), sizes)[codes], sizes.index
+
+
+def on_frequency(frame: pd.DataFrame, freq: object, how: str) -> pd.DataFrame:
+    """One row for every period from each series' first to its last."""
+    offset, times = as_offset(freq), _as_dates(pd.Index(frame["ds"]))
+    series, ids = pd.factorize(frame["unique_id"])
+    periods, labels = _periods(times, offset)
+    rows = frame.assign(unique_id=series, ds=periods).iloc[times.argsort(kind="stable")]
+    if how != "invalid":
+        rows = merge_duplicates(rows, how)
+    elif (repeated := rows.duplicated(["unique_id", "ds"])).any():
+        raise ValueError(
+            f"several rows fall into the period {labels[rows['ds'][repeated].iloc[0]]}. Say how to merge them: "
+            "--duplicates sum for amounts, --duplicates mean for readings."
+        )
+    spans = rows.groupby("unique_id")["ds"].agg(["min", "max"])
+    firsts, lengths = spans["min"].to_numpy(), (spans["max"] - spans["min"] + 1).to_numpy()
+    _check_size(lengths.sum(), offset)
+    shifts = np.cumsum(lengths) - lengths - firsts  # from a series' period to its row of the result
+    result = pd.DataFrame(
+        {"unique_id": ids.repeat(lengths), "ds": labels[np.arange(lengths.sum()) - np.repeat(shifts, lengths)]}
+    )
+    places = shifts[rows["unique_id"]] + rows["ds"].to_numpy()
+    for name in frame.columns[2:]:
+        values = np.full(len(result), 0.0 if name == "y" and how == "sum" else np.nan)
+        values[places] = rows[name]
+        result[name] = values
+    return result
