@@ -79,12 +79,11 @@ def frame_times(table: Table, roles: Roles) -> pd.Index | None:
     return as_times(times, "The time index" if column.in_index else f"Column {column.name!r}")
 
 
-def long_part(table: Table, roles: Roles, parse: bool = True) -> pd.DataFrame:
+def long_part(table: Table, roles: Roles) -> pd.DataFrame:
     """The columns that have a role in a long table, under their settled names."""
     cells = {column.name: column.cells for column in (*roles.ids, *roles.values, *roles.regressors)}
     if roles.time:
-        times = frame_times(table, roles) if parse or len(roles.time) > 1 else roles.time[0].cells
-        cells[settled_columns(roles).time_col] = times
+        cells[settled_columns(roles).time_col] = frame_times(table, roles)
     return pd.DataFrame(cells, table.lines, copy=False)
 
 

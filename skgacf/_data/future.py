@@ -50,14 +50,14 @@ def _owners(ids: pd.Index, labels: list[Any]) -> np.ndarray:
     return pd.MultiIndex.from_arrays(own).get_indexer(pd.MultiIndex.from_arrays(given))
 
 
-def _read(future: pd.DataFrame, columns: Columns, n_series: int) -> tuple[list[Any], pd.Index | None, np.ndarray]:
+def _read(future: pd.DataFrame, columns: Columns, has_several: bool) -> tuple[list[Any], pd.Index | None, np.ndarray]:
     """The id columns, the times and the regressors. One series needs no ids, and the times may have another name."""
     table = frame_table(future)
     free, present = Unassigned(table), {column.name for column in table.columns}
-    if n_series > 1 and columns.id_col == STANDARD[0] not in present and present.issuperset(columns.regressors):
+    if has_several and columns.id_col == STANDARD[0] not in present and present.issuperset(columns.regressors):
         # The past came from a file, whose columns got the standard names.
         options = ReadOptions(layout="long", regressors=columns.regressors, na_values=(), has_values=False)
-        return _read(to_long_frame(table, assign_roles(table, options), options), columns, n_series)
+        return _read(to_long_frame(table, assign_roles(table, options), options), columns, has_several)
 
     def take(name: Hashable) -> Column:
         if name not in present:
@@ -65,7 +65,7 @@ def _read(future: pd.DataFrame, columns: Columns, n_series: int) -> tuple[list[A
         return free.take_told(name, "its name")[0]
 
     values = [real_vector(take(name).cells, f"Regressor {name!r} of future") for name in columns.regressors]
-    labels = [take(name).cells for name in columns.ids if n_series > 1 or name in present]
+    labels = [take(name).cells for name in columns.ids if has_several or name in present]
     time = [] if columns.time_col is None or columns.time_col in present else calendar_time(free)
     if columns.time_col is not None and not time:
         time = [take(columns.time_col)]
@@ -85,7 +85,7 @@ def future_regressors(panel: Panel, future: Any, columns: Columns, horizon: int)
         raise ValueError(f"future must be a frame with the coming values of {list(names)}; got {got}.")
     ids = pd.RangeIndex(len(panel)) if panel.index is None else panel.index
     with speaking(as_call):
-        labels, stamps, values = _read(future, columns, len(panel))
+        labels, stamps, values = _read(future, columns, len(panel) > 1 or not panel.is_whole)
     owner = _owners(ids, labels) if labels else np.zeros(len(values), np.int64)
     rows = np.repeat(np.arange(len(panel), dtype=np.int64), horizon)
     leads = np.tile(np.arange(horizon), len(panel))

@@ -13,14 +13,20 @@ from skgacf._data.panel import Panel, Reader, storage_epsilon
 from skgacf._data.ragged import offsets_of
 from skgacf._data.status import warn
 from skgacf._data.time.calendar import Calendar
+from skgacf._data.time.conventions import Conventions
 from skgacf._data.time.stamps import as_times
 from skgacf._data.time.timelines import Timelines
 
 _FAULTS_NAMED = 5
 
 
-def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False) -> Panel:
-    """The series of a long frame; without an id column, its one series."""
+def panel_of_long(
+    frame: pd.DataFrame, columns: Columns, in_years: bool = False, conventions: Conventions | None = None
+) -> Panel:
+    """The series of a long frame; without an id column, its one series.
+
+    ``conventions`` are those of the whole time column, if the frame is a part of a larger one.
+    """
     if not len(frame):
         raise ValueError("The frame has no rows.")
     values = real_vector(frame[columns.value_col], f"Column {columns.value_col!r}")
@@ -31,7 +37,7 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False)
         index, offsets, order = pd.Index([columns.value_col], tupleize_cols=False), offsets_of([len(frame)]), None
     else:
         index, offsets, order = group_rows([frame[name] for name in columns.ids])
-    timelines = None if times is None else Timelines.of(times, offsets, order)
+    timelines = None if times is None else Timelines.of(times, offsets, order, conventions)
     offsets = offsets if timelines is None else timelines.offsets
 
     def reader(column: np.ndarray) -> Reader:
@@ -57,15 +63,21 @@ def panel_of_long(frame: pd.DataFrame, columns: Columns, in_years: bool = False)
     )
 
 
-def report_faults(panel: Panel, on_error: str) -> None:
-    """Name the series whose timestamps are unusable: in a warning, or an error if no other series is left."""
-    if not panel.faults or on_error == "ignore":
-        return
+def describe_faults(panel: Panel) -> str:
+    """Name the first few series whose timestamps are unusable, and say why."""
     named = sorted(panel.faults)[:_FAULTS_NAMED]
     labels = named if panel.index is None else panel.index[named].tolist()
     message = " ".join(f"Series {label!r} {panel.faults[i]}." for i, label in zip(named, labels, strict=True))
     if len(panel.faults) > len(named):
         message += f" {len(panel.faults) - len(named):,} more series have such faults."
+    return message
+
+
+def report_faults(panel: Panel, on_error: str) -> None:
+    """Tell of the series whose timestamps are unusable: in a warning, or an error if no other series is left."""
+    if not panel.faults or on_error == "ignore":
+        return
+    message = describe_faults(panel)
     if on_error == "raise" or (panel.is_whole and len(panel.faults) == len(panel)):
         raise ValueError(message)
     warn(f"{message} Such a series counts as invalid.")

@@ -29,6 +29,11 @@ class Job(Protocol):
         """
 
 
+def is_long(job: Job) -> bool:
+    """Whether the job's result has any number of rows a series."""
+    return getattr(job, "long", False)
+
+
 class Learner(Protocol):
     """A job that can estimate its prior. The panels that its last three methods get are ``aligned``."""
 

@@ -76,3 +76,8 @@ def test_nothing_runs_until_compute_but_mistakes_show_at_once():
     assert identify(frame.map_partitions(fail, meta=long_frame(X)[:0])).columns[:3].tolist() == ["p", "d", "q"]
     with pytest.raises(ValueError, match="value_col"):
         identify(frame, value_col="sales")
+
+
+def test_text_dates_are_parsed_once_for_all_workers():
+    frame = long_frame(X[:2], times=pd.date_range("2020", periods=70).strftime("%d/%m/%Y"))[:75]
+    assert_lazy_and_equal(dd.from_pandas(frame, npartitions=4), frame)

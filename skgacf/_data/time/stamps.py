@@ -1,5 +1,7 @@
 """Timestamps of any type become dates, periods, durations or numbers."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -10,12 +12,17 @@ from skgacf._data.time.zones import in_zone
 _OFFSET = r"(?<=\d\d)\s*(?:Z|[-+]\d\d(?::?\d\d)?)$"
 
 
+def is_parsed(dtype: Any) -> bool:
+    """Whether timestamps of this type are used as they are."""
+    if isinstance(dtype, np.dtype):
+        return dtype.kind in "iufmM"
+    return isinstance(dtype, pd.PeriodDtype | pd.DatetimeTZDtype)
+
+
 def as_times(column: pd.Series | pd.Index, name: str) -> pd.Index:
     """The timestamps, under the column's name. Text that could mean two dates is refused."""
     times = pd.Index(column, tupleize_cols=False)
-    if isinstance(times, pd.PeriodIndex):
-        return times
-    if isinstance(times.dtype, np.dtype | pd.DatetimeTZDtype) and times.dtype.kind in "iufmM":
+    if is_parsed(times.dtype):
         return times
     if times.dtype.kind in "iuf":
         numbers = times.to_numpy(np.float64, na_value=np.nan) if times.hasnans else None
