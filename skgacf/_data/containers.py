@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import narwhals as nw
 import numpy as np
 import pandas as pd
 
@@ -82,18 +83,30 @@ def _from_xarray(data: Any) -> Any:
     return pd.DataFrame(values.T, times, ids) if timed else pd.DataFrame(values, ids)
 
 
+def _from_other_library(data: Any) -> Any:
+    """narwhals knows the frames of Modin, cuDF and more. What it does not know stays as it is."""
+    wrapped = nw.from_native(data, pass_through=True, allow_series=True)
+    if isinstance(wrapped, nw.LazyFrame):
+        wrapped = wrapped.collect()
+    return wrapped.to_pandas() if isinstance(wrapped, nw.DataFrame | nw.Series) else data
+
+
+# These three have columns that a plain to_pandas() fails on, or need no pyarrow this way.
 _CONVERTERS = {"polars": _from_polars, "pyarrow": _from_arrow, "xarray": _from_xarray}
 
 
 def as_pandas(data: Any) -> Any:
-    """A frame or series of polars, Arrow, xarray or Dask as a pandas one; anything else unchanged."""
+    """Another library's frame or series as a pandas one; anything else unchanged."""
     library = _library(data)
     if library in _CONVERTERS:
         return _CONVERTERS[library](data)
     if is_dask(data):
         return data.compute()
-    is_stream = hasattr(data, "__arrow_c_stream__") and not isinstance(data, pd.DataFrame | pd.Series)
-    return _from_arrow(data) if is_stream and hasattr(data, "columns") else data
+    if isinstance(data, pd.DataFrame | pd.Series) or library in ("numpy", "builtins"):
+        return data
+    if hasattr(data, "__arrow_c_stream__") and hasattr(data, "columns"):
+        return _from_arrow(data)
+    return _from_other_library(data)
 
 
 def plain_array(column: pd.Series | pd.Index) -> Any:

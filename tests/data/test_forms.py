@@ -9,6 +9,7 @@ import zipfile
 
 import dask
 import dask.dataframe as dd
+import narwhals as nw
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -116,6 +117,7 @@ CONTAINERS = {
     "read_csv": lambda frame, _: pd.read_csv(io.BytesIO(csv(frame))),
     "read_series of a frame": lambda frame, _: read_series(frame),
     "polars": lambda frame, _: pl.from_pandas(frame),
+    "narwhals, lazy": lambda frame, _: nw.from_native(pl.from_pandas(frame).lazy()),
     "Arrow": lambda frame, _: pa.Table.from_pandas(frame, preserve_index=False),
     "Dask": lambda frame, _: dd.from_pandas(frame.reset_index(drop=True), npartitions=3),
     "csv": saved("a.csv", csv),
