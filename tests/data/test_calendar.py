@@ -137,7 +137,7 @@ def test_every_form_keeps_its_calendar():
 def test_a_row_without_a_value_and_a_holiday_are_gaps():
     blank = np.where(HOURS.isin(OFFICE), 1.0, np.nan)
     assert panel_at(HOURS, blank).offsets[1] == len(HOURS)
-    assert panel_at(OFFICE[OFFICE.dayofyear != 75]).offsets[1] == len(OFFICE)
+    assert panel_at(OFFICE[OFFICE.day_of_year != 75]).offsets[1] == len(OFFICE)
 
 
 @pytest.mark.parametrize(("times", "missing"), [(DAYS[:16], 3), (DAYS[:30], 6), (HOURS[:60], 10), (HOURS[:400], 120)])

@@ -42,7 +42,7 @@ DAYS = pd.date_range("2019-10-01", "2027-02-01")
 SUNDAY_WEEKS = pd.date_range("2013-06-05", "2021-03-01", freq="W-WED")  # a week has the year of its Wednesday
 CODES = {
     "ISO weeks": (digits(DAYS, "%G%V"), 52.1775),
-    "CDC weeks": (100 * SUNDAY_WEEKS.year.astype("int64") + (SUNDAY_WEEKS.dayofyear - 1) // 7 + 1, 52.1775),
+    "CDC weeks": (100 * SUNDAY_WEEKS.year.astype("int64") + (SUNDAY_WEEKS.day_of_year - 1) // 7 + 1, 52.1775),
     "52 weeks": (pd.Index([100 * year + week for year in range(2013, 2028) for week in range(1, 53)]), 52),
     "weeks from 0": (digits(DAYS, "%Y%W"), 53.0375),
     "Sunday weeks from 0": (digits(DAYS, "%Y%U"), 53.0325),
