@@ -10,6 +10,20 @@ imported only on a release of numba that they were tested with. Every other rele
 import numba
 
 # docs/development.md says how to test another release.
-TESTED_RELEASES = ("0.68.1",)
+TESTED_RELEASES = (
+    "0.61.0",
+    "0.61.2",
+    "0.62.0",
+    "0.62.1",
+    "0.63.0",
+    "0.63.1",
+    "0.64.0",
+    "0.65.0",
+    "0.65.1",
+    "0.66.0",
+    "0.67.0",
+    "0.68.0",
+    "0.68.1",
+)
 
 IS_TESTED = numba.__version__ in TESTED_RELEASES
