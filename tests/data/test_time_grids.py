@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skgacf import forecast, long_to_panel
+from skgacf import forecast, long_to_panel, read_series
 from skgacf._data.columns import Columns
 from skgacf._data.forms import panel_of_data
 
@@ -154,12 +154,15 @@ HOURS = pd.date_range("2021", periods=60, freq="h")
         (HOURS.insert(9, HOURS[8] + pd.Timedelta(minutes=3)), "h"),
         (HOURS.where(HOURS[8] != HOURS, HOURS[8] + pd.Timedelta(minutes=25)), "h"),
         (HOURS[0] + pd.to_timedelta(np.random.default_rng(0).integers(1, 10**5, 60).cumsum(), "s"), "D"),
+        (HOURS.insert(9, HOURS[8] + pd.Timedelta(milliseconds=200)), "h"),
     ],
-    ids=["an extra reading", "far off", "a log"],
+    ids=["an extra reading", "far off", "a log", "two readings in a second"],
 )
 def test_other_irregular_timestamps_are_refused_with_a_frequency(times, freq):
     with pytest.raises(ValueError, match=rf'irregular spacing.*read_series\(data, freq="{freq}".* --freq {freq} '):
         long_to_panel(frame_of(times))
+    resampled = long_to_panel(read_series(frame_of(times), freq=freq, duplicates="mean"))
+    assert len(resampled.iloc[0]) == len(pd.date_range(times[0].floor(freq), times[-1], freq=freq))
 
 
 def stored_in_utc(zone, freq, start="2021-01-04", periods=400):

@@ -43,6 +43,7 @@ class Timelines:
         """
         whole = conventions or Conventions(times)
         placed = place_rows(times, offsets, order, whole)
+        as_given = placed.faults  # a repair that fails must not put its own timestamps in a message
         if placed.faults and times.dtype.kind in "mM":
             for repair in (without_drift, partial(without_strays, wall=whole.wall)):
                 faulty = np.array(list(placed.faults), np.int64)
@@ -51,7 +52,8 @@ class Timelines:
                 if repaired is not times:
                     times = repaired
                     placed = place_rows(times, offsets, order, whole)
-        return cls(Grids(times, placed.offsets, placed.rows), placed.faults, placed.weeks, whole)
+        faults = {line: as_given[line] for line in placed.faults}
+        return cls(Grids(times, placed.offsets, placed.rows), faults, placed.weeks, whole)
 
     @property
     def times(self) -> pd.Index:
