@@ -21,10 +21,11 @@ from skgacf._report.findings import SARIMA
 from skgacf._report.report import check_report_path
 from skgacf._run.dispatch import load_panel
 from skgacf._run.prior import learn
-from skgacf._sarima.api.forecast import check_levels, forecast
+from skgacf._sarima.api.forecast import forecast
 from skgacf._sarima.api.identify import identify_sarima
 from skgacf._sarima.api.job import DEFAULTS, SarimaJob
 from skgacf._sarima.api.outliers import find_outliers
+from skgacf._sarima.request import check_levels
 from skgacf.datasets import load_airline, load_elnino, load_nile, load_sunspots, load_us_macro
 
 _ROWS_WORTH_A_BAR, _ROWS_WORTH_A_WHOLE_BAR = 200_000, 50_000

@@ -13,15 +13,15 @@ from scipy.special import expit
 from skgacf._kernels.prepare.standardize import CONSTANT
 from skgacf._kernels.sarima.records import OPTIONAL
 from skgacf._sarima.estimates import estimate
+from skgacf._sarima.found import Search
 from skgacf._sarima.options import Options
-from skgacf._sarima.search import Search
-from skgacf._sarima.selection import Selection
+from skgacf._sarima.selection import Selection, ranked
 
-POINT, INTERVALS = range(2)
+MEDIAN, INTERVALS, MEAN = range(3)  # what a set of weights is for
 
 _D_PENALTIES = np.array([6.0, 0.0, 12.0])  # by d, in -2 log L: one difference forecasts best
 _OUTLIER_FACTOR = 2.0  # only gross outliers are worth setting aside
-_FORMS_POWERS = np.array([0.08, 0.25])  # of the odds between forms: for the point forecast, and for the intervals
+_FORMS_POWERS = np.array([0.08, 0.25, 0.5])  # of the odds between forms, by purpose: poor models hardly move a median
 _ORDERS_POWER = 0.5  # of the odds between the orders of one form
 _DRIFT_POWER = 0.15  # of the odds of having a drift
 _FORM_MARGIN = 80.0  # a form further behind would get next to no weight
@@ -29,30 +29,37 @@ _NEGLIGIBLE = 0.002  # of the largest weight
 
 
 class Ensemble(NamedTuple):
-    """Fitted models, and their ``weights[POINT or INTERVALS, series, candidate, without or with a mean]``."""
+    """Fitted models, and their ``weights[purpose, series, candidate, without or with a mean]``."""
 
     found: Search
     weights: np.ndarray
 
 
-def for_averaging(options: Options) -> Options:
-    """The search whose candidates are averaged."""
+def for_averaging(options: Options, calendar: bool) -> Options:
+    """The search whose candidates are averaged; ``calendar`` is false if the user ruled its effects out."""
     weights = options.weights * np.exp(-_D_PENALTIES / 2).reshape(-1, 1, 1, 1, 1)
     factor = _OUTLIER_FACTOR * options.outlier_factor
-    return replace(options, weights=weights / weights.sum(), outlier_factor=factor, form_margin=_FORM_MARGIN)
+    return replace(
+        options,
+        weights=weights / weights.sum(),
+        outlier_factor=factor,
+        form_margin=_FORM_MARGIN,
+        is_averaged=True,
+        calendar=options.calendar or calendar,
+    )
 
 
 def _first_alone(found: Search) -> np.ndarray:
     """Weights that go to each series' first candidate."""
     candidates = found.models.candidates
-    weights = np.zeros((2, *candidates.shape, 2))
+    weights = np.zeros((len(_FORMS_POWERS), *candidates.shape, 2))
     weights[:, :, 0, 0] = ~candidates["has_mean"][:, 0]
     weights[:, :, 0, 1] = candidates["has_mean"][:, 0]
     return weights
 
 
 def _of_candidates(found: Search, probabilities: np.ndarray) -> np.ndarray:
-    """``[POINT or INTERVALS, series, candidate]``: a form is weighed by its best score, and shared among its orders."""
+    """``[purpose, series, candidate]``: a form is weighed by its best score, and shared among its orders."""
     forms, scores = found.models.candidates["form"], found.models.candidates["score"]
     is_used = forms >= 0
     same_form = (forms[:, :, None] == forms[:, None]) & is_used[:, None]  # [series, candidate, candidate]
@@ -74,7 +81,7 @@ def _averaged(found: Search, probabilities: np.ndarray) -> np.ndarray:
     is_exact = found.status == CONSTANT
     if is_exact.any():
         weights[:, is_exact] = _first_alone(found)[:, is_exact]
-    return weights
+    return weights * found.plans["share"][:, None, None]
 
 
 def ensembles_of(selection: Selection, average: bool) -> list[Ensemble]:
@@ -85,4 +92,7 @@ def ensembles_of(selection: Selection, average: bool) -> list[Ensemble]:
     if not average:
         estimate(found)
         return [Ensemble(found, _first_alone(found))]
-    return [Ensemble(found, _averaged(found, selection.weighed.of_models))]
+    ensembles = [Ensemble(found, _averaged(found, selection.weighed.of_models))]
+    if (rivals := selection.rivals) is not None:
+        ensembles.append(Ensemble(rivals, _averaged(rivals, ranked(rivals, rivals.options).of_models)))
+    return ensembles

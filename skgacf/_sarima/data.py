@@ -3,11 +3,13 @@
 import numpy as np
 
 from skgacf._data.panel import Chunk
-from skgacf._kernels.sarima.workspace import Data
+from skgacf._kernels.sarima.workspace import FILLED, OBSERVED, Data
+from skgacf._sarima.design import past_columns
 from skgacf._sarima.gaps import filled
+from skgacf._sarima.options import Options
 from skgacf._sarima.plans import span
-from skgacf._sarima.terms.regressors import regressor_columns
-from skgacf._sarima.terms.transform import Scales, jacobians, transformed
+from skgacf._sarima.prepared import Prepared
+from skgacf._sarima.terms.transform import jacobians, transformed
 
 
 def _by_value(chunk: Chunk, plans: np.ndarray, field: str) -> np.ndarray:
@@ -17,15 +19,21 @@ def _by_value(chunk: Chunk, plans: np.ndarray, field: str) -> np.ndarray:
     return by_series.repeat(chunk.offsets[1:] - chunk.offsets[:-1])
 
 
-def data_of(chunk: Chunk, plans: np.ndarray, scales: Scales) -> Data:
+def data_of(prepared: Prepared, plans: np.ndarray, options: Options) -> Data:
     """For some of a chunk's series."""
+    chunk = prepared.chunk
     values = chunk.values.copy()
     for plan in plans[plans["n_obs"] < plans["length"]]:
         values[span(plan)] = filled(values[span(plan)], plan["season"])
     units = _by_value(chunk, plans, "unit")
     shifts = _by_value(chunk, plans, "shift")
+    levels = np.empty((2, len(options.scales.powers), len(values)))
     with np.errstate(all="ignore"):  # a series need not suit every scale
-        complete = transformed(values, units, shifts, scales)
-        slopes = jacobians(values, units, shifts, scales)
-    observed = np.where(np.isnan(chunk.values), np.nan, complete)
-    return Data(plans, np.array([observed, complete]), slopes, regressor_columns(chunk, plans))
+        levels[FILLED] = transformed(values, units, shifts, options.scales)
+        # A stray zero is an outlier, which every scale fits exactly. The slope there must favour none of them.
+        for plan in plans[prepared.traits["has_strays"][plans["series"]]]:
+            own = values[span(plan)]
+            own[own == 0] = np.median(own)
+        slopes = jacobians(values, units, shifts, options.scales)
+    levels[OBSERVED] = np.where(np.isnan(chunk.values), np.nan, levels[FILLED])
+    return Data(plans, levels, slopes, *past_columns(prepared, plans, options))

@@ -7,9 +7,9 @@ import numpy as np
 from skgacf._kernels.sarima.estimate import estimate_models
 from skgacf._kernels.sarima.records import INTERCEPT, LONGEST, MOST_TERMS, N_FACTORS, SLOPE
 from skgacf._kernels.sarima.workspace import new_arrays
+from skgacf._sarima.found import Search
 from skgacf._sarima.inputs import polynomials
 from skgacf._sarima.plans import span
-from skgacf._sarima.search import Search
 from skgacf._sarima.selection import Betas, split_columns
 
 _SIGNS = np.array([-1, 1, -1, 1])[:, None]  # an AR polynomial is 1 - phi B
@@ -79,7 +79,7 @@ def estimate(found: Search) -> Estimates:
     factors = np.where(present, _SIGNS * polynomials(choice["reflections"])[..., 1:], np.nan)
     factor_errors = np.where(present, _factor_errors(choice, information, present), np.nan)
     with np.errstate(over="ignore", under="ignore"):
-        units, constants = found.scales.to_user(found.powers()[:, 0], found.plans["unit"])
+        units, constants = found.options.scales.to_user(found.powers()[:, 0], found.plans["unit"])
         betas, included = _regression(found)
         column_units = np.where(included, units[:, None], np.nan)
         betas *= column_units

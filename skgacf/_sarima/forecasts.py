@@ -1,104 +1,152 @@
-"""Forecasts and intervals of a chunk: quantiles of the mixture of its models' predictive distributions."""
+"""Point forecasts and intervals, from the mixtures of a chunk's series."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, stdtrit
+from scipy.special import boxcox, ndtr, stdtrit
 
-from skgacf._kernels.decide.mixture import CEILING, CENTRE, ERROR, IN_LOGS, WEIGHT, mixture_quantiles
-from skgacf._kernels.prepare.standardize import INVALID
-from skgacf._kernels.sarima.paths import forecast_paths
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR
-from skgacf._kernels.sarima.workspace import new_arrays
-from skgacf._sarima.averaging import INTERVALS, POINT, Ensemble, ensembles_of
-from skgacf._sarima.plans import span
-from skgacf._sarima.search import Search
+from skgacf._kernels.decide.mixture import COMPONENT, mixture_quantiles
+from skgacf._kernels.prepare.standardize import CONSTANT, INVALID
+from skgacf._sarima.averaging import INTERVALS, MEAN, MEDIAN, Ensemble, ensembles_of
+from skgacf._sarima.design import Future
+from skgacf._sarima.mixture import Mixture, mixture_ahead, series_starts
+from skgacf._sarima.prepared import Prepared
+from skgacf._sarima.request import Request
 from skgacf._sarima.selection import Selection
-from skgacf._sarima.terms.transform import LOGS
+from skgacf._sarima.terms.transform import LEVELS, untransformed_mean
 
-_LEAST_DOF = 4.0
-_LOG_ROOM = np.log(1e6)  # a forecast of logs stays below this factor times the largest value
 _LARGEST = 1e308
 
 
-def _paths(ensemble: Ensemble, leads: np.ndarray, future: np.ndarray) -> np.ndarray:
-    """``[series, step, candidate, has a mean, centre or error]``."""
-    found, weights = ensemble
-    candidates = found.models.candidates.copy()
-    candidates["form"][~weights.any(axis=(0, 3))] = -1
-    data = found.data()
-    models = found.models._replace(candidates=candidates)
-    paths = np.zeros((*weights.shape[1:], leads.shape[1], 2))
-    forecast_paths(data, models, (leads, future), paths, *new_arrays(data, models, horizon=int(leads.max())))
-    return np.moveaxis(paths, 3, 1)
+class Fitted(NamedTuple):
+    """All that forecasts of a chunk need. The ``plans`` and the ``status`` are of every series."""
+
+    prepared: Prepared
+    plans: np.ndarray
+    status: np.ndarray
+    ensembles: Sequence[Ensemble]
+
+    @classmethod
+    def of(cls, selection: Selection) -> "Fitted":
+        """Weigh the models of a selection."""
+        found = selection.found
+        ensembles = ensembles_of(selection, found.options.is_averaged)
+        return cls(found.prepared, selection.plans, selection.summary["status"], ensembles)
+
+    def ticks(self) -> np.ndarray:
+        """By series: the size of one count in its unit, or 0. An exact pattern needs no distribution for counts."""
+        return np.where(self.status == CONSTANT, 0.0, self.prepared.traits["tick"] / self.plans["unit"])
 
 
-def _ceilings(plans: np.ndarray, leads: np.ndarray) -> np.ndarray:
-    """``[series, step]``: the most that a logarithm may reach, as it grows at a few times its pace so far."""
-    lowest = np.where(plans["lowest"] > 0, plans["lowest"], plans["unit"])
-    ranges = np.log(plans["unit"]) - np.log(lowest)
-    growth = 1 + 3 * leads / plans["length"][:, None]
-    return np.minimum(np.log(2) + ranges[:, None] * growth, _LOG_ROOM)
+def within_limits(mixture: Mixture, fitted: Fitted, request: Request) -> Mixture:
+    """Move each centre within the bounds, and well below its ceiling, so that cutting there leaves an interval."""
+    models = mixture.models
+    low, high = request.bounds_of(fitted.prepared.traits)
+    with np.errstate(all="ignore"):
+        units = fitted.plans["unit"][models["series"]]
+        lowest = (low[models["series"]] / units + models["shift"])[:, None]
+        highest = np.minimum((high / units)[:, None], mixture.ceilings / 2) + models["shift"][:, None]
+        powers = models["power"][:, None]
+        is_levels = powers == LEVELS
+        lowest = np.where(is_levels, lowest, boxcox(np.maximum(lowest, 0), powers))
+        highest = np.where(is_levels, highest, boxcox(np.maximum(highest, 1e-300), powers))
+    return mixture._replace(centres=np.fmax(np.fmin(mixture.centres, highest), lowest))
 
 
-def _components(found: Search, paths: np.ndarray, leads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """What ``mixture_quantiles`` takes, less the weights, in each series' unit; and the degrees of freedom."""
-    candidates = found.models.candidates
-    counts = found.of_forms("count")
-    # Each estimated coefficient costs the variance a degree of freedom, and adds about 1/n of it to a forecast's.
-    n_columns = found.models.included[..., FIRST_REGRESSOR:].sum(axis=2)
-    n_terms = candidates["orders"].sum(axis=2) + 1 + np.take_along_axis(n_columns, candidates["form"], axis=1)
-    dofs = np.maximum(counts - n_terms, _LEAST_DOF)
-    widening = np.sqrt((counts + n_terms) / dofs)
-    powers = found.powers()
-    origins = found.scales.origin(powers, found.plans["unit"][:, None])
-    components = np.empty((*paths.shape[:4], CEILING + 1))
-    components[..., IN_LOGS] = (powers == LOGS)[:, None, :, None]
-    components[..., CENTRE] = paths[..., 0] - origins[:, None, :, None]
-    components[..., ERROR] = paths[..., 1] * widening[:, None, :, None]
-    components[..., CEILING] = _ceilings(found.plans, leads)[..., None, None]
-    return components.reshape(*leads.shape, -1, CEILING + 1), dofs[:, 0].copy()
+def _quantiles(mixture: Mixture, ticks: np.ndarray, purpose: int, normals: np.ndarray) -> np.ndarray:
+    """``[series, step, k]`` for the series that have components, under the weights for this ``purpose``."""
+    starts, _ = series_starts(mixture)
+    components = np.empty(mixture.centres.shape[::-1], COMPONENT)
+    for field in ("power", "shift", "dof"):
+        components[field] = mixture.models[field]
+    components["weight"] = mixture.weights[..., purpose].T
+    components["centre"] = mixture.centres.T
+    components["error"] = mixture.errors.T
+    components["ceiling"] = mixture.ceilings.T
+    out = np.empty((len(starts), len(components), len(normals)))
+    offsets = np.append(starts, len(mixture.models))
+    mixture_quantiles(components, offsets, ticks[mixture.models["series"][starts]], normals, out)
+    return out
 
 
-def _by_models(ensemble: Ensemble, leads: np.ndarray, future: np.ndarray, normals: np.ndarray) -> np.ndarray:
-    components, dofs = _components(ensemble.found, _paths(ensemble, leads, future), leads)
+def _means(mixture: Mixture) -> np.ndarray:
+    """``[series, step]``. Student's t has no finite mean under logs, so a normal distribution stands in for it.
 
-    def quantiles_under(weights: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-        components[..., WEIGHT] = weights.reshape(len(weights), 1, -1)
-        out = np.empty((*leads.shape, len(wanted)))
-        mixture_quantiles(components, dofs, wanted, out)
+    The doubt about the coefficients is left out: the estimated centres carry it already, and totals would be too high.
+    """
+    models = mixture.models
+    # Where zeros were shifted, the transformed values are far from normal, and only the one-step means are calibrated.
+    noises = np.where(models["shift"][:, None] > 0, mixture.noises[:, :1], mixture.noises)
+    variances = noises**2 + models["smearing"][:, None]
+    means = untransformed_mean(mixture.centres, variances, models["power"][:, None]) - models["shift"][:, None]
+    means = np.minimum(means, mixture.ceilings / 2)
+    return np.add.reduceat(means * mixture.weights[..., MEAN], series_starts(mixture)[0])
+
+
+def summarised(mixture: Mixture, fitted: Fitted, request: Request) -> np.ndarray:
+    """``[series, step, k]``: the point forecast and then the bounds of the intervals; NaN where no model speaks."""
+    out = np.full((len(fitted.plans), mixture.centres.shape[1], 1 + len(request.normals)), np.nan)
+    if not len(mixture.models):
         return out
-
-    centre = quantiles_under(ensemble.weights[POINT], normals[:1])
-    bounds = quantiles_under(ensemble.weights[INTERVALS], normals[1:])
-    bounds = np.where(normals[1:] < 0, np.minimum(bounds, centre), np.maximum(bounds, centre))
+    ticks = fitted.ticks()
+    wants_mean = request.wants_mean(fitted.prepared.traits)[mixture.models["series"]]
+    if wants_mean.any():
+        part = mixture.take(wants_mean)
+        out[np.unique(part.models["series"]), :, 0] = _means(part)
+    mixture = within_limits(mixture, fitted, request)
+    if not wants_mean.all():
+        part = mixture.take(~wants_mean) if wants_mean.any() else mixture
+        out[np.unique(part.models["series"]), :, :1] = _quantiles(part, ticks, MEDIAN, np.zeros(1))
+    starts, _ = series_starts(mixture)
+    series = mixture.models["series"][starts]
+    if len(request.normals):
+        out[series, :, 1:] = _quantiles(mixture, ticks, INTERVALS, request.normals)
+    is_silent = np.add.reduceat(mixture.weights[..., MEDIAN], starts) == 0
+    out[series] = np.where(is_silent[..., None], np.nan, out[series])
     with np.errstate(over="ignore"):
-        return np.concatenate([centre, bounds], axis=2) * ensemble.found.plans["unit"][:, None, None]
+        out *= fitted.plans["unit"][:, None, None]
+    return _whole_ticks(out, fitted, request)
 
 
-def _naive(x: np.ndarray, leads: np.ndarray, normals: np.ndarray) -> np.ndarray:
+def _whole_ticks(values: np.ndarray, fitted: Fitted, request: Request) -> np.ndarray:
+    """Rid the quantiles of counts of the rounding error that the change of units left."""
+    traits = fitted.prepared.traits
+    for row in np.flatnonzero(fitted.ticks()):
+        quantiles = values[row, :, 1:] if request.wants_mean(traits[[row]])[0] else values[row]
+        quantiles[:] = (quantiles / traits["tick"][row]).round() * traits["tick"][row]
+    return values
+
+
+def naive(x: np.ndarray, leads: np.ndarray, normals: np.ndarray) -> np.ndarray:
     """The last value, within a random walk's intervals. A lone value is taken as the size of a step too."""
     times = np.flatnonzero(~np.isnan(x))
     unit = max(np.abs(x[times]).max(), 1e-300)
-    steps = np.diff(x[times] / unit) / np.sqrt(np.diff(times)) if len(times) > 1 else x / unit
-    spread = np.sqrt(np.mean(steps**2) * leads)[:, None] * stdtrit(len(steps), ndtr(normals))
+    steps = np.diff(x[times] / unit) / np.sqrt(np.diff(times)) if len(times) > 1 else x[times] / unit
+    distances = leads + len(x) - 1 - times[-1]
+    spreads = np.sqrt(np.mean(steps**2) * distances)[:, None] * stdtrit(len(steps), ndtr(normals))
     with np.errstate(over="ignore"):
-        return x[-1] + unit * np.where(normals == 0, 0, spread)
+        return x[times[-1]] + unit * np.column_stack([np.zeros(len(leads)), spreads])
 
 
-def quantiles(
-    selection: Selection, leads: np.ndarray, future: np.ndarray, normals: np.ndarray, average: bool
-) -> np.ndarray:
-    """``[series, step, k]`` at the probabilities Φ(``normals``), the median first.
+def nested(values: np.ndarray, fitted: Fitted, request: Request) -> np.ndarray:
+    """Cut ``values[series, step, k]`` off at the bounds, and widen any interval that misses the point forecast."""
+    low, high = request.bounds_of(fitted.prepared.traits)
+    values = values.clip(np.maximum(low, -_LARGEST)[:, None, None], min(high, _LARGEST))
+    point, bounds = values[..., :1], values[..., 1:]
+    bounds[:] = np.where(request.normals < 0, np.minimum(bounds, point), np.maximum(bounds, point))
+    return values
 
-    ``leads`` count from each series' last row.
-    """
-    plans, chunk, rows = selection.plans, selection.found.chunk, selection.rows
-    trailing_gaps = chunk.offsets[1:] - plans["start"] - plans["length"]
-    leads = leads + trailing_gaps[:, None]
-    out = np.full((*leads.shape, len(normals)), np.nan)
-    for ensemble in ensembles_of(selection, average):
-        out[rows] = _by_models(ensemble, leads[rows], future[rows], normals)
-    is_naive = selection.summary["status"] != INVALID
-    is_naive[rows] = False
-    for row in np.flatnonzero(is_naive):
-        out[row] = _naive(chunk.values[span(plans[row])], leads[row], normals)
-    return out.clip(-_LARGEST, _LARGEST)
+
+def predict(fitted: Fitted, future: Future, request: Request) -> np.ndarray:
+    """``[series, step, k]``: the point forecast, and then the quantiles at Φ(``request.normals``)."""
+    if fitted.ensembles:
+        mixture = mixture_ahead(fitted.ensembles, future, request.wants_mean(fitted.prepared.traits))
+        out = summarised(mixture, fitted, request)
+    else:
+        out = np.full((*future.leads.shape, 1 + len(request.normals)), np.nan)
+    given = fitted.prepared.given
+    for row in np.flatnonzero(np.isnan(out).any(axis=(1, 2)) & (fitted.status != INVALID)):
+        values = given.values[fitted.plans["start"][row] : given.offsets[row + 1]]
+        out[row] = naive(values, future.leads[row], request.normals)
+    return nested(out, fitted, request)

@@ -8,10 +8,11 @@ from skgacf._data.orders import SHAPE
 from skgacf._kernels.grid.roots import ROOT_FIELDS, describe_roots
 from skgacf._kernels.sarima.records import LONGEST, MAX_ORDERS, OPTIONAL
 from skgacf._kernels.vector.memory import padded
-from skgacf._sarima.search import Search
-from skgacf._sarima.terms.transform import LOGS
+from skgacf._sarima.found import Search
+from skgacf._sarima.terms.transform import LEVELS
 
 LONGEST_TRAINED = 2000  # a longer series is described as if it had this length
+LONGEST_SEASON_TRAINED = 52  # and so is a longer season
 _BOUND = 7.0
 _DEPTH = 2  # of the corner statistic
 
@@ -66,11 +67,13 @@ def model_inputs(found: Search, excess: np.ndarray, listed: np.ndarray) -> np.nd
     """``[series, candidate, feature]``, finite and of modest size, and 0 where a candidate is not ``listed``."""
     rows, places = np.nonzero(listed)
     candidates, orders = found.models.candidates[rows, places], found.orders()[rows, places]
-    season = found.plans["season"][rows]
+    season = np.minimum(found.plans["season"][rows], LONGEST_SEASON_TRAINED)
     pairs, which = np.unique(rows * found.models.forms.shape[1] + candidates["form"], return_inverse=True)
     forms = found.models.forms.reshape(-1)[pairs]
     form = forms[which]
     counts, has_season = np.minimum(form["count"], LONGEST_TRAINED), season > 1
+    # Any drift that is surely there must look the same, whatever its size.
+    drift_gains = np.minimum(candidates["mean_gain"], counts / 10)
     with np.errstate(all="ignore"):
         *roots, distance = _roots(candidates)
         tailed = [
@@ -80,14 +83,14 @@ def model_inputs(found: Search, excess: np.ndarray, listed: np.ndarray) -> np.nd
             distance * 10,
             candidates["information"],
             candidates["overlap"],
-            np.where(form["mean"] == OPTIONAL, candidates["mean_gain"] / 8, 0),
+            np.where(form["mean"] == OPTIONAL, drift_gains / 8, 0),
         ]
         plain = [
             *(orders[:, k] == order for k, size in enumerate(SHAPE) for order in range(1, size)),
             *_factors(candidates, counts),
             *(2 * root for root in roots),
             *(
-                found.powers()[rows, places] == LOGS,
+                found.powers()[rows, places] != LEVELS,
                 form["slope"],
                 candidates["has_mean"],
                 has_season,

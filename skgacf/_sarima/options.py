@@ -12,11 +12,13 @@ import numpy as np
 from skgacf._data.orders import DEFAULT_PRIOR, NAMES, NOT_SEASONAL, SHAPE, check_sarima_prior
 from skgacf._data.parameters import MAX_SEASON_LENGTH, check_choice, check_flag, check_integer
 from skgacf._kernels.sarima.records import ALWAYS, FORM, MAX_PERIODS, NEVER, OPTIONAL
-from skgacf._sarima.terms.transform import LEVELS, LOGS, Scales
+from skgacf._sarima.terms.calendar.holidays import Holidays
+from skgacf._sarima.terms.transform import LEVELS, LOGS, ROOTS, Scales
 
 MAX_WHOLE_SEASON = 400  # a longer season gets Fourier terms: the filter's time grows with the season
 SMOOTH_SEASON = 24  # from this length on, Fourier terms are tried where P and D find no lasting pattern
-LOG_PENALTY = 4.0  # in -2 log L, so that logs must earn their place
+TRANSFORM_PENALTY = 4.0  # in -2 log L, so that logs and roots must earn their place
+_LARGEST_POWER = 3
 
 # By trend, then by d + D: (slope, mean) of each form. A difference turns "t" into a mean, and removes "c".
 _TRENDS: dict[str, list[list[tuple[bool, int]]]] = {
@@ -28,7 +30,8 @@ _TRENDS: dict[str, list[list[tuple[bool, int]]]] = {
 }
 
 
-def _is_auto(value: Any) -> bool:
+def is_auto(value: Any) -> bool:
+    """Whether the user left an option open."""
     return isinstance(value, str) and value == "auto"
 
 
@@ -38,7 +41,7 @@ def is_whole(period: Any) -> Any:
 
 
 def _check_periods(season_length: Any) -> tuple[float, ...] | None:
-    if _is_auto(season_length):
+    if is_auto(season_length):
         return None
     several = isinstance(season_length, Sequence | np.ndarray) and not isinstance(season_length, str | bytes)
     given: list[Any] = list(season_length) if several else [] if season_length is None else [season_length]
@@ -68,7 +71,7 @@ def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
     limits = {name: _limit(name, options) for name in NAMES}
     weights = check_sarima_prior(prior, limits["p"], limits["q"], limits["P"], limits["Q"], estimable=True)
     for name, orders in zip(NAMES, np.indices(SHAPE), strict=True):
-        if _is_auto(options[name]):
+        if is_auto(options[name]):
             weights[orders > limits[name]] = 0
         else:
             weights[orders != check_integer(f'{name}, unless "auto",', options[name], 0, limits[name])] = 0
@@ -77,18 +80,31 @@ def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
 
 def _wall(name: str, options: dict[str, Any]) -> int | None:
     """A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference."""
-    if name in "dD" or not _is_auto(options[name]):
+    if name in "dD" or not is_auto(options[name]):
         return None
     return _limit(name, options) or None
 
 
-def _scales(log: Any, trend: str) -> Scales:
-    anchored = trend in ("n", "t")
-    if _is_auto(log):
-        return Scales((LEVELS, LOGS), (0.0, LOG_PENALTY), anchored)
-    if check_flag('log, unless "auto",', log):
-        return Scales((LOGS,), (LOG_PENALTY,), anchored)
-    return Scales((LEVELS,), (0.0,), anchored)
+def _check_power(box_cox: Any) -> float:
+    if isinstance(box_cox, Real) and not isinstance(box_cox, bool) and abs(float(box_cox)) <= _LARGEST_POWER:
+        return float(box_cox)
+    raise ValueError(
+        f'box_cox must be None, "auto" or a number from -{_LARGEST_POWER} to {_LARGEST_POWER}; got {box_cox!r}.'
+    )
+
+
+def _scales(log: Any, box_cox: Any, trend: str) -> Scales:
+    powers: tuple[float, ...]
+    if box_cox is not None and not is_auto(log):
+        raise ValueError("log and box_cox both fix the scale; give one of them. box_cox=0 is the logarithm.")
+    if box_cox is not None:
+        powers = (LEVELS, ROOTS, LOGS) if is_auto(box_cox) else (_check_power(box_cox),)
+    elif is_auto(log):
+        powers = (LEVELS, LOGS)
+    else:
+        powers = (LOGS,) if check_flag('log, unless "auto",', log) else (LEVELS,)
+    penalties = tuple(0.0 if power == LEVELS else TRANSFORM_PENALTY for power in powers)
+    return Scales(powers, penalties, may_shift=box_cox is not None, anchored=trend in ("n", "t"))
 
 
 def _forms(trend: str, scales: Scales, weights: np.ndarray) -> np.ndarray:
@@ -119,11 +135,25 @@ class Options:
     forms: np.ndarray
     outlier_factor: float  # times the usual penalty for an outlier; inf to look for none
     walls: tuple[int | None, ...]  # by order: the limit that a choice can run into
+    calendar: bool  # calendar effects are tried for the series that have dates
+    needs_dates: bool  # the user asked for them
+    holidays: Holidays | None
+    is_averaged: bool = False  # the search serves the averaged forecast
     form_margin: float = 0.0  # see ``PLAN``
 
     @classmethod
     def checked(
-        cls, *, season_length: Any, trend: Any, log: Any, outliers: Any, prior: Any, **orders: Any
+        cls,
+        *,
+        season_length: Any,
+        trend: Any,
+        log: Any,
+        outliers: Any,
+        prior: Any,
+        box_cox: Any = None,
+        calendar: Any = None,
+        holidays: Any = None,
+        **orders: Any,
     ) -> "Options":
         """From the user's arguments; ``orders`` has the six orders and their limits."""
         periods, weights = _check_periods(season_length), _weights(prior, orders)
@@ -135,18 +165,23 @@ class Options:
                 raise ValueError(
                     f"P, D or Q above 0 needs a season_length that is a whole number from 2 to {MAX_WHOLE_SEASON}."
                 )
-        scales = _scales(log, check_choice("trend", trend, _TRENDS))
+        scales = _scales(log, box_cox, check_choice("trend", trend, _TRENDS))
         forms = _forms(trend, scales, weights)
         has_form = np.zeros((SHAPE[1], 1, 1, SHAPE[4], 1))
         has_form[forms["d"], 0, 0, forms["D"], 0] = 1
         weights *= has_form
         outlier_factor = 1.0 if check_flag("outliers", outliers) else np.inf
         walls = tuple(_wall(name, orders) for name in NAMES)
-        return cls(periods, weights / weights.sum(), scales, forms, outlier_factor, walls)
+        named_days = None if holidays is None else Holidays.checked(holidays)
+        calendar = (calendar is not None and check_flag("calendar", calendar)) or holidays is not None
+        weights /= weights.sum()
+        return cls(periods, weights, scales, forms, outlier_factor, walls, calendar, calendar, named_days)
 
     @cached_property
     def known_season(self) -> int | None:
         """The one season that coefficients can be named after, or 1; None if the series will decide their names."""
+        if self.calendar:
+            return None
         if self.periods == ():
             return 1
         if self.periods is None or len(self.periods) > 1:

@@ -8,6 +8,7 @@ from skgacf._arma.features.batch import Batch
 from skgacf._data.panel import Chunk
 from skgacf._kernels.sarima.records import PLAN
 from skgacf._sarima.options import Options
+from skgacf._sarima.prepared import Prepared
 from skgacf._sarima.terms.outliers import outlier_penalties
 from skgacf._sarima.terms.seasons import Proposal
 
@@ -49,15 +50,18 @@ def _describe_values(chunk: Chunk, plans: np.ndarray) -> None:
     plans["outlier_penalty"][rows] = outlier_penalties(plans["n_obs"][rows], repeats[last] - repeats[first])
 
 
-def trim(chunk: Chunk) -> tuple[np.ndarray, np.ndarray]:
+def trim(prepared: Prepared) -> tuple[np.ndarray, np.ndarray]:
     """A plan for each series, without its seasons; and its status."""
+    chunk = prepared.chunk
     batch = Batch(chunk)
     plans = np.zeros(len(batch), PLAN)
     plans["series"] = np.arange(len(batch))
     plans["start"] = chunk.offsets[:-1]
     plans["n_obs"] = batch.n_obs
     plans["season"] = 1
+    plans["shift"] = prepared.traits["shift"]
     plans["unit"] = 1.0
+    plans["share"] = 1.0
     plans["noise"] = np.maximum(2 * chunk.resolution, _NOISE)
     _describe_values(chunk, plans)
     return plans, batch.status
@@ -75,7 +79,7 @@ def _most_seasonal(plans: np.ndarray, options: Options) -> np.ndarray:
     season = plans["season"]
     suits_second_terms = (season <= _SECOND_TERMS) & (plans["length"] >= 3 * season)
     most = np.where(suits_second_terms | options.needs_second_terms, 2, 1)
-    return np.where(season > 1, most, 0)
+    return np.where((season > 1) & (plans["least_D"] == 0), most, 0)
 
 
 def _searches_filled(plans: np.ndarray) -> np.ndarray:
@@ -91,11 +95,12 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans = plans.copy()
     plans["season"] = [proposal.season for proposal in proposals]
     plans["season_penalty"] = [proposal.penalty for proposal in proposals]
+    plans["least_D"] = [proposal.least_D for proposal in proposals]
     for row, proposal in enumerate(proposals):
         if proposal.periods:
             plans["periods"][row, : len(proposal.periods)] = proposal.periods
     plans["harmonics"] = _most_harmonics(plans)
-    plans["most_seasonal"] = _most_seasonal(plans, options)
+    plans["most_P"] = plans["most_Q"] = _most_seasonal(plans, options)
     plans["search_filled"] = _searches_filled(plans)
     plans["form_margin"] = options.form_margin
     plans["outlier_penalty"] *= options.outlier_factor

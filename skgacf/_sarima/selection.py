@@ -10,8 +10,12 @@ from skgacf._data.panel import Chunk
 from skgacf._data.status import AT_LIMIT, POOR_FIT
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, LONG_LAG, MAX_OUTLIERS, MAX_PERIODS, SLOPE
+from skgacf._sarima.design import n_regressors, n_users
+from skgacf._sarima.found import Search
 from skgacf._sarima.options import Options
-from skgacf._sarima.search import Search, search
+from skgacf._sarima.prepared import Times, prepare
+from skgacf._sarima.search import search, suits_transforms
+from skgacf._sarima.terms.calendar.effects import effects_in
 from skgacf._sarima.terms.transform import LEVELS, LOGS
 from skgacf._sarima.weigh import Weighed, weigh
 
@@ -26,6 +30,10 @@ SUMMARY = np.dtype(
         ("season_length", np.int64),
         ("trend", np.int8),
         ("log", np.bool_),
+        ("box_cox", float),
+        ("shift", float),
+        ("calendar", object),  # the names of its effects
+        ("n_padded", np.int64),
         ("periods", float, MAX_PERIODS),
         ("harmonics", np.int8, MAX_PERIODS),
         ("n_obs", np.int64),
@@ -33,7 +41,7 @@ SUMMARY = np.dtype(
         ("confidence", float),
         ("status", np.int8),
         ("dropped", np.int16),  # the first regressor that was left out, or -1
-        ("not_positive", np.bool_),  # though logs were demanded
+        ("not_positive", np.bool_),  # though a transform was demanded
     ]
 )
 
@@ -46,6 +54,7 @@ class Selection(NamedTuple):
     found: Search
     weighed: Weighed
     plans: np.ndarray  # of all series
+    rivals: Search | None  # see ``Searches``
 
 
 class Betas(NamedTuple):
@@ -54,14 +63,15 @@ class Betas(NamedTuple):
     constant: np.ndarray
     slope: np.ndarray
     regressors: np.ndarray
+    effects: np.ndarray  # of the calendar, in the order of each series' own proposals
     fourier: np.ndarray  # [series, period, harmonic, sine or cosine]
     outliers: np.ndarray
 
 
 def split_columns(found: Search, values: np.ndarray, absent: float) -> Betas:
     """Split ``values[series, column]``, whose layout follows each plan's harmonics."""
-    n_regressors = 0 if found.chunk.regressors is None else found.chunk.regressors.shape[1]
-    first_fourier = FIRST_REGRESSOR + n_regressors
+    first_effect = FIRST_REGRESSOR + n_users(found.prepared)
+    first_fourier = FIRST_REGRESSOR + n_regressors(found.prepared)
     widths = 2 * found.plans["harmonics"]  # [series, period]
     ends = first_fourier + np.cumsum(widths, axis=1)
     fourier = np.full((len(values), MAX_PERIODS, widths.max(initial=0)), absent, values.dtype)
@@ -70,7 +80,9 @@ def split_columns(found: Search, values: np.ndarray, absent: float) -> Betas:
         fourier[row, period, :width] = values[row, end - width : end]
     pairs = fourier.reshape(len(values), MAX_PERIODS, fourier.shape[2] // 2, 2)
     outliers = values[np.arange(len(values))[:, None], ends[:, -1:] + np.arange(MAX_OUTLIERS)]
-    return Betas(values[:, INTERCEPT], values[:, SLOPE], values[:, FIRST_REGRESSOR:first_fourier], pairs, outliers)
+    regressors = values[:, FIRST_REGRESSOR:first_effect]
+    effects = values[:, first_effect:first_fourier]
+    return Betas(values[:, INTERCEPT], values[:, SLOPE], regressors, effects, pairs, outliers)
 
 
 def _put_choice_first(found: Search, weighed: Weighed) -> Weighed:
@@ -115,7 +127,14 @@ def _describe(found: Search, weighed: Weighed, options: Options) -> np.ndarray:
     included = split_columns(found, found.of_choice(found.models.included), False)
     summary = np.zeros(len(found.plans), SUMMARY)
     summary["orders"] = orders
-    summary["log"] = found.powers()[:, 0] == LOGS
+    powers = found.powers()[:, 0]
+    summary["log"] = (powers == LOGS) & (found.prepared.traits["lowest"][found.plans["series"]] > 0)
+    summary["box_cox"] = powers
+    summary["shift"] = np.where(powers == LEVELS, 0.0, found.plans["shift"])
+    summary["calendar"] = ""
+    for row in np.flatnonzero(included.effects.any(axis=1)):
+        effects = effects_in(found.prepared.effects[found.plans["series"][row]])
+        summary["calendar"][row] = ", ".join(effects[k].name for k in np.flatnonzero(included.effects[row]))
     summary["season_length"] = np.where(orders[:, 3:].any(axis=1), found.plans["season"], 1)
     summary["trend"] = _trends(form, found.models.candidates["has_mean"][:, 0], included.slope)
     harmonics = np.arange(1, included.fourier.shape[2] + 1)
@@ -136,15 +155,18 @@ def _without_models(status: np.ndarray) -> np.ndarray:
     summary["orders"][status == INVALID] = -1
     summary["trend"][status == CONSTANT] = TRENDS.index("c")
     summary["season_length"] = 1
+    summary["box_cox"] = LEVELS
+    summary["calendar"] = ""
     summary["confidence"] = np.nan
     summary["status"] = status
     summary["dropped"] = -1
     return summary
 
 
-def select(chunk: Chunk, calendars: np.ndarray, options: Options) -> Selection:
+def select(chunk: Chunk, times: Times, options: Options) -> Selection:
     """Identify one chunk."""
-    everything = search(chunk, calendars, options)
+    prepared = prepare(chunk, times, options)
+    everything, rivals = search(prepared, options)
     plans = everything.plans
     rows = np.flatnonzero(everything.has_model)
     found = everything.take(rows)
@@ -154,6 +176,7 @@ def select(chunk: Chunk, calendars: np.ndarray, options: Options) -> Selection:
         weighed = ranked(found, options)
         summary[rows] = _describe(found, weighed, options)
     summary["n_obs"] = plans["n_obs"]
+    summary["n_padded"] = prepared.traits["n_padded"]
     if LEVELS not in options.scales.powers:
-        summary["not_positive"] = (plans["n_obs"] > 0) & (plans["lowest"] + plans["shift"] <= 0)
-    return Selection(summary, rows, found, weighed, plans)
+        summary["not_positive"] = (plans["n_obs"] > 0) & ~suits_transforms(prepared, plans, options)
+    return Selection(summary, rows, found, weighed, plans, rivals)

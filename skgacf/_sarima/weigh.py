@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from skgacf._data.orders import DEFAULT_PRIOR, NOT_SEASONAL, SHAPE
+from skgacf._sarima.found import Search
 from skgacf._sarima.inputs import model_inputs
 from skgacf._sarima.network import corrections, pooling, shipped_weights
 from skgacf._sarima.options import Options
-from skgacf._sarima.search import Search
 
 _MOST_SWAY = 7.0  # times its confidence: how far the network may lower the log odds of the likelihood's d and D
 _SHARPNESS = 1.07  # left alone, it is that much too modest on series with normal noise

@@ -15,6 +15,7 @@ from skgacf._kernels.sarima.records import N_CANDIDATES
 from skgacf._sarima.inputs import LONGEST_TRAINED, model_inputs
 from skgacf._sarima.network import LAYERS, WEIGHTS_FILE, corrections, pooling
 from skgacf._sarima.options import Options
+from skgacf._sarima.prepared import Times, prepare
 from skgacf._sarima.search import search
 from skgacf._sarima.weigh import group
 from skgacf._training.descent import Schedule, minimise, save
@@ -43,7 +44,9 @@ BATCH = 256
 def _describe(X: list[np.ndarray], y: np.ndarray, season: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     automatic = dict.fromkeys([*NAMES, "trend", "log"], "auto")
     options = Options.checked(season_length=season, outliers=True, prior=None, **automatic)
-    found = search(as_panel(X).chunk(0, len(X)), np.zeros((len(X), 3)), options)
+    found = search(
+        prepare(as_panel(X).chunk(0, len(X)), Times(np.zeros((len(X), 1)), [None] * len(X)), options), options
+    ).best
     rows = found.has_model
     found = found.take(rows)
     groups = group(found, options)

@@ -4,7 +4,7 @@ import math
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.gappy import mark_counted, set_differencing
-from skgacf._kernels.sarima.records import DECAYS, FIRST_REGRESSOR, INTERCEPT, MAX_OUTLIERS, MAX_PERIODS, SLOPE
+from skgacf._kernels.sarima.records import ALWAYS, DECAYS, FIRST_REGRESSOR, INTERCEPT, MAX_OUTLIERS, MAX_PERIODS, SLOPE
 from skgacf._kernels.sarima.workspace import FILLED, OBSERVED, Data, Models, Work, point_at
 from skgacf._kernels.vector.lanes import WIDTH, splat
 from skgacf._kernels.vector.memory import columns, load, store
@@ -45,7 +45,7 @@ def _write_harmonics(work: Work, first: int, period: float, n_harmonics: int, n:
 
 @helper
 def open_series(work: Work, data: Data, models: Models, row: int, horizon: int) -> None:
-    """Set the levels and the design of one series; the user's regressors are not continued."""
+    """Set the levels and the design of one series; the regressors are not continued."""
     point_at(work, data, models, row)
     plan, state, design = work.plan, work.state, work.design
     n_scales = len(data.jacobians)
@@ -57,7 +57,10 @@ def open_series(work: Work, data: Data, models: Models, row: int, horizon: int) 
     for t in range(plan.length + horizon):
         design[INTERCEPT, t] = 1.0
         design[SLOPE, t] = t + 1.0
+    state.n_required = 0
     for k in range(len(data.regressors)):
+        if work.roles[k].role == ALWAYS:
+            state.n_required += 1
         for t in range(plan.length):
             design[FIRST_REGRESSOR + k, t] = data.regressors[k, plan.start + t]
     state.forms_a_scale = len(work.forms) // n_scales

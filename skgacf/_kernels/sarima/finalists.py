@@ -12,6 +12,7 @@ from skgacf._kernels.sarima.residuals import gather, read_innovations, read_lane
 from skgacf._kernels.sarima.workspace import Work
 
 _KEPT_MARGIN = 30.0  # in -2 log L: a candidate further behind the best is cut, unless it is ``kept``
+_FEWEST_FORMS = 3
 
 
 @helper
@@ -41,13 +42,34 @@ def _sort(work: Work, worst: float) -> None:
 
 
 @helper
+def _is_runner_up(work: Work, index: int) -> bool:
+    """Whether a form leads those with its D, or is among the best few of all."""
+    form = work.forms[index]
+    n_ahead = 0
+    leads_its_kind = True
+    for other in range(len(work.forms)):
+        rival = work.forms[other]
+        if rival.leader >= 0 and work.pool[rival.leader].score < work.pool[form.leader].score:
+            n_ahead += 1
+            if rival.D == form.D:
+                leads_its_kind = False
+    return leads_its_kind or n_ahead < _FEWEST_FORMS
+
+
+@helper
 def _shortlist(work: Work) -> None:
-    """Cut the pool to the best candidates, and the leaders of the forms within the plan's margin."""
+    """Cut the pool to the best candidates, and the leaders of the forms within the plan's margin.
+
+    The search's likelihood can flatter one fit by any amount, so some runners-up stay however far behind they seem.
+    """
     best = work.pool[best_place(work)].score
     for place in range(work.state.n_fitted):
-        candidate = work.pool[place]
-        is_leader = work.forms[candidate.form].leader == place
-        candidate.kept = is_leader and candidate.score < best + work.plan.form_margin
+        work.pool[place].kept = False
+    for index in range(len(work.forms)):
+        if work.forms[index].leader >= 0:
+            leader = work.pool[work.forms[index].leader]
+            is_near = leader.score < best + work.plan.form_margin
+            leader.kept = leader.score < np.inf and (is_near or _is_runner_up(work, index))
     _sort(work, best + _KEPT_MARGIN)
     for place in range(work.state.n_fitted):
         work.pool[place].kept = False
@@ -81,6 +103,7 @@ def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> No
                 read_innovations(work, finalists[form.leader], lane)
                 record_losses(work, finalists[form.leader], lane)
         count = gather(work, finalists, index, places[count - 1] + 1)
+    form.alive = finalists[form.leader].deviance < np.inf
     check_innovations(work)
     correlate_form(work)
 
@@ -89,6 +112,7 @@ def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> No
 def score_finalists(work: Work) -> None:
     """Leave the pool with the finalists alone, sorted by their exact scores. Only their forms stay alive."""
     _shortlist(work)
+    _sort(work, np.inf)
     finalists = work.pool[: work.state.n_fitted]
     for index in range(len(work.forms)):
         first = first_of_form(finalists, index)

@@ -29,6 +29,8 @@ def _innovations(work: Work, candidate: Record) -> float:
     That is their root mean square over their mean size, less its value for normal ones and its standard error.
     """
     write_innovations(work, candidate)
+    if is_exact(work, candidate):
+        return 0.0
     count, sizes = work.forms[work.state.form].count, 1e-300
     for t in range(work.plan.length):
         sizes += abs(work.line[t])

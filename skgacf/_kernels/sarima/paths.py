@@ -1,141 +1,231 @@
-"""Every candidate's forecasts, without and with a mean, and their standard errors, in the scale of its form."""
+"""Every candidate's forecasts, without and with a mean, and their standard errors, on the scale of its form."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from skgacf._kernels.jit import helper, kernel
-from skgacf._kernels.likelihood.gappy import run_gappy_filter, set_differencing
-from skgacf._kernels.sarima.design import adjust_line, enter_form, open_series, removed_mean
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, NEVER, SLOPE
-from skgacf._kernels.sarima.residuals import best_mean, gather, multiply_out, variance_at, whiten
+from skgacf._kernels.likelihood.exact import Sums
+from skgacf._kernels.sarima.design import (
+    adjust_line,
+    enter_form,
+    load_series,
+    n_columns_in_use,
+    open_series,
+    removed_mean,
+)
+from skgacf._kernels.sarima.finalists import first_of_form
+from skgacf._kernels.sarima.projection import FORECAST, PER_MEAN, VARIANCE, project, project_errors, remember_line
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, SLOPE, Record
+from skgacf._kernels.sarima.regression import column_to_line, has_regression, line_to_lane, origin_of, regress
+from skgacf._kernels.sarima.residuals import best_mean, gather, variance_at, whiten
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
-from skgacf._kernels.vector.lanes import WIDTH, fma, splat
-from skgacf._kernels.vector.memory import LaneArray, columns
+from skgacf._kernels.vector.lanes import WIDTH, splat
 
-# The blocks of the table that hold, by step ahead: the forecast of the adjusted series; what a mean of 1 in the
-# differenced series adds to it; and its error variance, in innovation variances.
-_FORECAST, _PER_MEAN, _VARIANCE = range(3)
+CENTRE, ERROR, NOISE = range(3)  # the noise is the error without the doubt about the coefficients
+OF_LOGS, OF_POWERS = range(2)
 
 
-@helper
-def _project(work: Work, state: LaneArray, size: int, out: LaneArray, first: int, stop: int) -> None:
-    """Run a state on without innovations, which uses it up."""
-    for t in range(first, stop):
-        predicted = out[t] = state[0] if size else splat(0.0)
-        for i in range(size):
-            state[i] = fma(work.kalman.phi[i], predicted, state[i + 1] if i + 1 < size else splat(0.0))
+class Paths(NamedTuple):
+    """What ``forecast_paths`` reads and fills. A lead counts the steps from a series' last observed value."""
 
-
-@helper
-def _integrate(work: Work, out: LaneArray, horizon: int, from_line: bool) -> None:
-    """Undo the differencing, from the end of the levels in ``line`` or else from zeros."""
-    for t in range(horizon):
-        for lag in range(1, work.state.lost + 1):
-            weight = work.gaps.differencing[lag][0]
-            if weight and lag <= t:
-                out[t] -= weight * out[t - lag]
-            elif weight and from_line:
-                out[t] -= weight * work.line[work.plan.length + t - lag]
+    leads: np.ndarray  # [series, step]
+    future: np.ndarray  # [series, step, column]: the regressors there
+    wants_mean: np.ndarray  # by series: whether to find the smearing
+    ahead: np.ndarray  # [CENTRE, ERROR or NOISE, series, candidate, without or with a mean, step]
+    one_step: np.ndarray  # the same with the series' own times for steps; empty if it is not wanted
+    smearing: np.ndarray  # [series, candidate, without or with a mean, OF_LOGS or OF_POWERS]
+    misses: np.ndarray  # scratch [column, step]: how far a column lies from where its own past leads
+    doubts: np.ndarray  # scratch [step]: the variance that the regression adds, in innovation variances
 
 
 @helper
-def _continue_complete(work: Work, orders: np.ndarray, horizon: int) -> None:
-    """From the fast filter's last state. Its last gain and variance stand for the coming ones."""
-    form, kalman, x, season = work.forms[work.state.form], work.kalman, columns(work.x, 0), work.plan.season
-    forecast, per_mean = columns(work.table[_FORECAST], 0), columns(work.table[_PER_MEAN], 0)
-    variance, size = columns(work.table[_VARIANCE], 0), max(multiply_out(work, orders, season))
-    set_differencing(form.d, form.D * season, work.gaps)
-    _project(work, kalman.state, size, forecast, 0, horizon)
-    adjust_line(work)
-    _integrate(work, forecast, horizon, True)
-    variance[0], running, scale = 1.0, splat(0.0), work.trace.scales[form.count - 1]
-    _project(work, kalman.gain, size, variance, 1, horizon)
-    _integrate(work, variance, horizon, False)
-    for t in range(horizon):
-        running = fma(variance[t], variance[t], running)
-        variance[t], per_mean[t] = running / (scale * scale), 0.0
-    if form.mean != NEVER:
-        for t in range(form.count):
-            x[t] = 1.0
-        whiten(work, orders)
-        _project(work, kalman.state, size, per_mean, 0, horizon)
-        for t in range(horizon):
-            per_mean[t] = 1.0 - per_mean[t]
-        _integrate(work, per_mean, horizon, False)
+def _column_at(work: Work, column: int, lead: int, regressors: np.ndarray) -> float:
+    if FIRST_REGRESSOR <= column < work.state.first_fourier:
+        return regressors[column - FIRST_REGRESSOR]
+    return work.design[column, work.plan.length + lead - 1]
 
 
 @helper
-def _continue_gappy(work: Work, orders: np.ndarray, horizon: int) -> None:
-    """The future is one more gap."""
-    n, x, counted = work.plan.length, columns(work.x, 0), work.counted[work.state.form]
-    for t in range(n, n + horizon):
-        x[t], counted[t] = np.nan, True
-    p, q = multiply_out(work, orders, work.plan.season)
-    run_gappy_filter(x, counted[: n + horizon], (p, q, work.state.lost), work.kalman, work.gaps, work.trace)
-    (errors, ones, scales), first = work.trace, work.forms[work.state.form].count
-    for t in range(horizon):
-        size = 1.0 / scales[first + t]
-        columns(work.table[_FORECAST], 0)[t] = -errors[first + t] * size
-        columns(work.table[_PER_MEAN], 0)[t] = ones[first + t] * size
-        columns(work.table[_VARIANCE], 0)[t] = size * size
+def _find_misses(work: Work, orders: np.ndarray, count: int, paths: Paths, row: int) -> None:
+    """Forecast each active column as if it were the series, eight at a time."""
+    leads = paths.leads[row]
+    for first in range(0, count, WIDTH):
+        n_lanes = min(WIDTH, count - first)
+        for lane in range(n_lanes):
+            column_to_line(work, first + lane, count)
+            remember_line(work, lane)
+            line_to_lane(work, lane)
+        if not work.state.gappy:
+            whiten(work, orders)
+        project(work, orders, work.state.horizon)
+        for lane in range(n_lanes):
+            column = work.active[first + lane]
+            origin = 0.0 if column == INTERCEPT else origin_of(work, work.design[column])
+            for step in range(len(leads)):
+                value = _column_at(work, column, leads[step], paths.future[row, step]) - origin
+                paths.misses[first + lane, step] = value - work.table[FORECAST, leads[step] - 1, lane]
 
 
 @helper
-def _regression_at(work: Work, t: int, future: np.ndarray) -> float:
-    betas, value = work.betas[work.state.form], 0.0
-    for j in range(work.state.first_outlier + work.state.n_outliers):
-        is_regressor = FIRST_REGRESSOR <= j < work.state.first_fourier
-        value += betas[j] * (future[j - FIRST_REGRESSOR] if is_regressor else work.design[j, t]) if betas[j] else 0.0
+def _regress_with_doubts(work: Work, candidate: Record, paths: Paths, row: int) -> None:
+    """Estimate the form's regression under one candidate, and fill the ``doubts``.
+
+    A coefficient's error matters as far as its column misses its own forecast. The mean is left to each candidate.
+    """
+    count = regress(work, candidate, False)
+    _find_misses(work, candidate.orders, count, paths, row)
+    mean_column = SLOPE if work.state.lost else INTERCEPT
+    misses = paths.misses
+    for step in range(len(paths.doubts)):
+        doubt = 0.0
+        for i in range(count):
+            if not work.swept[i]:
+                continue
+            for j in range(count):
+                if work.swept[j]:
+                    doubt -= misses[i, step] * work.gram[i, j] * misses[j, step]
+            if work.active[i] == mean_column:
+                doubt -= misses[i, step] ** 2 / work.squares[i]
+        paths.doubts[step] = max(doubt, 0.0)
+
+
+@helper
+def _regression_at(work: Work, lead: int, regressors: np.ndarray) -> float:
+    betas = work.betas[work.state.form]
+    value = 0.0
+    for column in range(n_columns_in_use(work)):
+        if betas[column] != 0:
+            value += betas[column] * _column_at(work, column, lead, regressors)
     return value
 
 
 @helper
-def _forecast_lanes(work: Work, count: int, leads: np.ndarray, future: np.ndarray, out: np.ndarray) -> None:
-    """Fill ``out[candidate, has a mean, step, centre or error]`` for the candidates in the lanes."""
-    form, orders, table, n = work.forms[work.state.form], work.state.widest, work.table, work.plan.length
-    sums, horizon = whiten(work, orders), 0
-    for lead in leads:
-        horizon = max(horizon, lead)
-    if work.state.gappy:
-        _continue_gappy(work, orders, horizon)
+def _find_smearing(work: Work, lane: int, mean: float, variance: float, out: np.ndarray) -> None:
+    """What must be added to a model's variance for its one-step means to add up to the series.
+
+    This is Duan's (1983) smearing, without his assumption that the innovations are independent of the forecasts.
+    """
+    errors, ones, scales = work.trace
+    count = work.forms[work.state.form].count
+    sum_misses = sum_squares = sum_forecasts = sum_products = exp_values = exp_forecasts = 0.0
+    k = 0
+    for t in range(work.plan.length):
+        if work.counted[work.state.form, t]:
+            miss = (errors[k][lane] - mean * ones[k][lane]) / scales[k][lane]
+            forecast = work.series[t] - miss
+            sum_misses += miss
+            sum_squares += miss**2
+            sum_forecasts += forecast
+            sum_products += miss * forecast
+            exp_values += math.exp(work.series[t])
+            exp_forecasts += math.exp(forecast)
+            k += 1
+    out[OF_LOGS] = 2 * math.log(exp_values / exp_forecasts) - variance
+    out[OF_POWERS] = (sum_squares + 2 * sum_products) / count - variance
+    if work.plan.shift == 0:  # a steady bias belongs to the model's trend, which the mean must not change
+        bias = sum_misses / count
+        out[OF_LOGS] -= 2 * bias
+        out[OF_POWERS] -= 2 * bias * sum_forecasts / count
     else:
-        _continue_complete(work, orders, horizon)
-    for has_mean in range(2):
-        mean = best_mean(sums) if has_mean else splat(-removed_mean(work))
-        variance, doubt = variance_at(work, sums, mean), has_mean / (sums.one_squares + 1e-300)
-        for step in range(len(leads)):
-            h = leads[step] - 1
-            regression = _regression_at(work, n + h, future[step])
-            for lane in range(count):
-                per_mean = table[_PER_MEAN, h, lane]
-                spread = table[_VARIANCE, h, lane] + per_mean**2 * doubt[lane]
-                spread += form.slope_variance * (per_mean * (work.design[SLOPE, n + h] - (n + 1) / 2)) ** 2
-                result = out[work.places[lane], has_mean, step]
-                result[0] = regression + table[_FORECAST, h, lane] + mean[lane] * per_mean
-                result[1] = math.sqrt(spread * variance[lane])
+        out[OF_POWERS] += 4 * sum_misses / count
 
 
 @helper
-def _forecast_each(workspace: Workspace, data: Data, models: Models, ahead: tuple, out: np.ndarray) -> None:
-    work, (leads, future) = shared(workspace), ahead
+def _write_smearing(work: Work, sums: Sums, count: int, out: np.ndarray) -> None:
+    for has_mean in range(2):
+        mean = best_mean(sums) if has_mean else splat(-removed_mean(work))
+        variance = variance_at(work, sums, mean)
+        for lane in range(count):
+            _find_smearing(work, lane, mean[lane], variance[lane], out[work.places[lane], has_mean])
+
+
+@helper
+def _write_one_step(work: Work, sums: Sums, count: int, out: np.ndarray) -> None:
+    """From the trace. ``out`` is one series' part of ``Paths.one_step``."""
+    errors, ones, scales = work.trace
+    for has_mean in range(2):
+        mean = best_mean(sums) if has_mean else splat(-removed_mean(work))
+        variance = variance_at(work, sums, mean)
+        k = 0
+        for t in range(work.plan.length):
+            if work.counted[work.state.form, t]:
+                miss = (errors[k] - mean * ones[k]) / scales[k]
+                for lane in range(count):
+                    place = work.places[lane]
+                    out[CENTRE, place, has_mean, t] = work.series[t] - miss[lane]
+                    out[ERROR, place, has_mean, t] = math.sqrt(variance[lane]) / scales[k][lane]
+                    out[NOISE, place, has_mean, t] = math.sqrt(variance[lane])
+                k += 1
+
+
+@helper
+def _write_ahead(work: Work, sums: Sums, count: int, paths: Paths, row: int) -> None:
+    """From the table, for the candidates in the lanes."""
+    table, leads, out = work.table, paths.leads[row], paths.ahead
+    for has_mean in range(2):
+        mean = best_mean(sums) if has_mean else splat(-removed_mean(work))
+        mean_variance = 1.0 / (sums.one_squares + 1e-300) if has_mean else splat(0.0)
+        variance = variance_at(work, sums, mean)
+        for step in range(len(leads)):
+            h = leads[step] - 1
+            regression = _regression_at(work, leads[step], paths.future[row, step])
+            for lane in range(count):
+                per_mean = table[PER_MEAN, h, lane]
+                spread = table[VARIANCE, h, lane] + per_mean**2 * mean_variance[lane] + paths.doubts[step]
+                place = work.places[lane]
+                out[CENTRE, row, place, has_mean, step] = regression + table[FORECAST, h, lane] + mean[lane] * per_mean
+                out[ERROR, row, place, has_mean, step] = math.sqrt(spread * variance[lane])
+                out[NOISE, row, place, has_mean, step] = math.sqrt(table[VARIANCE, h, lane] * variance[lane])
+
+
+@helper
+def _forecast_form(work: Work, candidates: np.ndarray, index: int, paths: Paths, row: int) -> None:
+    first = first_of_form(candidates, index)
+    if first < 0:
+        return
+    enter_form(work, index, True, True)
+    if work.forms[index].count < 1:  # new data can be too short for a stored model
+        return
+    if has_regression(work):
+        _regress_with_doubts(work, candidates[first], paths, row)
+    else:
+        for step in range(len(paths.doubts)):
+            paths.doubts[step] = 0.0
+        regress(work, candidates[first], False)
+    adjust_line(work)
+    for lane in range(WIDTH):
+        remember_line(work, lane)
+    orders = work.state.widest
+    count = gather(work, candidates, index, first)
+    while count:
+        load_series(work)
+        sums = whiten(work, orders)
+        if paths.wants_mean[row]:
+            _write_smearing(work, sums, count, paths.smearing[row])
+        if paths.one_step.shape[4]:
+            _write_one_step(work, sums, count, paths.one_step[:, row])
+        project(work, orders, work.state.horizon)
+        project_errors(work, orders, work.state.horizon)
+        _write_ahead(work, sums, count, paths, row)
+        count = gather(work, candidates, index, work.places[count - 1] + 1)
+
+
+@helper
+def _forecast_each(workspace: Workspace, data: Data, models: Models, paths: Paths) -> None:
+    work = shared(workspace)
     for row in range(len(data.plans)):
-        horizon = 0
-        for lead in leads[row]:
-            horizon = max(horizon, lead)
-        open_series(work, data, models, row, horizon)
+        work.state.horizon = 0
+        for lead in paths.leads[row]:
+            work.state.horizon = max(work.state.horizon, lead)
+        open_series(work, data, models, row, work.state.horizon)
         for index in range(len(work.forms)):
-            first, count = 0, WIDTH
-            while count == WIDTH:
-                count = gather(work, models.candidates[row], index, first)
-                if count:
-                    enter_form(work, index, True, True)
-                    _forecast_lanes(work, count, leads[row], future[row], out[row])
-                    first = work.places[count - 1] + 1
+            _forecast_form(work, models.candidates[row], index, paths, row)
 
 
 @kernel
-def forecast_paths(data: Data, models: Models, ahead: tuple, out: np.ndarray, sizes: tuple, arrays: tuple) -> None:
-    """``ahead`` is ``leads[series, step]``, counted from the last observed value, and the regressors there."""
-    _forecast_each(Workspace(*(new_lanes(*sizes) + arrays)), data, models, ahead, out)
+def forecast_paths(data: Data, models: Models, paths: Paths, sizes: tuple, arrays: tuple) -> None:
+    """The ARMA coefficients stay as they are. The regression and the variance are estimated from the data given."""
+    _forecast_each(Workspace(*(new_lanes(*sizes) + arrays)), data, models, paths)

@@ -8,7 +8,7 @@ from skgacf._kernels.sarima.design import enter_form
 from skgacf._kernels.sarima.fit import fit, n_terms
 from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
-from skgacf._kernels.sarima.records import AR, FIRST_REGRESSOR, LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
+from skgacf._kernels.sarima.records import AR, LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
 from skgacf._kernels.sarima.regression import has_regression, regress
 from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
@@ -38,8 +38,7 @@ def _choose_pilot(work: Work, index: int, pilot: Record) -> bool:
         pilot.orders[factor] = _ORDERS[chosen, factor]
         for k in range(LONGEST):
             pilot.reflections[factor, k] = 0.0
-    columns = work.state.first_fourier - FIRST_REGRESSOR
-    return least < RULED_OUT and work.forms[index].count >= n_terms(pilot) + columns + _MIN_SPARE
+    return least < RULED_OUT and work.forms[index].count >= n_terms(pilot) + work.state.n_required + _MIN_SPARE
 
 
 @helper

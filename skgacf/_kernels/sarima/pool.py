@@ -4,7 +4,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.compare import rescore
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, Record
+from skgacf._kernels.sarima.records import Record
 from skgacf._kernels.sarima.workspace import Work, cell_of
 
 RULED_OUT = 1000
@@ -13,10 +13,11 @@ RULED_OUT = 1000
 @helper
 def excess_terms(work: Work, index: int, orders: np.ndarray) -> int:
     """By how many terms a model is too large for the series, as ``order_limit`` has it."""
-    most = work.plan.most_seasonal
-    if orders[2] > most or orders[3] > most or work.prior_penalties[index, cell_of(orders)] == np.inf:
+    if orders[2] > work.plan.most_P or orders[3] > work.plan.most_Q:
         return RULED_OUT
-    spare = work.forms[index].count - 4 - (work.state.first_fourier - FIRST_REGRESSOR)
+    if work.prior_penalties[index, cell_of(orders)] == np.inf:
+        return RULED_OUT
+    spare = work.forms[index].count - 4 - work.state.n_required
     return max(orders[0] + orders[1] + orders[2] + orders[3] - max(spare, 0) // 3, 0)
 
 

@@ -11,7 +11,7 @@ AR, MA, SEASONAL_AR, SEASONAL_MA = range(4)
 MAX_ORDERS = (5, 5, 2, 2)
 N_FACTORS, LONGEST, MOST_TERMS = len(MAX_ORDERS), max(MAX_ORDERS), sum(MAX_ORDERS)
 
-# The regression's columns: a constant, the time, the user's regressors, Fourier terms and last the outliers.
+# The regression's columns: a constant, the time, the regressors, Fourier terms and last the outliers.
 INTERCEPT, SLOPE, FIRST_REGRESSOR = range(3)
 MAX_PERIODS, MAX_OUTLIERS = 2, 30
 MAX_SCALES = 3  # levels, square roots and logarithms
@@ -42,7 +42,10 @@ PLAN = np.dtype(
         ("search_filled", np.bool_),  # the search may use the filled series; scores never do
         ("outlier_penalty", float),  # the least penalty for one; inf to look for none
         ("form_margin", float),  # a form this close to the best score keeps its leader among the candidates
-        ("most_seasonal", np.int64),  # the largest P and Q
+        ("least_D", np.int64),
+        ("share", float),  # of the averaged forecast, where searches under two seasons both count
+        ("most_P", np.int64),
+        ("most_Q", np.int64),
         ("n_compared", np.int64),  # found: the steps that the scores are of
     ],
     align=True,
@@ -63,7 +66,6 @@ FORM = np.dtype(
         ("count", np.int64),  # of innovations
         ("penalties", float),  # that penalty, and those of the regression's columns
         ("offset", float),  # added to a deviance, it makes forms comparable
-        ("slope_variance", float),  # in innovation variances
         ("correlations", float, (2, N_CORRELATIONS)),  # of the differenced series, at plain and at seasonal lags
         ("worst_lag", float),  # the largest squared z among the autocorrelations of its leader's innovations
     ],
@@ -93,7 +95,25 @@ CANDIDATE = np.dtype(
     align=True,
 )
 
-OUTLIER = np.dtype([("time", np.int64), ("kind", np.int64)])
+# How a regressor, the user's or the calendar's, enters one series' regression. The optional ones form families, of
+# which at most one option is in. An option may have several columns. The columns of both lie side by side.
+REGRESSOR = np.dtype(
+    [
+        ("role", np.int64),  # NEVER, ALWAYS or OPTIONAL
+        ("family", np.int64),
+        ("option", np.int64),  # numbered through all families
+        ("surcharge", float),  # beyond the usual penalty, where the option was picked from many
+    ]
+)
+
+OUTLIER = np.dtype(
+    [
+        ("time", np.int64),
+        ("kind", np.int64),
+        ("suspected", np.bool_),  # it was named before the search, so it pays less than the best of all times would
+    ]
+)
+SUSPECT_PENALTY = 12.0
 
 # The kernels' changing state.
 STATE = np.dtype(
@@ -106,9 +126,11 @@ STATE = np.dtype(
         ("outlier_penalty", float),
         ("n_outliers", np.int64),
         ("forms_a_scale", np.int64),
+        ("n_required", np.int64),  # regressors that are always in
         ("first_fourier", np.int64),
         ("first_outlier", np.int64),
         ("n_fitted", np.int64),
+        ("horizon", np.int64),  # the furthest lead of a forecast
         ("behind", float, MAX_SCALES),  # by scale: how far its pilot was behind the best one
         ("widest", np.int64, N_FACTORS),  # the largest orders among gathered candidates
         ("trial", float, (N_FACTORS, LONGEST)),

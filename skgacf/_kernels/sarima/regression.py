@@ -1,4 +1,4 @@
-"""One regression with ARIMA errors for the trend, the user's regressors, Fourier terms and outliers.
+"""One regression with ARIMA errors for the trend, regressors, the calendar, Fourier terms and outliers.
 
 The columns pass through a candidate's filter eight at a time, and least squares on what comes out is generalised
 least squares.
@@ -8,9 +8,9 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.design import difference_line, load_series, n_columns_in_use
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, NEVER, SLOPE, Record
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, NEVER, OPTIONAL, SLOPE, Record
 from skgacf._kernels.sarima.residuals import set_model, whiten
-from skgacf._kernels.sarima.stepwise import choose_columns, penalty_of, toggle
+from skgacf._kernels.sarima.stepwise import choose_columns, penalty_of, role_of, toggle
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import cross_products
 from skgacf._kernels.vector.lanes import WIDTH, count_from, largest, maximum, splat, where
@@ -27,6 +27,8 @@ def _is_wanted(work: Work, column: int, choose: bool) -> bool:
         return state.lost == 0 and form.mean != NEVER
     has_drift = state.lost > 0 and form.mean != NEVER
     if column == SLOPE and not (form.slope or has_drift):
+        return False
+    if role_of(work, column) == NEVER:
         return False
     return choose or work.included[state.form, column]
 
@@ -100,6 +102,7 @@ def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     for i in range(count + 1):
         for j in range(i):
             gram[j, i] = gram[i, j]
+        work.squares[i] = gram[i, i]
         work.floors[i] = max(_COLLINEAR * gram[i, i], work.floors[i])
 
 
@@ -112,7 +115,6 @@ def _store_betas(work: Work, count: int) -> None:
         betas[column] = 0.0
         included[column] = False
     betas[INTERCEPT] = origin_of(work, work.series)
-    form.slope_variance = 0.0
     form.penalties = form.prior_penalty
     if form.slope:
         form.penalties += state.penalty
@@ -127,14 +129,15 @@ def _store_betas(work: Work, count: int) -> None:
             betas[INTERCEPT] -= beta * origin_of(work, work.design[column])
         if column >= FIRST_REGRESSOR:
             form.penalties += penalty_of(work, column)
-        if column == SLOPE and form.slope:
-            form.slope_variance = -work.gram[k, k]
 
 
 @helper
 def has_regression(work: Work) -> bool:
     """Whether the form at hand has more to regress on than a mean, which the likelihood estimates itself."""
-    return work.forms[work.state.form].slope or n_columns_in_use(work) > FIRST_REGRESSOR
+    for column in range(FIRST_REGRESSOR, n_columns_in_use(work)):
+        if role_of(work, column) != NEVER:
+            return True
+    return work.forms[work.state.form].slope
 
 
 @helper
@@ -149,7 +152,9 @@ def regress(work: Work, candidate: Record, choose: bool) -> int:
         for k in range(count):
             work.swept[k] = False
         for k in range(count):
-            toggle(work, count, k)
+            column = work.active[k]
+            if role_of(work, column) != OPTIONAL or work.included[work.state.form, column]:
+                toggle(work, count, k)
         if choose:
             choose_columns(work, count)
     _store_betas(work, count)

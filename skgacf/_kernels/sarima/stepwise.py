@@ -6,17 +6,38 @@ All of it works on the Gram matrix of ``count`` whitened columns, whose last row
 import math
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.records import MAX_PERIODS, OPTIONAL, SLOPE
+from skgacf._kernels.sarima.records import (
+    ALWAYS,
+    FIRST_REGRESSOR,
+    MAX_PERIODS,
+    OPTIONAL,
+    SLOPE,
+    SUSPECT_PENALTY,
+    Record,
+)
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import sweep
+
+_MAX_PASSES = 3  # over the optional regressors
 
 
 @helper
 def penalty_of(work: Work, column: int) -> float:
     """What a column of the design adds to the score."""
     if column >= work.state.first_outlier:
-        return work.state.outlier_penalty
+        is_suspected = work.outliers[column - work.state.first_outlier].suspected
+        return SUSPECT_PENALTY if is_suspected else work.state.outlier_penalty
+    if FIRST_REGRESSOR <= column < work.state.first_fourier:
+        return work.state.penalty + work.roles[column - FIRST_REGRESSOR].surcharge
     return work.state.penalty
+
+
+@helper
+def role_of(work: Work, column: int) -> int:
+    """That of a regressor. Any other column starts in the regression."""
+    if FIRST_REGRESSOR <= column < work.state.first_fourier:
+        return work.roles[column - FIRST_REGRESSOR].role
+    return ALWAYS
 
 
 @helper
@@ -62,6 +83,76 @@ def _choose_harmonics(work: Work, count: int, first: int, most: int) -> None:
 
 
 @helper
+def _role_at(work: Work, k: int) -> Record:
+    return work.roles[work.active[k] - FIRST_REGRESSOR]
+
+
+@helper
+def _net_gain(work: Work, count: int, first: int, stop: int) -> float:
+    """What an option that is out would take off the deviance, less its penalty."""
+    if stop == first + 1:  # one column needs no sweep
+        if not work.gram[first, first] > work.floors[first]:
+            return 0.0
+        return -_change(work, count, first) - penalty_of(work, work.active[first])
+    gain = _deviance(work, count, 0.0)
+    for k in range(first, stop):
+        toggle(work, count, k)
+        gain -= penalty_of(work, work.active[k])
+    gain -= _deviance(work, count, 0.0)
+    for k in range(first, stop):
+        if work.swept[k]:
+            toggle(work, count, k)
+    return gain
+
+
+@helper
+def _choose_in_family(work: Work, count: int, first: int, stop: int) -> bool:
+    """Leave the best option of a family in, or none. Returns whether that is a change."""
+    if stop == first + 1 and work.swept[first] and _change(work, count, first) > penalty_of(work, work.active[first]):
+        return False
+    before = -1
+    for k in range(first, stop):
+        if work.swept[k]:
+            before = _role_at(work, k).option
+            toggle(work, count, k)
+    chosen = -1
+    best = 0.0
+    start = first
+    while start < stop:
+        option = _role_at(work, start).option
+        end = start + 1
+        while end < stop and _role_at(work, end).option == option:
+            end += 1
+        gain = _net_gain(work, count, start, end)
+        if gain > best:
+            chosen = option
+            best = gain
+        start = end
+    for k in range(first, stop):
+        if _role_at(work, k).option == chosen:
+            toggle(work, count, k)
+    return chosen != before
+
+
+@helper
+def _choose_options(work: Work, count: int) -> bool:
+    """One pass over the families of optional regressors. Returns whether it changed any."""
+    changed = False
+    first = 0
+    while first < count:
+        stop = first + 1
+        if role_of(work, work.active[first]) == OPTIONAL:
+            family = _role_at(work, first).family
+            while stop < count and role_of(work, work.active[stop]) == OPTIONAL:
+                if _role_at(work, stop).family != family:
+                    break
+                stop += 1
+            changed |= _choose_in_family(work, count, first, stop)
+        first = stop
+    return changed
+
+
+@helper
 def _prune(work: Work, count: int) -> None:
     """Drop outliers and an optional drift, the weakest first, while one falls short of its penalty."""
     while True:
@@ -82,7 +173,10 @@ def _prune(work: Work, count: int) -> None:
 
 @helper
 def choose_columns(work: Work, count: int) -> None:
-    """Start with every column in the regression."""
+    """Start with every column in the regression but the optional regressors that the form did not have before."""
+    for _ in range(_MAX_PASSES):
+        if not _choose_options(work, count):
+            break
     first = count - work.state.n_outliers
     for period in range(MAX_PERIODS - 1, -1, -1):
         first -= 2 * work.plan.harmonics[period]

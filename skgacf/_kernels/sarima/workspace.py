@@ -36,6 +36,7 @@ class Data(NamedTuple):
     levels: np.ndarray  # [OBSERVED or FILLED, scale, t]: the transformed values
     jacobians: np.ndarray  # [scale, t]: what the transform adds to -2 log L, to make it one of the data
     regressors: np.ndarray  # [column, t]
+    roles: np.ndarray  # [series, column]: a ``REGRESSOR`` record
 
 
 class Models(NamedTuple):
@@ -62,6 +63,7 @@ class Workspace(NamedTuple):
     forms: np.ndarray
     betas: np.ndarray
     included: np.ndarray
+    roles: np.ndarray
     outliers: np.ndarray
     levels: np.ndarray  # [OBSERVED or FILLED, scale, t]
     jacobians: np.ndarray  # [scale, t]
@@ -79,8 +81,10 @@ class Workspace(NamedTuple):
     places: np.ndarray  # by lane: where its candidate is
     x: np.ndarray  # [t, lane]: the filter's input
     line: np.ndarray
+    last_levels: np.ndarray  # [lag, lane]: the end of the lanes' series, before differencing
     table: np.ndarray  # [block, t, lane]: whitened columns
     gram: np.ndarray
+    squares: np.ndarray  # its diagonal, before any sweep
     floors: np.ndarray  # by column: the least pivot that shows it to add something
     active: np.ndarray  # the columns in the Gram matrix
     swept: np.ndarray  # which of them are in the regression
@@ -116,7 +120,7 @@ def new_arrays(
     # A vector may run past a series, into zeros or the values of an earlier one.
     length = int(plans["length"].max()) + horizon + WIDTH
     n_blocks = width // WIDTH + 1
-    orders = LONGEST + 2 + plans["season"] * (plans["most_seasonal"] + 1)
+    orders = LONGEST + 2 + plans["season"] * (np.maximum(plans["most_P"], plans["most_Q"]) + 1)
     lanes: Any = dict.fromkeys(Workspace._fields[:_N_LANE_FIELDS])
     arrays = Workspace(
         **lanes,
@@ -124,6 +128,7 @@ def new_arrays(
         forms=models.forms[0],
         betas=models.betas[0],
         included=models.included[0],
+        roles=data.roles[0],
         outliers=models.outliers[0],
         levels=np.zeros((*data.levels.shape[:2], length)),
         jacobians=np.zeros((len(data.jacobians), length)),
@@ -140,8 +145,10 @@ def new_arrays(
         places=np.empty(WIDTH, np.int64),
         x=_aligned(length, WIDTH),
         line=np.zeros(length),
+        last_levels=_aligned(int(plans["season"].max()) + 3, WIDTH),
         table=_aligned(n_blocks, length, WIDTH),
         gram=_aligned(n_blocks * WIDTH, n_blocks * WIDTH),
+        squares=np.empty(width + 1),
         floors=np.empty(width + 1),
         active=np.empty(width, np.int64),
         swept=np.empty(width, bool),
@@ -165,4 +172,5 @@ def point_at(work: Work, data: Data, models: Models, row: int) -> None:
     work.forms = models.forms[row]
     work.betas = models.betas[row]
     work.included = models.included[row]
+    work.roles = data.roles[row]
     work.outliers = models.outliers[row]

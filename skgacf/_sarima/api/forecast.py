@@ -1,13 +1,11 @@
 """One call from the data that people have to forecasts with intervals."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
-from numbers import Real
+from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.future import future_regressors
@@ -16,19 +14,13 @@ from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer
 from skgacf._data.status import report_untestable
 from skgacf._run.dispatch import is_dask, run_job
 from skgacf._sarima.api.job import LongJob
-from skgacf._sarima.averaging import for_averaging
-from skgacf._sarima.forecasts import quantiles
+from skgacf._sarima.design import Future
+from skgacf._sarima.forecasts import Fitted, predict
+from skgacf._sarima.request import Request
 from skgacf._sarima.selection import EFFORT, Selection
+from skgacf._sarima.times import coming_dates
 
-_FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
-
-
-def check_levels(level: Any) -> tuple[float, ...]:
-    """The distinct percentages, rising."""
-    levels: list[Any] = [] if level is None else list(level) if isinstance(level, Iterable) else [level]
-    if not all(isinstance(value, Real) and not isinstance(value, bool) and 1 <= float(value) < 100 for value in levels):
-        raise ValueError(f"level must hold percentages from 1 to below 100, such as (80, 95); got {level!r}.")
-    return tuple(sorted(set(map(float, levels))))
+FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,35 +28,42 @@ class ForecastJob(LongJob):
     """The checked options of ``forecast``."""
 
     horizon: int
-    levels: tuple[float, ...]
-    average: bool
+    request: Request
     future: Any
-
-    @property
-    def _columns(self) -> dict[str, float]:
-        """Each one's probability, in statsforecast's order."""
-        lows = {f"forecast-lo-{level:.12g}": 0.5 - level / 200 for level in self.levels[::-1]}
-        return {"forecast": 0.5} | lows | {f"forecast-hi-{level:.12g}": 0.5 + level / 200 for level in self.levels}
 
     def _frame(self, panel: Panel, times: pd.Index, values: np.ndarray) -> pd.DataFrame:
         rows = np.repeat(np.arange(len(panel)), self.horizon)
-        return self.frame(panel, rows, times, dict(zip(self._columns, values, strict=True)))
+        return self.frame(panel, rows, times, dict(zip(self.column_names, values, strict=True)))
+
+    @property
+    def column_names(self) -> list[str]:
+        """Of the point forecast and the intervals."""
+        return ["forecast", *(f"forecast-{suffix}" for suffix in self.request.suffixes)]
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
         """The frame without rows."""
-        return self._frame(panel_like, panel_like.calendar.ahead(self.horizon)[0], np.empty((len(self._columns), 0)))
+        times, _ = panel_like.calendar.ahead(self.horizon)
+        return self._frame(panel_like, times, np.empty((len(self.column_names), 0)))
+
+    def predict(self, panel: Panel, regressors: np.ndarray, progress: bool) -> tuple[pd.Index, np.ndarray, np.ndarray]:
+        """For an aligned panel: the coming timestamps, the ``values[column, series, step]`` and the summaries."""
+        times, leads = panel.calendar.ahead(self.horizon)
+        values = np.empty((len(self.column_names), len(panel), self.horizon))
+
+        def use(selection: Selection, rows: slice) -> None:
+            own_times = times[rows.start * self.horizon : rows.stop * self.horizon]
+            dates = coming_dates(own_times, self.horizon, selection.found.prepared.times.dates)
+            future = Future(leads[rows], regressors[rows], dates)
+            values[:, rows] = np.moveaxis(predict(Fitted.of(selection), future, self.request), -1, 0)
+
+        return times, values, self.map_chunks(panel, use, progress, EFFORT + 4 * self.horizon)
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The frame of ``forecast``."""
-        future = np.ascontiguousarray(future_regressors(panel, self.future, panel.columns, self.horizon), float)
-        panel, normals = self.aligned(panel), ndtri(list(self._columns.values()))
-        (times, leads), values = panel.calendar.ahead(self.horizon), np.empty((len(normals), len(panel), self.horizon))
-
-        def use(selection: Selection, rows: slice) -> None:
-            values[:, rows] = np.moveaxis(quantiles(selection, leads[rows], future[rows], normals, self.average), -1, 0)
-
-        summaries = self.map_chunks(panel, use, progress, EFFORT + 4 * self.horizon)
-        report_untestable(summaries["status"], panel.index, self.on_error, _FALLBACKS)
+        regressors = future_regressors(panel, self.future, panel.columns, self.horizon)
+        panel = self.aligned(panel)
+        times, values, summaries = self.predict(panel, regressors, progress)
+        report_untestable(summaries["status"], panel.index, self.on_error, FALLBACKS)
         return self._frame(panel, times, values.reshape(len(values), -1))
 
 
@@ -74,6 +73,8 @@ def forecast(
     *,
     level: Any = (80, 95),
     average: bool = True,
+    point: str = "auto",
+    bounds: Any = "auto",
     future: Any = None,
     regressors: Any = None,
     id_col: Any = "unique_id",
@@ -93,7 +94,13 @@ def forecast(
     level : percentages
         Of the intervals, which include the doubt about the model, its coefficients and its variance.
     average : bool
-        The median of the mixture of all likely models; or else the one model that ``identify_sarima`` names.
+        Mix all likely models, on every scale and with the calendar, as far as the options leave those open. Or
+        else use the one model that ``identify_sarima`` names.
+    point : {"auto", "median", "mean"}
+        Means add up, and medians do not. "auto" is the median, but for the average of a series with zeros the mean.
+    bounds : "auto", None or (low, high)
+        Limits of the forecast and its intervals; either may be None. "auto" keeps the average of a series that has
+        never been negative at 0 or above.
     future : long frame, optional
         With ``regressors``: their values over the horizon, under the same id and time columns.
 
@@ -115,6 +122,8 @@ def forecast(
     columns = Columns(id_col, time_col, value_col, check_regressors(regressors))
     if future is not None and not columns.regressors:
         raise ValueError("future holds the coming values of regressors; name them in regressors, or leave it out.")
-    horizon, future = check_integer("horizon", horizon, 1, MAX_HORIZON), future.compute() if is_dask(future) else future
-    job = ForecastJob.checked(time_col, horizon, check_levels(level), check_flag("average", average), future, **options)
-    return run_job(data, replace(job, options=for_averaging(job.options)) if job.average else job, columns, progress)
+    horizon = check_integer("horizon", horizon, 1, MAX_HORIZON)
+    request = Request.checked(level, point, bounds, check_flag("average", average))
+    future = future.compute() if is_dask(future) else future
+    job = ForecastJob.checked(time_col, horizon, request, future, averaged=average, **options)
+    return run_job(data, job, columns, progress)

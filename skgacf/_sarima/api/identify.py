@@ -17,6 +17,7 @@ from skgacf._extras import import_extra
 from skgacf._run.dispatch import is_dask, run_job
 from skgacf._sarima.api.coefficients import fill_coefficients, name_coefficients, provisional_names
 from skgacf._sarima.api.job import SarimaJob
+from skgacf._sarima.options import Options
 from skgacf._sarima.selection import SUMMARY, TRENDS, Selection
 
 
@@ -29,15 +30,23 @@ def fourier_labels(summaries: np.ndarray) -> np.ndarray:
     return labels
 
 
-def summary_table(summaries: np.ndarray, index: pd.Index | None) -> pd.DataFrame:
+def _text(labels: np.ndarray) -> Any:
+    """Dask turns any other kind of text into this one."""
+    return pd.array(labels, "string[pyarrow]" if find_spec("pyarrow") else "string")
+
+
+def summary_table(summaries: np.ndarray, index: pd.Index | None, options: Options) -> pd.DataFrame:
     """Label the summaries."""
     columns: dict[str, Any] = dict(zip(NAMES, summaries["orders"].T, strict=True))
     columns |= {"season_length": summaries["season_length"]}
     columns |= {"trend": pd.Categorical.from_codes(summaries["trend"], TRENDS)}
     columns |= {name: summaries[name] for name in ("log", "n_obs", "n_outliers", "confidence")}
     columns["status"] = pd.Categorical.from_codes(summaries["status"], dtype=STATUS_TYPE)
-    # Dask turns any other kind of text into this one.
-    columns["fourier"] = pd.array(fourier_labels(summaries), "string[pyarrow]" if find_spec("pyarrow") else "string")
+    columns["fourier"] = _text(fourier_labels(summaries))
+    if options.scales.may_shift:
+        columns |= {name: summaries[name] for name in ("box_cox", "shift")}
+    if options.calendar:
+        columns["calendar"] = _text(summaries["calendar"])
     return pd.DataFrame(columns, index=index)
 
 
@@ -49,14 +58,14 @@ class IdentifyJob(SarimaJob):
 
     def _names(self, panel: Panel) -> list[Hashable]:
         names = provisional_names(self.options, panel.regressor_names) if self.coefficients else []
-        taken = [*summary_table(np.empty(0, SUMMARY), None).columns, *names]
+        taken = [*summary_table(np.empty(0, SUMMARY), None, self.options).columns, *names]
         for name in panel.regressor_names if self.coefficients else ():
             if taken.count(name) > 1:
                 raise ValueError(f"The result has a column {name!r} of its own; give that regressor another name.")
         return names
 
     def _table(self, summaries: np.ndarray, values: np.ndarray, panel: Panel) -> pd.DataFrame:
-        table = summary_table(summaries, panel.index)
+        table = summary_table(summaries, panel.index, self.options)
         names = pd.Index(self._names(panel), tupleize_cols=False)
         return pd.concat([table, pd.DataFrame(values, table.index, names)], axis=1) if len(names) else table
 
@@ -110,6 +119,9 @@ def identify_sarima(
     P: int | str = "auto",
     Q: int | str = "auto",
     max_d: int = 2,
+    box_cox: Any = None,
+    calendar: bool = False,
+    holidays: Any = None,
 ) -> Any:
     """Find the SARIMA model of every series: ARIMA(p, d, q)(P, D, Q), its season, trend, logs and outliers.
 
@@ -130,6 +142,16 @@ def identify_sarima(
         out the differencing that would remove it.
     log : "auto" or bool
         Whether to model the logarithms. They are for positive series only.
+    box_cox : None, "auto" or a number
+        In place of ``log``. "auto" chooses among levels (1), square roots (0.5) and logs (0), and a number fixes the
+        power. The model is then one of ``scipy.special.boxcox(y + shift, box_cox)``, or for 1 of y itself. Adds the
+        columns ``box_cox`` and ``shift``, which is above 0 only for a transformed series with zeros.
+    calendar : bool
+        Try the effects that the dates imply, such as trading days, Easter and dates that recur, and keep those that
+        pay. Adds the column ``calendar`` with their names.
+    holidays : str or DataFrame, optional
+        A code of the ``holidays`` package, such as "US" or "DE-BY"; or a frame with the columns ``holiday`` and
+        ``ds``. Implies ``calendar=True``.
     outliers : bool
         Look for spikes, level shifts and transitory changes; ``find_outliers`` lists them.
     regressors : column name or list of names
@@ -159,6 +181,7 @@ def identify_sarima(
     orders = {"p": p, "d": d, "q": q, "P": P, "D": D, "Q": Q}
     limits = {"max_p": max_p, "max_d": max_d, "max_q": max_q, "max_P": max_P, "max_Q": max_Q}
     model = {"season_length": season_length, "trend": trend, "log": log, "outliers": outliers, "prior": prior}
+    model |= {"box_cox": box_cox, "calendar": calendar, "holidays": holidays}
     job = IdentifyJob.checked(
         check_flag("coefficients", coefficients), on_error=on_error, n_jobs=n_jobs, **model, **orders, **limits
     )

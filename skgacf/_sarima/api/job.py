@@ -16,13 +16,16 @@ from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._run.chunks import map_chunks
 from skgacf._run.empirical import estimate_prior, tempered
 from skgacf._run.sample import hash_rows, hash_series, take
-from skgacf._sarima.options import Options
+from skgacf._sarima.averaging import for_averaging
+from skgacf._sarima.options import Options, is_auto
 from skgacf._sarima.selection import EFFORT, SUMMARY, Selection, select
+from skgacf._sarima.times import times_of
 from skgacf._sarima.weigh import order_probabilities
 
 DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(["season_length", *ORDERS, "trend", "log"], "auto"),
     **{"outliers": True, "max_p": 5, "max_d": 2, "max_q": 5, "max_P": 2, "max_Q": 2, "prior": None},
+    **{"box_cox": None, "calendar": None, "holidays": None},
     **{"on_error": "warn", "n_jobs": -1},
 }
 
@@ -37,27 +40,34 @@ class SarimaJob:
     empirical: bool = field(default=False, kw_only=True)
 
     @classmethod
-    def checked(cls, *own: Any, **given: Any) -> Self:
-        """From the user's arguments, after a subclass's ``own`` fields."""
+    def checked(cls, *own: Any, averaged: Any = False, **given: Any) -> Self:
+        """From the user's arguments, after a subclass's ``own`` fields.
+
+        The ``averaged`` forecast returns only numbers, so it tries every scale and the calendar unless told not to.
+        """
         for name in given:
             if name not in DEFAULTS:
                 raise TypeError(f"There is no option {name!r}; the options of the model are {', '.join(DEFAULTS)}.")
         given = DEFAULTS | given
-        on_error, n_jobs = check_choice("on_error", given.pop("on_error"), ON_ERROR), check_jobs(given.pop("n_jobs"))
+        on_error = check_choice("on_error", given.pop("on_error"), ON_ERROR)
+        n_jobs = check_jobs(given.pop("n_jobs"))
         if empirical := is_empirical(given["prior"]):
             given["prior"] = None
-        return cls(Options.checked(**given), on_error, n_jobs, *own, empirical=empirical)
+        if averaged and given["box_cox"] is None and is_auto(given["log"]):
+            given["box_cox"] = "auto"
+        options = Options.checked(**given)
+        if averaged:
+            options = for_averaging(options, calendar=given["calendar"] is None)
+        return cls(options, on_error, n_jobs, *own, empirical=empirical)
 
     def aligned(self, panel: Panel) -> Panel:
         """A season follows the wall clock."""
-        return panel if self.options.periods == () else panel.on_wall_clock()
-
-    def _calendars(self, panel: Panel, start: int, stop: int) -> np.ndarray:
-        return panel.calendar.seasons(start, stop) if self.options.periods is None else np.zeros((stop - start, 1))
+        return panel if self.options.periods == () and not self.options.calendar else panel.on_wall_clock()
 
     def select(self, panel: Panel, rows: slice) -> Selection:
         """Identify some series of an aligned panel."""
-        return select(panel.chunk(rows.start, rows.stop), self._calendars(panel, rows.start, rows.stop), self.options)
+        times = times_of(panel, np.arange(rows.start, rows.stop), self.options)
+        return select(panel.chunk(rows.start, rows.stop), times, self.options)
 
     def probabilities(self, selection: Selection) -> np.ndarray:
         """``[series, p, d, q, P, D, Q]``; NaN for an invalid series."""
@@ -74,14 +84,18 @@ class SarimaJob:
         return self.options.weights.size
 
     def hashes(self, panel: Panel) -> np.ndarray:
-        return hash_series(panel, self.n_jobs) + hash_rows(self._calendars(panel, 0, len(panel)))
+        hashes = hash_series(panel, self.n_jobs)
+        if self.options.periods is not None:
+            return hashes + hash_rows(np.zeros((len(panel), 1)))
+        return hashes + hash_rows(panel.calendar.seasons(0, len(panel)))
 
     def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
-        sample, calendars = take(panel, rows), self._calendars(panel, 0, len(panel))[rows]
+        sample = take(panel, rows)
         table = np.full((len(rows), self.n_classes), np.nan)
 
         def work(part: slice) -> None:
-            selection = select(sample.chunk(part.start, part.stop), calendars[part], self.options)
+            times = times_of(panel, rows[part], self.options)
+            selection = select(sample.chunk(part.start, part.stop), times, self.options)
             tested = selection.rows[selection.found.status == OK]
             table[part.start + tested] = self.probabilities(selection)[tested].reshape(-1, self.n_classes)
 
@@ -115,12 +129,17 @@ class SarimaJob:
 
     def _report(self, summaries: np.ndarray, panel: Panel) -> None:
         if len(rows := np.flatnonzero(summaries["not_positive"])):
-            message = (
-                f"log=True needs positive values, and {len(rows):,} series have others: {name_some(rows, panel.index)}."
-            )
+            may_shift = self.options.scales.may_shift
+            need = "A fixed box_cox needs values of 0 or more" if may_shift else "log=True needs positive values"
+            message = f"{need}, and {len(rows):,} series have others: {name_some(rows, panel.index)}."
             if self.on_error == "raise" or (panel.is_whole and len(rows) == len(panel)):
-                raise ValueError(f'{message} Use log="auto".')
+                raise ValueError(f'{message} Use {"box_cox" if may_shift else "log"}="auto".')
             warn(f"{message} They count as invalid.")
+        if len(rows := np.flatnonzero(summaries["n_padded"])):
+            warn(
+                f"{len(rows):,} series begin with a long run of zeros, which was taken as padding before a launch and "
+                f"left out: {name_some(rows, panel.index)}."
+            )
         if self.on_error == "raise":
             report_untestable(summaries["status"], panel.index, self.on_error, "")
         if len(rows := np.flatnonzero(summaries["dropped"] >= 0)):

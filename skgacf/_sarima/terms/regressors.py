@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from skgacf._data.panel import Chunk
+from skgacf._kernels.sarima.records import ALWAYS, NEVER, OPTIONAL
 from skgacf._sarima.gaps import filled
-from skgacf._sarima.plans import span
+
+# In shares of a regressor's size. One that varies less than the first is constant. One that varies less than the
+# second may be a constant that was rounded: its coefficient would be noise, and any later change would blow that up.
+_CONSTANT, _NEARLY_CONSTANT = 1e-13, 2e-3
+NEARLY_CONSTANT_SURCHARGE = 12.0
 
 
-def regressor_columns(chunk: Chunk, plans: np.ndarray) -> np.ndarray:
-    """``[column, t]`` without gaps. A constant one becomes 0, so that it is dropped even where no trend is fitted."""
-    if chunk.regressors is None:
-        return np.empty((0, len(chunk.values)))
-    columns = np.where(np.isnan(chunk.values), np.nan, chunk.regressors.T).copy(order="C")
-    for plan in plans:
-        for column in columns[:, span(plan)]:
-            if plan["n_obs"] < plan["length"]:
-                column[:] = filled(column, plan["season"])
-            if column.min() == column.max():
-                column[:] = 0
-    return columns
+def settle_regressor(column: np.ndarray, plan: np.void) -> int:
+    """Fill the gaps of one series' column in place, and return its role."""
+    if plan["n_obs"] < plan["length"]:
+        column[:] = filled(column, plan["season"])
+    lowest, highest = column.min(), column.max()
+    size = max(highest, -lowest)
+    if highest - lowest <= _CONSTANT * size:
+        return NEVER
+    return OPTIONAL if highest - lowest <= _NEARLY_CONSTANT * size else ALWAYS

@@ -15,6 +15,7 @@ _USUAL_PENALTY, _PLAUSIBLE_PENALTY, _ODD_PENALTY = 2.0, 8.0, 16.0
 _RIVAL_SHARE = 0.4  # of the best season's evidence that a second one needs
 _NEIGHBOURS = 8  # frequencies on each side that a peak is measured against
 _PLAIN_LAGS = 3  # of the cepstrum, which the plain factors are taken to explain
+_FEWEST_REPEATS = 4  # values beyond the first season
 _ROUNDED_SEASON = 60  # up to this, a year that is not a whole number of steps is also tried as one
 
 
@@ -24,6 +25,7 @@ class Proposal(NamedTuple):
     season: int = 1
     periods: tuple[float, ...] = ()
     penalty: float = 0.0
+    least_D: int = 0
 
 
 def fits_twice(period: float, length: int) -> bool:
@@ -37,6 +39,20 @@ def from_periods(periods: tuple[float, ...], length: int, insist: bool) -> Propo
     season = next((period for period in usable if is_whole(period)), 1)
     others = [period for period in usable if period != season and fits_twice(period, length)]
     return Proposal(int(season), tuple(others[:MAX_PERIODS]))
+
+
+def from_short_record(periods: tuple[float, ...], length: int) -> list[Proposal]:
+    """A season that has not come twice can only be repeated: a seasonal difference, and no P or Q."""
+    season = next((int(period) for period in periods if is_whole(period)), None)
+    if season is None or not season + _FEWEST_REPEATS <= length < 2 * season:
+        return []
+    return [Proposal(season, (), _USUAL_PENALTY, least_D=1)]
+
+
+def from_longer_cycles(periods: tuple[float, ...], length: int) -> list[Proposal]:
+    """Below a day, the week may be the season: Fourier terms cannot say that weekends have no rush hour."""
+    later = [k for k in range(1, len(periods)) if is_whole(periods[k]) and fits_twice(periods[k], length)]
+    return [from_periods(periods[k:], length, False) for k in later]
 
 
 def from_calendar(periods: tuple[float, ...], length: int, insist: bool) -> list[Proposal]:

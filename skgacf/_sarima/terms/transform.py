@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import boxcox
 
 LEVELS, ROOTS, LOGS = 1.0, 0.5, 0.0
+_STRAY_SHIFT = 0.01  # of the least positive value
 
 
 class Scales(NamedTuple):
@@ -17,7 +18,8 @@ class Scales(NamedTuple):
 
     powers: tuple[float, ...]
     penalties: tuple[float, ...]
-    anchored: bool = False  # a model may lack an intercept, so 0 must be the same for the kernels as for the user
+    may_shift: bool  # a series with zeros may be transformed too
+    anchored: bool  # a model may lack an intercept, so 0 must be the same for the kernels as for the user
 
     def origin(self, powers: np.ndarray | float, units: np.ndarray) -> np.ndarray:
         """What the kernels see for a value of one unit, on scales other than the levels."""
@@ -33,6 +35,18 @@ class Scales(NamedTuple):
         return factors, np.where(powers == LEVELS, 0.0, boxcox(units, powers))
 
 
+def shift_of(values: np.ndarray, has_strays: bool) -> float:
+    """What makes observed values with zeros positive: their least positive value.
+
+    It is not fitted, because a density rewards ties at zero without limit. Stray zeros are set aside as outliers,
+    so they get a shift that leaves the other values almost as they are.
+    """
+    if values.min() != 0 or values.max() == 0:
+        return 0.0
+    least = float(values[values > 0].min())
+    return _STRAY_SHIFT * least if has_strays else least
+
+
 def transformed(values: np.ndarray, units: np.ndarray, shifts: np.ndarray, scales: Scales) -> np.ndarray:
     """``[scale, t]``: what the kernels see. ``units`` and ``shifts`` are given for each value."""
     out = np.empty((len(scales.powers), len(values)))
@@ -42,6 +56,22 @@ def transformed(values: np.ndarray, units: np.ndarray, shifts: np.ndarray, scale
         else:
             out[scale] = boxcox(values / units + shifts / units, power) + scales.origin(power, units)
     return out
+
+
+def untransformed(scaled: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """The inverse of the transform, shift aside. What lies beyond its range becomes 0, or inf for a negative power."""
+    with np.errstate(all="ignore"):
+        raised = np.maximum(1 + powers * scaled, 0) ** (1 / powers)
+        return np.where(powers == LEVELS, scaled, np.where(powers == LOGS, np.exp(scaled), raised))
+
+
+def untransformed_mean(centres: np.ndarray, variances: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """The mean of ``untransformed`` of a normal value: exact for levels, roots and logs, and else to second order."""
+    medians = untransformed(centres, powers)
+    with np.errstate(all="ignore"):
+        curvatures = (1 - powers) * medians ** (1 - 2 * powers)
+        of_powers = np.fmax(medians + curvatures * variances / 2, 0)
+        return np.where(powers == LEVELS, centres, np.where(powers == LOGS, np.exp(centres + variances / 2), of_powers))
 
 
 def jacobians(values: np.ndarray, units: np.ndarray, shifts: np.ndarray, scales: Scales) -> np.ndarray:

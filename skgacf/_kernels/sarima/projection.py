@@ -1,0 +1,105 @@
+"""Continue the series in the lanes, under the models in the lanes."""
+
+import numpy as np
+
+from skgacf._kernels.jit import helper
+from skgacf._kernels.likelihood.gappy import run_gappy_filter, set_differencing
+from skgacf._kernels.sarima.records import NEVER
+from skgacf._kernels.sarima.residuals import make_factors, multiply_out, whiten
+from skgacf._kernels.sarima.workspace import Work
+from skgacf._kernels.vector.lanes import fma, splat
+from skgacf._kernels.vector.memory import LaneArray, columns
+
+# The blocks of the table that hold, by step ahead: the forecast of the lanes' series; what a mean of 1 in the
+# differenced series adds to it; and its error variance, in innovation variances.
+FORECAST, PER_MEAN, VARIANCE = range(3)
+
+
+@helper
+def remember_line(work: Work, lane: int) -> None:
+    """Keep the last levels in ``line``, from which a lane's differences will be summed up again."""
+    for lag in range(1, work.state.lost + 1):
+        work.last_levels[lag, lane] = work.line[work.plan.length - lag]
+
+
+@helper
+def _run_on(work: Work, state: LaneArray, size: int, out: LaneArray, first: int, stop: int) -> None:
+    """Run a state on without innovations, which uses it up."""
+    for t in range(first, stop):
+        predicted = state[0] if size else splat(0.0)
+        out[t] = predicted
+        for i in range(size):
+            following = state[i + 1] if i + 1 < size else splat(0.0)
+            state[i] = fma(work.kalman.phi[i], predicted, following)
+
+
+@helper
+def _integrate(work: Work, out: LaneArray, horizon: int, from_levels: bool) -> None:
+    """Undo the differencing, from the remembered levels or else from zeros."""
+    last_levels = columns(work.last_levels, 0)
+    for t in range(horizon):
+        for lag in range(1, work.state.lost + 1):
+            weight = work.gaps.differencing[lag][0]
+            if weight and lag <= t:
+                out[t] -= weight * out[t - lag]
+            elif weight and from_levels:
+                out[t] -= weight * last_levels[lag - t]
+
+
+@helper
+def _project_gappy(work: Work, orders: np.ndarray, horizon: int) -> None:
+    """The future is one more gap. This fills all three blocks."""
+    n, x, counted = work.plan.length, columns(work.x, 0), work.counted[work.state.form]
+    for t in range(n, n + horizon):
+        x[t] = np.nan
+        counted[t] = True
+    make_factors(work, orders)
+    p, q = multiply_out(work, orders, work.plan.season)
+    run_gappy_filter(x, counted[: n + horizon], (p, q, work.state.lost), work.kalman, work.gaps, work.trace)
+    errors, ones, scales = work.trace
+    first = work.forms[work.state.form].count
+    for t in range(horizon):
+        size = 1.0 / scales[first + t]
+        columns(work.table[FORECAST], 0)[t] = -errors[first + t] * size
+        columns(work.table[PER_MEAN], 0)[t] = ones[first + t] * size
+        columns(work.table[VARIANCE], 0)[t] = size * size
+
+
+@helper
+def project(work: Work, orders: np.ndarray, horizon: int) -> None:
+    """Fill the ``FORECAST`` block. Without gaps this reads the filter's last state, so ``whiten`` comes first."""
+    if work.state.gappy:
+        _project_gappy(work, orders, horizon)
+        return
+    form, forecast = work.forms[work.state.form], columns(work.table[FORECAST], 0)
+    size = max(multiply_out(work, orders, work.plan.season))
+    set_differencing(form.d, form.D * work.plan.season, work.gaps)
+    _run_on(work, work.kalman.state, size, forecast, 0, horizon)
+    _integrate(work, forecast, horizon, True)
+
+
+@helper
+def project_errors(work: Work, orders: np.ndarray, horizon: int) -> None:
+    """Fill the other two blocks, after ``project``. The filter's last gain and variance stand for the coming ones."""
+    if work.state.gappy:
+        return
+    form, kalman, x = work.forms[work.state.form], work.kalman, columns(work.x, 0)
+    per_mean, variance = columns(work.table[PER_MEAN], 0), columns(work.table[VARIANCE], 0)
+    size = max(multiply_out(work, orders, work.plan.season))
+    variance[0] = 1.0  # for now, each step's response to one innovation
+    _run_on(work, kalman.gain, size, variance, 1, horizon)
+    _integrate(work, variance, horizon, False)
+    scale = work.trace.scales[form.count - 1]
+    squares = splat(0.0)
+    for t in range(horizon):
+        squares = fma(variance[t], variance[t], squares)
+        variance[t] = squares / (scale * scale)
+        per_mean[t] = 0.0
+    if form.mean != NEVER:
+        for t in range(work.plan.length):
+            x[t] = 1.0
+        whiten(work, orders)
+        _run_on(work, kalman.state, size, per_mean, 0, horizon)
+        for t in range(horizon):
+            per_mean[t] = 1.0 - per_mean[t]
+        _integrate(work, per_mean, horizon, False)

@@ -1,0 +1,1 @@
+"""Calendar effects: regressors that follow from the dates of a series."""

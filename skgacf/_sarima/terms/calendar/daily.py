@@ -1,0 +1,87 @@
+"""The effects of holidays in daily, weekly and hourly data.
+
+All holidays share some effects, so a history that has seen each only once still tells about the next. A holiday gets
+a column of its own where it evidently differs from the others.
+"""
+
+import numpy as np
+
+from skgacf._sarima.terms.calendar.dates import HOURS, WEEKS
+from skgacf._sarima.terms.calendar.effects import (
+    ALL_DAYS,
+    ANY_HOLIDAY,
+    AT_WEEKENDS,
+    HOLIDAY,
+    ON_WEEKDAYS,
+    Effect,
+    Family,
+    column_of,
+)
+from skgacf._sarima.terms.calendar.holidays import Holidays
+from skgacf._sarima.terms.calendar.screen import Screen
+
+_SHARED = (
+    Effect("holiday", ANY_HOLIDAY, on=ON_WEEKDAYS),
+    Effect("holiday at a weekend", ANY_HOLIDAY, on=AT_WEEKENDS),
+    Effect("day before a holiday", ANY_HOLIDAY, window=(-1, -1)),
+    Effect("day after a holiday", ANY_HOLIDAY, window=(1, 1)),
+)
+_HOURS_A_BLOCK = 3  # a holiday changes the shape of its day: there is no rush hour
+_BY_TIME_OF_DAY = tuple(
+    Effect(f"holiday from {hour}h", ANY_HOLIDAY, on=ON_WEEKDAYS, hours=(hour, hour + _HOURS_A_BLOCK))
+    for hour in range(0, 24, _HOURS_A_BLOCK)
+)
+_FEWEST_SHARING = 3  # a user's events may have nothing in common, so a few of them share no effects
+_MOST_NAMED = 24
+_LEAST_EVIDENCE = 7.0
+_SURCHARGE = 2.0
+
+
+def _shared_effects(screen: Screen, holidays: Holidays) -> list[Family]:
+    step = screen.dates.step
+    families = []
+    for effect in _SHARED[:1] if step == WEEKS else _SHARED:
+        steps = np.flatnonzero(column_of(effect, screen.dates, holidays))
+        if not len(steps):
+            continue
+        screen.explain(steps)
+        if step == HOURS and effect is _SHARED[0]:
+            families.append(Family(((effect,), _BY_TIME_OF_DAY), 0.0))
+        else:
+            families.append(Family.of(effect, 0.0))
+    return families
+
+
+def _variants(name: str, step: str, holidays: Holidays) -> list[Effect]:
+    """A holiday and the days around it, on any day or on weekdays alone; or its week and those around it."""
+    if step == WEEKS:
+        return [Effect(name + (f"{lag:+d}" if lag else ""), HOLIDAY, name, (lag, lag)) for lag in (0, -7, 7)]
+    variants = []
+    for lag in sorted(holidays.window(name), key=abs):
+        text = name + (f"{lag:+d}" if lag else "")
+        variants.append(Effect(text, HOLIDAY, name, (lag, lag), ALL_DAYS))
+        variants.append(Effect(f"{text} on a weekday", HOLIDAY, name, (lag, lag), ON_WEEKDAYS))
+    return variants
+
+
+def holiday_effects(screen: Screen, holidays: Holidays) -> list[Family]:
+    """Each effect that is proposed is taken out of the screen."""
+    dates = screen.dates
+    first, last = int(dates.first[0]), int(dates.last[-1])
+    names = [name for name, days in holidays.days(first, last).items() if ((days >= first) & (days <= last)).any()]
+    is_shared = holidays.code is not None or len(names) >= _FEWEST_SHARING
+    families = _shared_effects(screen, holidays) if is_shared else []
+    effects = [effect for name in names for effect in _variants(name, dates.step, holidays)]
+    steps = {effect: np.flatnonzero(column_of(effect, dates, holidays)) for effect in effects}
+    if not is_shared:  # the user named these few, so the likelihood sees them whatever the screen says
+        for effect in effects:
+            if effect.window == (0, 0) and effect.on == ALL_DAYS:
+                screen.explain(steps.pop(effect))
+                families.append(Family.of(effect, 0.0))
+    for _ in range(min(_MOST_NAMED, len(steps))):
+        effect = max(steps, key=lambda effect: screen.evidence(steps[effect]))
+        if screen.evidence(steps[effect]) < _LEAST_EVIDENCE:
+            break
+        screen.explain(steps.pop(effect))
+        families.append(Family.of(effect, _SURCHARGE))
+    return families

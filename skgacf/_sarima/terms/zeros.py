@@ -1,0 +1,94 @@
+"""What the zeros of a series mean: padding before a launch, a closure at its end, stray values, or small counts."""
+
+import numpy as np
+from scipy.special import gammaln
+
+from skgacf._kernels.prepare.standardize import MIN_LENGTH
+
+# A run of zeros at an end is not data if it is this unlikely among values in random order. Where the rest has no
+# zeros and no small counts, a little evidence is enough.
+_CHANCE, _CHANCE_WITHOUT_ZEROS = 1e-4, 1e-2
+_LONGER = 1.5  # and it must be this much longer than any other run: a shop may close every winter
+_STRAY_SHARE, _MOST_STRAYS = 0.03, 10
+SPARSE = 0.5  # a larger share of zeros makes a series sparse
+_SPARSE_SURCHARGE = 25.0  # in -2 log L
+_SMALL_COUNT = 3  # ticks: counts that come this low reach 0 by chance
+_LARGEST_MEDIAN = 30  # ticks: larger counts are as good as continuous
+
+
+def tick_of(values: np.ndarray) -> float:
+    """The size of one count, if these observed values are small counts of something; or else 0."""
+    positive = values[values > 0]
+    if not len(positive) or values.min() < 0:
+        return 0.0
+    least = positive.min()
+    for tick in (least, least / 2, least / _SMALL_COUNT):
+        with np.errstate(all="ignore"):
+            counts = values / tick
+            if np.abs(counts - counts.round()).max() < 1e-6:
+                return float(tick) if np.median(counts) <= _LARGEST_MEDIAN else 0.0
+    return 0.0
+
+
+def _log_binomial(n: int, k: int) -> float:
+    return float(gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
+
+
+def _longest_run(is_zero: np.ndarray) -> int:
+    others = np.flatnonzero(np.concatenate([[True], ~is_zero, [True]]))
+    return int(np.diff(others).max()) - 1
+
+
+def idle_start(values: np.ndarray) -> int:
+    """How many of these observed values are zeros that come before the series really starts."""
+    is_zero = values == 0
+    run = int(is_zero.argmin())
+    rest = values[run:]
+    if run < 2 or len(rest) < 2:
+        return 0
+    inner = np.trim_zeros(rest, "b")  # a run at the far end is judged on its own
+    if run <= _LONGER * _longest_run(inner == 0):
+        return 0
+    n_zeros = run + int((inner == 0).sum())
+    log_chance = _log_binomial(n_zeros, run) - _log_binomial(run + len(inner), run)
+    is_far_from_zero = n_zeros == run and len(inner) > 1 and not tick_of(inner)
+    return run if log_chance < np.log(_CHANCE_WITHOUT_ZEROS if is_far_from_zero else _CHANCE) else 0
+
+
+def idle_end(values: np.ndarray) -> int:
+    """How many of these observed values are zeros after the series stopped, if enough is left for a model."""
+    run = idle_start(values[::-1])
+    rest = values[: len(values) - run]
+    return run if len(rest) >= MIN_LENGTH and rest.min() < rest.max() else 0
+
+
+def has_stray_zeros(values: np.ndarray) -> bool:
+    """Whether zeros are rare accidents among positive values, like a day on which a till was broken."""
+    n_zeros = int((values == 0).sum())
+    most = min(max(_STRAY_SHARE * len(values), 1), _MOST_STRAYS)
+    return 0 < n_zeros <= most and values.min() == 0 and not tick_of(values)
+
+
+def restrain_seasons(plans: np.ndarray, sparsity: np.ndarray) -> None:
+    """Make a season harder to earn for series with these shares of zeros.
+
+    The normal likelihood takes every zero that follows a zero as evidence, so two chance demands can make a season.
+    A seasonal AR term can make a two-year cycle of a single one.
+    """
+    plans["season_penalty"] += _SPARSE_SURCHARGE * sparsity**2
+    is_sparse = sparsity > SPARSE
+    plans["most_P"][is_sparse] = 0
+    plans["most_Q"][is_sparse] = np.minimum(plans["most_Q"][is_sparse], 1)
+
+
+def chance_of_staying_closed(n_closed: np.ndarray, leads: np.ndarray) -> np.ndarray:
+    """That a series which has been 0 for ``n_closed`` steps is still 0 ``leads`` steps later.
+
+    This is a judgement, not an estimate: a tenth of all closures are final, and the others last k steps or more with
+    the probability k^-2.5. So two closed days are probably not the end, and twelve closed months are.
+    """
+
+    def lasts(steps: np.ndarray) -> np.ndarray:
+        return 0.1 + 0.9 * steps**-2.5
+
+    return lasts(n_closed + leads) / lasts(n_closed)
