@@ -47,7 +47,7 @@ def _chances_of_kinds(kind: int, age: int) -> np.ndarray | None:
 def other_courses(
     outliers: np.ndarray, sizes: np.ndarray, length: int, leads: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray] | None:
-    """What a model's forecast gains if its recent outliers go on as each kind, ``[kind, step]``, and how likely each is.
+    """What a forecast gains if the recent outliers go on as each kind, ``[kind, step]``, and each kind's chance.
 
     ``sizes`` is 0 for an outlier that the model lacks. Returns None if no outlier's kind is in doubt.
     """

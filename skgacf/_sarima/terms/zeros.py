@@ -11,7 +11,7 @@ _CHANCE, _CHANCE_WITHOUT_ZEROS = 1e-4, 1e-2
 _LONGER = 1.5  # and it must be this much longer than any other run: a shop may close every winter
 _STRAY_SHARE, _MOST_STRAYS = 0.03, 10
 SPARSE = 0.5  # a larger share of zeros makes a series sparse
-_SPARSE_SURCHARGE = 25.0  # in -2 log L
+_SPARSE_SURCHARGE = 40.0  # in -2 log L
 _SMALL_COUNT = 3  # ticks: counts that come this low reach 0 by chance
 _LARGEST_MEDIAN = 30  # ticks: larger counts are as good as continuous
 
