@@ -18,8 +18,10 @@ from skgacf._plots.table import TableDisplay
 from skgacf._process import ARMAProcess
 from skgacf._report.explain import explain
 from skgacf._report.report import Report
+from skgacf._sarima.api.backtest import backtest
 from skgacf._sarima.api.forecast import forecast
 from skgacf._sarima.api.identify import identify_sarima
+from skgacf._sarima.api.model import AutoSARIMA
 from skgacf._sarima.api.outliers import find_outliers
 from skgacf._sarima.api.selector import SARIMAOrderSelector
 
@@ -28,6 +30,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ARMAOrderSelector",
     "ARMAProcess",
+    "AutoSARIMA",
     "CorrelogramDisplay",
     "Differencer",
     "ForecastDisplay",
@@ -42,6 +45,7 @@ __all__ = [
     "SpectrumDisplay",
     "TableDisplay",
     "acf",
+    "backtest",
     "correlogram",
     "criteria",
     "datasets",

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from skgacf import ARMAProcess
+from skgacf import ARMAProcess, forecast
 from skgacf._arma.features.batch import Batch
 from skgacf._data.arrays import as_panel
 
@@ -50,3 +50,21 @@ def ar1(phi, n_series, length, seed=0):
 
 def share(table, condition):
     return table.eval(condition).mean()
+
+
+def monthly_sales(length, n_series=10, seed=0):
+    """Near 500, with a peak in summer, slow growth and 3% noise."""
+    t = np.arange(length)
+    pattern = 0.2 * np.sin(2 * np.pi * (t - 3) / 12) + 0.1 * (t % 12 == 11)
+    return 500 * np.exp(pattern + 0.003 * t + 0.03 * noise(n_series, length, seed=seed))
+
+
+def wide_frame(X, freq="MS", start="2012-01-01", tz=None):
+    X = np.atleast_2d(X)
+    return pd.DataFrame(X.T, pd.date_range(start, periods=X.shape[1], freq=freq, tz=tz)).add_prefix("s")
+
+
+def bands_of(data, horizon, **options):
+    """The point forecast and its 95% bounds, each ``[series, step]``."""
+    table = forecast(data, horizon, level=95, **options)
+    return table.iloc[:, -3:].to_numpy().T.reshape(3, -1, horizon)

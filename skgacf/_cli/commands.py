@@ -2,12 +2,15 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from skgacf._arma.job import Identification
 from skgacf._cli.compile import compile_all
+from skgacf._cli.hints import give_hints
+from skgacf._cli.scores import score_table
 from skgacf._cli.seasons import leftover_season
 from skgacf._cli.streams import read, read_future, to_terminal, write
 from skgacf._data.columns import Columns, check_regressors
@@ -21,14 +24,15 @@ from skgacf._report.findings import SARIMA
 from skgacf._report.report import check_report_path
 from skgacf._run.dispatch import load_panel
 from skgacf._run.prior import learn
-from skgacf._sarima.api.forecast import forecast
+from skgacf._sarima.api.backtest import BacktestJob
+from skgacf._sarima.api.forecast import ForecastJob, forecast
 from skgacf._sarima.api.identify import identify_sarima
 from skgacf._sarima.api.job import DEFAULTS, SarimaJob
 from skgacf._sarima.api.outliers import find_outliers
-from skgacf._sarima.request import check_levels
+from skgacf._sarima.request import Request
 from skgacf.datasets import load_airline, load_elnino, load_nile, load_sunspots, load_us_macro
 
-_ROWS_WORTH_A_BAR, _ROWS_WORTH_A_WHOLE_BAR = 200_000, 50_000
+_ROWS_WORTH_A_BAR, _ROWS_WORTH_A_SARIMA_BAR = 200_000, 50_000
 _PLAIN = ("method", "d", "season_length", "max_p", "max_q", "alpha")
 _PLAIN_COLUMNS = ["p", "d", "q", "D", "n_obs", "confidence", "status"]
 
@@ -48,15 +52,29 @@ def _plain_job(arguments: Namespace, method: str) -> Identification:
     return job
 
 
-def _whole_options(arguments: Namespace) -> dict[str, Any]:
-    """The options of the whole model, checked before any file is read."""
-    options = _given(arguments, *DEFAULTS)
+def _with_events(options: dict[str, Any]) -> dict[str, Any]:
+    """Read the file that ``--holidays`` names. A code has no suffix."""
+    if "holidays" in options and Path(options["holidays"]).suffix:
+        return options | {
+            "holidays": pd.read_csv(options["holidays"], dtype=str, keep_default_na=False, na_values=[""])
+        }
+    return options
+
+
+def _hint(arguments: Namespace, data: pd.DataFrame, options: dict[str, Any]) -> None:
+    model = {name: value for name, value in options.items() if name in DEFAULTS}
+    give_hints(data, options["regressors"], SarimaJob.checked(**model).options, arguments.calendar is None)
+
+
+def _sarima_options(arguments: Namespace) -> dict[str, Any]:
+    """The options of the SARIMA model, checked before any file is read."""
+    options = _with_events(_given(arguments, *DEFAULTS))
     SarimaJob.checked(**options)
     _check_output(arguments)
     return options | {"regressors": check_regressors(getattr(arguments, "regressors", None))}
 
 
-def _progress(arguments: Namespace, data: Any, rows: int = _ROWS_WORTH_A_WHOLE_BAR) -> bool:
+def _progress(arguments: Namespace, data: Any, rows: int = _ROWS_WORTH_A_SARIMA_BAR) -> bool:
     return arguments.progress or (sys.stderr.isatty() and len(data) >= rows)
 
 
@@ -78,20 +96,44 @@ def _identify(arguments: Namespace) -> None:
 
 
 def _sarima(arguments: Namespace) -> None:
-    options, data = _whole_options(arguments), read(arguments)
+    options, data = _sarima_options(arguments), read(arguments)
     progress = _progress(arguments, data)
     _write_orders(identify_sarima(data, coefficients=arguments.coefficients, progress=progress, **options), arguments)
+    _hint(arguments, data, options)
 
 
 def _outliers(arguments: Namespace) -> None:
-    options, data = _whole_options(arguments), read(arguments)
+    options, data = _sarima_options(arguments), read(arguments)
     write(find_outliers(data, progress=_progress(arguments, data), **options).set_index("unique_id"), arguments)
+    _hint(arguments, data, options)
+
+
+def _request(arguments: Namespace) -> Request:
+    level, point, bounds = arguments.level or (80, 95), arguments.point or "auto", arguments.bounds or "auto"
+    return Request.checked(level, point, bounds, arguments.average)
+
+
+def _backtest(arguments: Namespace) -> None:
+    options = _sarima_options(arguments)
+    columns = Columns(regressors=options.pop("regressors"))
+    horizon = check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON)
+    forecasting = ForecastJob.checked("ds", horizon, _request(arguments), None, averaged=arguments.average, **options)
+    job = BacktestJob.checked(forecasting, arguments.n_windows, arguments.step)
+    data = read(arguments)
+    panel = load_panel(data, columns)
+    report_faults(panel, job.on_error)
+    result = job.with_priors(panel, columns).run(panel, _progress(arguments, data))
+    if result.empty:
+        raise ValueError("No series is long enough for any window; use a shorter --horizon.")
+    if arguments.output is not None:
+        write(result.set_index("unique_id"), arguments)
+    print(score_table(job, panel, result).to_string(float_format="%.3f", na_rep="-"))
 
 
 def _forecast(arguments: Namespace) -> None:
-    options = _whole_options(arguments) | _given(arguments, "level", "average")
+    options = _sarima_options(arguments) | _given(arguments, "level", "average", "point", "bounds")
     horizon = check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON)
-    check_levels(arguments.level)
+    _request(arguments)
     if (arguments.future is None) != (arguments.regressors is None):
         raise ValueError("--regressors and --future go together: a forecast needs the regressors' coming values.")
     if arguments.future == arguments.file == "-":
@@ -108,7 +150,7 @@ def _demo(arguments: Namespace) -> None:
         result = _plain_job(arguments, "learned").run(load_panel(series, Columns()), arguments.progress)
     else:
         series |= {"airline": load_airline(), "elnino": load_elnino()}
-        result = identify_sarima(series, progress=arguments.progress, **_whole_options(arguments))
+        result = identify_sarima(series, progress=arguments.progress, **_sarima_options(arguments))
         if not to_terminal(arguments):  # scripts find the rows and columns of the other kind of demo in their places
             result = result[[*_PLAIN_COLUMNS, *result.columns.drop(_PLAIN_COLUMNS)]]
     _write_orders(result, arguments)
@@ -127,7 +169,7 @@ def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
 
 
 def _explain(arguments: Namespace) -> None:
-    options = _given(arguments, *_PLAIN, *DEFAULTS, "regressors")
+    options = _with_events(_given(arguments, *_PLAIN, *DEFAULTS, "regressors"))
     for name in options if arguments.method != SARIMA else ():
         if name not in (*_PLAIN, "D", "max_d", "prior"):
             raise ValueError(f"--{name.replace('_', '-')} needs --method {SARIMA}.")
@@ -145,6 +187,7 @@ def _explain(arguments: Namespace) -> None:
 COMMANDS = {
     "sarima": _sarima,
     "forecast": _forecast,
+    "backtest": _backtest,
     "outliers": _outliers,
     "identify": _identify,
     "explain": _explain,

@@ -87,5 +87,5 @@ def explain(
         raise ValueError(f"Series {name!r} is {REASONS[INVALID]}.")
     report.observed = observed
     if report.status in UNTESTABLE:
-        report.advice = {report.status: UNTESTABLE[report.status]}
+        report.advice |= {report.status: UNTESTABLE[report.status]}
     return report

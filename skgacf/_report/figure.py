@@ -40,7 +40,7 @@ def _stationary(ax: Any, found: Findings) -> None:
         times = found.observed.loc[: found.observed.last_valid_index()].index[-len(series) :]
         series = series.iloc[-len(times) :].set_axis(times)
     draw_series(ax, series)
-    ax.set_title(title + " (logs)" * bool(found.examined and found.examined.log))
+    ax.set_title(f"{title} ({found.examined.scale})" if found.examined and found.examined.scale else title)
 
 
 def _orders(ax: Any, found: Findings) -> None:

@@ -18,7 +18,7 @@ from skgacf._report.advice import advise
 from skgacf._report.diagnosis import diagnose
 from skgacf._report.report import Report
 from skgacf._report.rivalry import bic_gain
-from skgacf._report.sarima_advice import advise_beside
+from skgacf._report.sarima_advice import advise_beside, advise_on_options, advise_on_padding
 from skgacf._report.sarima_fit import find_sarima
 from skgacf._report.tables import add_tables
 
@@ -81,7 +81,10 @@ class PlainExplainer:
         # Only the season is passed on: advice that leans on a model which d cannot move never goes round in a circle.
         if whole := find_sarima(panel, season_length="auto" if season is None else season):
             report.model = whole.model
-            report.advice = advise_beside(report, bic_gain(report, whole, panel))
+            report.advice = advise_on_padding(int(whole.selection.summary["n_padded"][0]), False)
+            report.advice |= advise_beside(report, bic_gain(report, whole, panel))
         is_filled = bool(batch.heavily_filled[0]) and "bic" not in RULES[job.method].blocks
         report.advice |= advise(report, fit, grid, int(batch.n_obs[0]), is_filled)
+        if whole:
+            report.advice |= advise_on_options(panel, whole.selection.found.options, True)
         return report

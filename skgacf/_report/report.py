@@ -61,7 +61,7 @@ class Report(Findings):
     advice : dict
         Sentences by topic, for those that apply: "whole_model", "outliers", "filled", "edge_of_grid",
         "ar_root_near_one", "ma_root_near_one", "roots_cancel", "close_call", "seasonal_lag", "not_white",
-        "constant" and "too_short".
+        "padding", "calendar", "box_cox", "constant" and "too_short".
     """
 
     def __repr__(self) -> str:

@@ -1,6 +1,5 @@
 """The report of method="sarima"."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from skgacf._process import ARMAProcess
 from skgacf._report.diagnosis import Diagnosis, check_residuals
 from skgacf._report.findings import SARIMA
 from skgacf._report.report import Report
-from skgacf._report.sarima_advice import advise_on_sarima
+from skgacf._report.sarima_advice import advise_on_options, advise_on_padding, advise_on_sarima
 from skgacf._report.sarima_fit import SarimaFit, fit_sarima
 from skgacf._report.tables import add_tables
 from skgacf._sarima.api.job import SarimaJob
@@ -48,6 +47,7 @@ class SarimaExplainer:
     def __init__(self, method: str, season_length: Any, alpha: Any = 0.05, regressors: Any = None, **options: Any):
         self.alpha, self.regressors = check_share("alpha", alpha), check_regressors(regressors)
         self.job = SarimaJob.checked(season_length="auto" if season_length is None else season_length, **options)
+        self.calendar_is_open = options.get("calendar") is None
         self.grid = int(options.get("max_p", 5)), int(options.get("max_q", 5))
 
     def _add_series(self, report: Report, fit: SarimaFit) -> None:
@@ -63,11 +63,15 @@ class SarimaExplainer:
 
     def report(self, panel: Panel, name: str) -> Report:
         """On a panel's one series."""
-        panel, selections = self.job.aligned(panel), list[Selection]()
-        row = replace(self.job, n_jobs=1).map_chunks(panel, lambda selection, _: selections.append(selection))[0]
+        panel = self.job.aligned(panel)
+        selection = self.job.select(panel, slice(0, 1))
+        self.job.report(selection.summary, panel)
+        row = selection.summary[0]
         p, d, q, P, D, Q = row["orders"].tolist()
         facts = D, int(row["season_length"]), int(row["n_obs"]), NAMES[row["status"]], SARIMA, self.alpha
-        report, fit = Report(name, (p, d, q), *facts), fit_sarima(selections[0], self.job.options, panel)
+        report, fit = Report(name, (p, d, q), *facts), fit_sarima(selection, panel)
+        padding = advise_on_padding(int(row["n_padded"]), True)
+        report.advice = padding
         if fit is None:
             return report
         report.model, report.candidates, report.choices = fit.model, _candidates(fit.selection), {SARIMA: (p, q)}
@@ -78,5 +82,6 @@ class SarimaExplainer:
         z, report.whiteness = check_residuals(scaled, p + q + P + Q, fit.model.season_length)
         self._add_series(report, fit)
         diagnosis = Diagnosis(_process(fit, False), report.residuals, z, report.whiteness)
-        report.advice = advise_on_sarima(report, diagnosis, self.job.options)
+        report.advice = padding | advise_on_sarima(report, diagnosis, self.job.options)
+        report.advice |= advise_on_options(panel, self.job.options, self.calendar_is_open)
         return report

@@ -3,10 +3,12 @@
 import numpy as np
 
 from skgacf._data.orders import NAMES
+from skgacf._data.panel import Panel
 from skgacf._report.advice import applicable, ar_near_one, long_lag, ma_near_one, not_white, too_close
 from skgacf._report.diagnosis import Diagnosis
 from skgacf._report.findings import Findings
 from skgacf._report.model import name_orders
+from skgacf._sarima.hints import better_scale, evident_effects
 from skgacf._sarima.options import Options
 
 _FAR_BETTER = 15.0  # in BIC; the best of a wide search gains a few units by chance
@@ -66,3 +68,27 @@ def advise_on_sarima(found: Findings, fit: Diagnosis, options: Options) -> dict[
         seasonal_lag=long_lag(found, fit, lambda lag: f" Try season_length={lag}." * may_name),
         not_white=not_white(found, fit),
     )
+
+
+def advise_on_padding(n_padded: int, is_left_out: bool) -> dict[str, str]:
+    """``is_left_out`` is false for the methods that take every value as it stands."""
+    if not n_padded:
+        return {}
+    consequence = "They were left out." if is_left_out else 'Drop them, as method="sarima" does.'
+    return {
+        "padding": f"The first {n_padded:,} values are zeros, which look like padding before a launch. {consequence}"
+    }
+
+
+def advise_on_options(panel: Panel, options: Options, calendar_is_open: bool) -> dict[str, str]:
+    """Which options that are off would change the SARIMA model of a panel's one series."""
+    panel = panel.on_wall_clock()
+    advice = {}
+    if calendar_is_open and (effects := evident_effects(panel, 0, options)):
+        advice["calendar"] = (
+            f"The series shows calendar effects ({', '.join(effects)}), which can distort the orders. "
+            'Allow for them with calendar=True, under method="sarima".'
+        )
+    if scale := better_scale(panel, 0, options):
+        advice["box_cox"] = f'A model of {scale} fits better. Try box_cox="auto", under method="sarima".'
+    return advice

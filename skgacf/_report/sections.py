@@ -40,10 +40,15 @@ def _numbers(table: pd.DataFrame) -> pd.DataFrame:
     return cells.rename(columns={"std_error": "standard error"}).set_axis(table.index.astype(str))
 
 
+def _scale(model: SARIMAModel) -> str:
+    return "the logarithms" if model.scale == "logs" else model.scale
+
+
 def _outliers(found: Findings) -> list[Section]:
     if found.model is None or found.outliers.empty:
         return []
-    return [Section("Outliers", ["The sizes are those of the logarithms."] * found.model.log, _numbers(found.outliers))]
+    lines = [f"The sizes are those of {_scale(found.model)}."] if found.model.scale else []
+    return [Section("Outliers", lines, _numbers(found.outliers))]
 
 
 def _residual_test(found: Findings) -> str:
@@ -54,7 +59,11 @@ def _residual_test(found: Findings) -> str:
 
 def _estimates(found: Findings, model: SARIMAModel) -> Section:
     lines = [f'trend "{model.trend}"; log likelihood = {model.llf:.2f}', _residual_test(found)]
-    return Section("Coefficients" + ", of the logarithms" * model.log, lines, _numbers(model.coefficients))
+    if model.calendar:
+        lines.append(f"calendar effects: {model.calendar}")
+    return Section(
+        f"Coefficients, of {_scale(model)}" if model.scale else "Coefficients", lines, _numbers(model.coefficients)
+    )
 
 
 def _candidates(found: Findings) -> Section:

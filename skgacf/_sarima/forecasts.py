@@ -10,7 +10,8 @@ from skgacf._kernels.decide.mixture import COMPONENT, mixture_quantiles
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID
 from skgacf._sarima.averaging import INTERVALS, MEAN, MEDIAN, Ensemble, ensembles_of
 from skgacf._sarima.design import Future
-from skgacf._sarima.mixture import Mixture, mixture_ahead, series_starts
+from skgacf._sarima.mixture import Mixture, mixture_ahead, mixture_in_sample, series_starts
+from skgacf._sarima.plans import span
 from skgacf._sarima.prepared import Prepared
 from skgacf._sarima.request import Request
 from skgacf._sarima.selection import Selection
@@ -32,7 +33,9 @@ class Fitted(NamedTuple):
         """Weigh the models of a selection."""
         found = selection.found
         ensembles = ensembles_of(selection, found.options.is_averaged)
-        return cls(found.prepared, selection.plans, selection.summary["status"], ensembles)
+        status = selection.summary["status"].copy()
+        status[selection.rows] = found.status  # a model at a limit, or one that fits poorly, is a model all the same
+        return cls(found.prepared, selection.plans, status, ensembles)
 
     def ticks(self) -> np.ndarray:
         """By series: the size of one count in its unit, or 0. An exact pattern needs no distribution for counts."""
@@ -84,7 +87,7 @@ def _means(mixture: Mixture) -> np.ndarray:
     return np.add.reduceat(means * mixture.weights[..., MEAN], series_starts(mixture)[0])
 
 
-def summarised(mixture: Mixture, fitted: Fitted, request: Request) -> np.ndarray:
+def _summarised(mixture: Mixture, fitted: Fitted, request: Request) -> np.ndarray:
     """``[series, step, k]``: the point forecast and then the bounds of the intervals; NaN where no model speaks."""
     out = np.full((len(fitted.plans), mixture.centres.shape[1], 1 + len(request.normals)), np.nan)
     if not len(mixture.models):
@@ -118,22 +121,38 @@ def _whole_ticks(values: np.ndarray, fitted: Fitted, request: Request) -> np.nda
     return values
 
 
-def naive(x: np.ndarray, leads: np.ndarray, normals: np.ndarray) -> np.ndarray:
-    """The last value, within a random walk's intervals. A lone value is taken as the size of a step too."""
+class RandomWalk(NamedTuple):
+    """What a series gets that has no model."""
+
+    last: float
+    steps_since: int  # from that value to the last row
+    step_size: float
+    dof: int
+
+
+def random_walk(fitted: Fitted, row: int) -> RandomWalk:
+    """A lone value is taken as the size of a step too."""
+    given = fitted.prepared.given
+    x = given.values[fitted.plans["start"][row] : given.offsets[row + 1]]
     times = np.flatnonzero(~np.isnan(x))
     unit = max(np.abs(x[times]).max(), 1e-300)
     steps = np.diff(x[times] / unit) / np.sqrt(np.diff(times)) if len(times) > 1 else x[times] / unit
-    distances = leads + len(x) - 1 - times[-1]
-    spreads = np.sqrt(np.mean(steps**2) * distances)[:, None] * stdtrit(len(steps), ndtr(normals))
     with np.errstate(over="ignore"):
-        return x[times[-1]] + unit * np.column_stack([np.zeros(len(leads)), spreads])
+        return RandomWalk(x[times[-1]], len(x) - 1 - times[-1], unit * np.sqrt(np.mean(steps**2)), len(steps))
 
 
-def nested(values: np.ndarray, fitted: Fitted, request: Request) -> np.ndarray:
+def _walk_ahead(walk: RandomWalk, leads: np.ndarray, normals: np.ndarray) -> np.ndarray:
+    spreads = np.sqrt(leads + walk.steps_since)[:, None] * stdtrit(walk.dof, ndtr(normals))
+    with np.errstate(over="ignore"):
+        return np.column_stack([np.full(len(leads), walk.last), walk.last + walk.step_size * spreads])
+
+
+def _nested(values: np.ndarray, fitted: Fitted, request: Request) -> np.ndarray:
     """Cut ``values[series, step, k]`` off at the bounds, and widen any interval that misses the point forecast."""
     low, high = request.bounds_of(fitted.prepared.traits)
     values = values.clip(np.maximum(low, -_LARGEST)[:, None, None], min(high, _LARGEST))
     point, bounds = values[..., :1], values[..., 1:]
+    bounds.sort(axis=2)  # each was found to a tolerance
     bounds[:] = np.where(request.normals < 0, np.minimum(bounds, point), np.maximum(bounds, point))
     return values
 
@@ -142,11 +161,23 @@ def predict(fitted: Fitted, future: Future, request: Request) -> np.ndarray:
     """``[series, step, k]``: the point forecast, and then the quantiles at Φ(``request.normals``)."""
     if fitted.ensembles:
         mixture = mixture_ahead(fitted.ensembles, future, request.wants_mean(fitted.prepared.traits))
-        out = summarised(mixture, fitted, request)
+        out = _summarised(mixture, fitted, request)
     else:
         out = np.full((*future.leads.shape, 1 + len(request.normals)), np.nan)
-    given = fitted.prepared.given
-    for row in np.flatnonzero(np.isnan(out).any(axis=(1, 2)) & (fitted.status != INVALID)):
-        values = given.values[fitted.plans["start"][row] : given.offsets[row + 1]]
-        out[row] = naive(values, future.leads[row], request.normals)
-    return nested(out, fitted, request)
+    for row in np.flatnonzero(np.isnan(out).any(axis=(1, 2)) & (fitted.status != INVALID)).tolist():
+        out[row] = _walk_ahead(random_walk(fitted, row), future.leads[row], request.normals)
+    return _nested(out, fitted, request)
+
+
+def predict_in_sample(fitted: Fitted, request: Request) -> np.ndarray:
+    """``[t, k]``: the same for the one-step forecasts of a chunk of one series; NaN where there is none."""
+    values = fitted.prepared.given.values
+    out = np.full((1, len(values), 1 + len(request.normals)), np.nan)
+    if fitted.ensembles:
+        mixture = mixture_in_sample(fitted.ensembles, request.wants_mean(fitted.prepared.traits))
+        out[:, span(fitted.plans[0])] = _summarised(mixture, fitted, request)
+    elif fitted.status[0] != INVALID:
+        walk = random_walk(fitted, 0)._replace(last=0.0, steps_since=0)
+        start = fitted.plans["start"][0]
+        out[0, start + 1 :] = values[start:-1, None] + _walk_ahead(walk, np.ones(1), request.normals)
+    return _nested(out, fitted, request)[0]

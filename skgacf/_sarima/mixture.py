@@ -206,13 +206,14 @@ def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.
     return _finished(mixture)
 
 
-def mixture_in_sample(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.ndarray) -> Mixture:
-    """Of the one-step forecasts of a lone series, from its first value on. ``future`` has one step, which is unused."""
+def mixture_in_sample(ensembles: Sequence[Ensemble], wants_mean: np.ndarray) -> Mixture:
+    """Of the one-step forecasts of a lone series, from its first value on."""
     parts = []
     for number, ensemble in enumerate(ensembles):
         found = ensemble.found
-        columns = future_columns(found.prepared, found.plans, future, found.options)
-        paths = _run_paths(ensemble, found.data(), future.leads, columns, wants_mean, int(found.plans["length"][0]))
+        leads = np.ones((1, 1), np.int64)  # the kernel always looks ahead too
+        columns = np.zeros((1, 1, n_regressors(found.prepared)))
+        paths = _run_paths(ensemble, found.data(), leads, columns, wants_mean, int(found.plans["length"][0]))
         parts.append(_components(ensemble, number, paths, paths.one_step))
     mixture = _joined(parts)
     # At the start of a series, the models that difference it have nothing to say yet.

@@ -1,7 +1,7 @@
 """The user's choices about the SARIMA model, checked and turned into the kernels' tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from numbers import Real
@@ -176,6 +176,14 @@ class Options:
         calendar = (calendar is not None and check_flag("calendar", calendar)) or holidays is not None
         weights /= weights.sum()
         return cls(periods, weights, scales, forms, outlier_factor, walls, calendar, calendar, named_days)
+
+    def with_every_scale(self) -> "Options":
+        """As if ``box_cox`` were "auto"."""
+        scales = _scales("auto", "auto", "auto")._replace(anchored=self.scales.anchored)
+        forms = np.tile(self.forms[self.forms["scale"] == 0], len(scales.powers))
+        forms["scale"] = np.arange(len(scales.powers)).repeat(len(forms) // len(scales.powers))
+        forms["prior_penalty"] = np.array(scales.penalties)[forms["scale"]]
+        return replace(self, scales=scales, forms=forms)
 
     @cached_property
     def known_season(self) -> int | None:

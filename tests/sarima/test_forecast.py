@@ -33,7 +33,9 @@ def test_the_frame_has_statsforecasts_shape():
 @pytest.mark.parametrize("season", [1, 12])
 def test_intervals_cover_simulated_futures(season):
     X = make_sarima_panel(300, 132, season, random_state=0)[0]
-    low, inner_low, centre, inner_high, high = found = bands(forecast(X[:, :120], 12, season_length=season))
+    low, inner_low, centre, inner_high, high = found = bands(
+        forecast(X[:, :120], 12, season_length=season, bounds=None)
+    )
     future = X[:, 120:].ravel()
     assert (np.diff(found, axis=0) > 0).all()
     assert 0.92 < np.mean((low < future) & (future < high)) < 0.985
@@ -93,7 +95,7 @@ def test_regressors_take_their_future_values():
 def test_every_series_gets_an_answer_under_one_warning():
     data = {"zero": np.zeros(30), "line": 2.0 * np.arange(20), "stub": [1.0, 2, 4], "one": [3.0], "none": [np.nan] * 9}
     with pytest.warns(SeriesWarning, match="last value") as caught:
-        result = forecast(data, 2)
+        result = forecast(data, 2, bounds=None)
     assert len(caught) == 1
     assert_allclose(result["forecast"], [0, 0, 40, 42, 4, 4, 3, 3, np.nan, np.nan], atol=1e-9)
     assert_allclose(bands(result)[:, :2], 0)

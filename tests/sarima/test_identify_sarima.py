@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
-from skgacf import SeriesWarning, identify_sarima
+from skgacf import SeriesWarning, forecast, identify_sarima
 from skgacf._run import chunks
 from skgacf._sarima.selection import EFFORT
 from skgacf.datasets import load_airline, load_sunspots, make_arma_panel, make_sarima_panel
@@ -175,7 +175,11 @@ def test_units_hardly_matter():
         identify_sarima(X * 2.0**-700, season_length=4, log=False)[ORDERS],
         identify_sarima(X, season_length=4, log=False)[ORDERS],
     )
-    assert (identify_sarima(X * 1e30, season_length=4)[ORDERS] == expected).all(axis=1).mean() >= 0.95
+    ahead = forecast(X, 4, season_length=4).iloc[:, 2:]
+    for unit in (1e30, 1e-30, 3.7):
+        assert_array_equal(identify_sarima(X * unit, season_length=4)[ORDERS], expected)
+        misses = (forecast(X * unit, 4, season_length=4).iloc[:, 2:] / unit - ahead).abs().max(axis=1)
+        assert (misses < 0.01 * (ahead["forecast-hi-95"] - ahead["forecast-lo-95"])).all()
 
 
 def test_seasonal_coefficients_are_named_by_each_series_lags():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize, stats
+from scipy import optimize
 from statsmodels.tsa.arima.model import ARIMA
 
 from skgacf import ARMAProcess, criteria, identify_sarima
@@ -14,7 +14,6 @@ from skgacf._arma.features.base import Grid
 from skgacf._arma.features.series import SeriesEvidence
 from skgacf._arma.features.stationarity import Differencing
 from skgacf._data.arrays import as_panel
-from skgacf._kernels.decide.mixture import mixture_quantiles
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.inputs import polynomials
 from skgacf.datasets import load_airline, load_nile, make_sarima_panel
@@ -142,15 +141,3 @@ def test_the_plain_grid_keeps_the_exact_likelihood_across_differencing(d, D):
         return optimize.minimize(loss, [0, 0], tol=1e-4).fun
 
     assert table[0, 1, 1, 0] - table[0, 0, 0, 0] == pytest.approx(deviance(1, 1) - deviance(0, 0), abs=0.01)
-
-
-def test_mixture_quantiles_match_scipy():
-    components = np.array([[0.5, 0, 3.0, 1.0, 9], [0.3, 1, 1.5, 0.4, 9], [0.2, 0, -4.0, 0.2, 9], [0, 0, 1e9, 1, 9]])
-    probabilities, out = np.array([0.005, 0.1, 0.5, 0.9, 0.975]), np.empty((1, 1, 5))
-    mixture_quantiles(components[None, None].copy(), np.array([12.0]), stats.norm.ppf(probabilities), out)
-
-    def below(x):
-        in_logs = stats.t.cdf(np.log(x), 12, 1.5, 0.4) if x > 0 else 0
-        return 0.5 * stats.t.cdf(x, 12, 3, 1) + 0.3 * in_logs + 0.2 * stats.t.cdf(x, 12, -4, 0.2)
-
-    assert_allclose([below(x) for x in out[0, 0]], probabilities, atol=5e-4)

@@ -63,6 +63,7 @@ class ForecastJob(LongJob):
         regressors = future_regressors(panel, self.future, panel.columns, self.horizon)
         panel = self.aligned(panel)
         times, values, summaries = self.predict(panel, regressors, progress)
+        self.report(summaries, panel)
         report_untestable(summaries["status"], panel.index, self.on_error, FALLBACKS)
         return self._frame(panel, times, values.reshape(len(values), -1))
 

@@ -15,7 +15,13 @@ from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_flag
 from skgacf._extras import import_extra
 from skgacf._run.dispatch import is_dask, run_job
-from skgacf._sarima.api.coefficients import fill_coefficients, name_coefficients, provisional_names
+from skgacf._sarima.api.coefficients import (
+    EFFECTS,
+    FIRST_PERIOD,
+    fill_coefficients,
+    name_coefficients,
+    provisional_names,
+)
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.options import Options
 from skgacf._sarima.selection import SUMMARY, TRENDS, Selection
@@ -35,6 +41,16 @@ def _text(labels: np.ndarray) -> Any:
     return pd.array(labels, "string[pyarrow]" if find_spec("pyarrow") else "string")
 
 
+def optional_columns(summaries: np.ndarray, options: Options) -> dict[str, Any]:
+    """Those that ``box_cox`` and ``calendar`` add."""
+    columns: dict[str, Any] = {}
+    if options.scales.may_shift:
+        columns |= {name: summaries[name] for name in ("box_cox", "shift")}
+    if options.calendar:
+        columns["calendar"] = _text(summaries["calendar"])
+    return columns
+
+
 def summary_table(summaries: np.ndarray, index: pd.Index | None, options: Options) -> pd.DataFrame:
     """Label the summaries."""
     columns: dict[str, Any] = dict(zip(NAMES, summaries["orders"].T, strict=True))
@@ -43,10 +59,7 @@ def summary_table(summaries: np.ndarray, index: pd.Index | None, options: Option
     columns |= {name: summaries[name] for name in ("log", "n_obs", "n_outliers", "confidence")}
     columns["status"] = pd.Categorical.from_codes(summaries["status"], dtype=STATUS_TYPE)
     columns["fourier"] = _text(fourier_labels(summaries))
-    if options.scales.may_shift:
-        columns |= {name: summaries[name] for name in ("box_cox", "shift")}
-    if options.calendar:
-        columns["calendar"] = _text(summaries["calendar"])
+    columns |= optional_columns(summaries, options)
     return pd.DataFrame(columns, index=index)
 
 
@@ -69,19 +82,30 @@ class IdentifyJob(SarimaJob):
         names = pd.Index(self._names(panel), tupleize_cols=False)
         return pd.concat([table, pd.DataFrame(values, table.index, names)], axis=1) if len(names) else table
 
+    def _with_effects(self, table: pd.DataFrame, effects: np.ndarray) -> pd.DataFrame:
+        if self.coefficients and self.options.calendar:
+            table.insert(table.columns.get_loc(FIRST_PERIOD), EFFECTS, _text(effects))
+        return table
+
     def empty(self, panel_like: Panel) -> pd.DataFrame:
         """The table without rows."""
-        return self._table(np.empty(0, SUMMARY), np.empty((0, len(self._names(panel_like)))), panel_like)
+        table = self._table(np.empty(0, SUMMARY), np.empty((0, len(self._names(panel_like)))), panel_like)
+        return self._with_effects(table, np.empty(0, object))
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The table, with the coefficients under their provisional names."""
-        panel, values = self.aligned(panel), np.empty((len(panel), len(self._names(panel))))
+        panel = self.aligned(panel)
+        values = np.empty((len(panel), len(self._names(panel))))
+        effects = np.full(len(panel), "{}", object)
 
         def use(selection: Selection, rows: slice) -> None:
             if self.coefficients:
-                fill_coefficients(selection, self.options, values[rows])
+                fill_coefficients(selection, self.options, values[rows], effects[rows])
 
-        return self._table(self.map_chunks(panel, use, progress), values, panel)
+        summaries = self.map_chunks(panel, use, progress)
+        self.report(summaries, panel)
+        table = self._table(summaries, values, panel)
+        return self._with_effects(table, effects)
 
 
 def _named(table: Any, season: int | None) -> Any:

@@ -114,7 +114,7 @@ class SarimaJob:
     def map_chunks(
         self, panel: Panel, use: Callable[[Selection, slice], None], progress: bool = False, effort: float = EFFORT
     ) -> np.ndarray:
-        """Hand each chunk's selection to ``use``, say what the user must know, and return the summaries."""
+        """Hand each chunk's selection to ``use``, and return the summaries."""
         summaries = np.empty(len(panel), SUMMARY)
 
         def work(rows: slice) -> None:
@@ -124,10 +124,10 @@ class SarimaJob:
 
         if len(panel):
             map_chunks(work, panel.offsets, effort, self.n_jobs, progress)
-        self._report(summaries, panel)
         return summaries
 
-    def _report(self, summaries: np.ndarray, panel: Panel) -> None:
+    def report(self, summaries: np.ndarray, panel: Panel) -> None:
+        """Say what the user must know about these summaries."""
         if len(rows := np.flatnonzero(summaries["not_positive"])):
             may_shift = self.options.scales.may_shift
             need = "A fixed box_cox needs values of 0 or more" if may_shift else "log=True needs positive values"

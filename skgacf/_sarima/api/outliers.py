@@ -10,60 +10,68 @@ import pandas as pd
 from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.panel import Panel
 from skgacf._run.dispatch import run_job
+from skgacf._sarima.api.identify import optional_columns
 from skgacf._sarima.api.job import LongJob
 from skgacf._sarima.estimates import Estimates, estimate
-from skgacf._sarima.selection import Selection
+from skgacf._sarima.found import Search
+from skgacf._sarima.selection import SUMMARY, Selection
 from skgacf._sarima.terms.outliers import KINDS
 
 OUTLIER_ROW = np.dtype(
-    [("row", np.int64), ("step", np.int64), ("kind", np.int8), ("size", float), ("std_error", float), ("log", bool)]
+    [("row", np.int64), ("step", np.int64), ("kind", np.int8), ("size", float), ("std_error", float)]
 )
 
 
-def list_outliers(selection: Selection, fit: Estimates, first_row: int = 0) -> np.ndarray:
+def _list_outliers(found: Search, fit: Estimates, first_row: int = 0) -> np.ndarray:
     """A chunk's outliers by series and time; ``step`` counts from a series' first row."""
-    found, (series, places) = selection.found, np.nonzero(~np.isnan(fit.values.betas.outliers))
-    rows, outliers, out = (
-        selection.rows[series],
-        found.models.outliers[series, places],
-        np.empty(len(series), OUTLIER_ROW),
-    )
-    out["row"], out["step"] = (
-        first_row + rows,
-        outliers["time"] + found.plans["start"][series] - found.chunk.offsets[rows],
-    )
-    out["kind"], out["log"] = outliers["kind"], selection.summary["log"][rows]
-    out["size"], out["std_error"] = (terms.betas.outliers[series, places] for terms in (fit.values, fit.errors))
+    rows, places = np.nonzero(~np.isnan(fit.values.betas.outliers))
+    series = found.plans["series"][rows]
+    outliers = found.models.outliers[rows, places]
+    out = np.empty(len(rows), OUTLIER_ROW)
+    out["row"] = first_row + series
+    out["step"] = outliers["time"] + found.plans["start"][rows] - found.chunk.offsets[series]
+    out["kind"] = outliers["kind"]
+    out["size"] = fit.values.betas.outliers[rows, places]
+    out["std_error"] = fit.errors.betas.outliers[rows, places]
     return np.sort(out, order=["row", "step", "kind"])
+
+
+def _columns(outliers: np.ndarray) -> dict[str, Any]:
+    kinds = pd.Categorical.from_codes(outliers["kind"], KINDS)
+    return {"kind": kinds, "size": outliers["size"], "std_error": outliers["std_error"]}
+
+
+def outlier_table(found: Search, fit: Estimates, panel: Panel) -> pd.DataFrame:
+    """Those of a lone series, indexed by time."""
+    outliers = _list_outliers(found, fit)
+    return pd.DataFrame(_columns(outliers), panel.calendar.at(outliers["row"], outliers["step"]).rename("time"))
 
 
 @dataclass(frozen=True, eq=False)
 class OutlierJob(LongJob):
     """The checked options of ``find_outliers``."""
 
-    def label(self, outliers: np.ndarray, panel: Panel) -> pd.DataFrame:
-        """The frame of a ``list_outliers``."""
-        columns = {name: outliers[name] for name in ("size", "std_error", "log")}
-        kinds, times = (
-            pd.Categorical.from_codes(outliers["kind"], KINDS),
-            panel.calendar.at(outliers["row"], outliers["step"]),
-        )
-        return self.frame(panel, outliers["row"], times, {"kind": kinds, **columns})
+    def _label(self, outliers: np.ndarray, summaries: np.ndarray, panel: Panel) -> pd.DataFrame:
+        own = summaries[outliers["row"]]
+        columns = _columns(outliers) | {"log": own["log"]} | optional_columns(own, self.options)
+        return self.frame(panel, outliers["row"], panel.calendar.at(outliers["row"], outliers["step"]), columns)
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
         """The frame without rows."""
-        return self.label(np.empty(0, OUTLIER_ROW), panel_like)
+        return self._label(np.empty(0, OUTLIER_ROW), np.empty(0, SUMMARY), panel_like)
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The frame of ``find_outliers``."""
-        panel, parts = self.aligned(panel), {-1: np.empty(0, OUTLIER_ROW)}
+        panel = self.aligned(panel)
+        parts = {-1: np.empty(0, OUTLIER_ROW)}
 
         def use(selection: Selection, rows: slice) -> None:
             if selection.summary["n_outliers"].any():
-                parts[rows.start] = list_outliers(selection, estimate(selection.found), rows.start)
+                parts[rows.start] = _list_outliers(selection.found, estimate(selection.found), rows.start)
 
-        self.map_chunks(panel, use, progress)
-        return self.label(np.concatenate([parts[start] for start in sorted(parts)]), panel)
+        summaries = self.map_chunks(panel, use, progress)
+        self.report(summaries, panel)
+        return self._label(np.concatenate([parts[start] for start in sorted(parts)]), summaries, panel)
 
 
 def find_outliers(

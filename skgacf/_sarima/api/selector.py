@@ -1,15 +1,19 @@
 """Series in, the six orders of their SARIMA models out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from skgacf._arma.rules.base import Choice
 from skgacf._data.arrays import as_panel
+from skgacf._data.forms import panel_of_items
+from skgacf._data.long import report_faults
 from skgacf._data.orders import NAMES
+from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_labels, check_share, is_empirical
 from skgacf._data.status import report_untestable
 from skgacf._estimator import PanelEstimator
@@ -22,6 +26,19 @@ from skgacf.metrics import order_accuracy
 _SET_ANSWERS = "Invalid series get orders of -1, exact patterns their simplest model, and the others orders of 0."
 
 
+def _panel(X: Any, job: SarimaJob) -> Panel:
+    """The dates of ``X`` are read only for the calendar."""
+    panel = as_panel(X)
+    if not job.options.calendar:
+        return panel
+    if isinstance(X, pd.DataFrame):
+        X = [row for _, row in X.iterrows()]
+    items = list(X.values() if isinstance(X, Mapping) else X)
+    panel = panel_of_items(items, pd.RangeIndex(len(panel)) if panel.index is None else panel.index)
+    report_faults(panel, job.on_error)
+    return panel
+
+
 class SARIMAOrderSelector(PanelEstimator):
     """Choose the orders (p, d, q, P, D, Q) of each series, together with its trend, logs and outliers.
 
@@ -31,8 +48,11 @@ class SARIMAOrderSelector(PanelEstimator):
     ----------
     season_length : None, a number, a list of numbers or "auto"
         As for ``identify_sarima``; but the default rules seasons out.
-    p, d, q, P, D, Q, max_p, max_d, max_q, max_P, max_Q, trend, log, outliers, prior
+    p, d, q, P, D, Q, max_p, max_d, max_q, max_P, max_Q, trend, log, box_cox, outliers, prior
         As for ``identify_sarima``.
+    calendar, holidays
+        As for ``identify_sarima``. ``X`` must then be a list or dict of Series with dates, or a frame whose column
+        names are dates.
     on_error : {"warn", "raise"}
         With one warning a call, constant and too-short series get orders of 0 and invalid ones -1.
     n_jobs : int, optional
@@ -50,6 +70,11 @@ class SARIMAOrderSelector(PanelEstimator):
     >>> SARIMAOrderSelector(12).fit(X).predict(X)
     array([[0, 1, 1, 0, 1, 1]])
     """
+
+    # Pickles of format 2 lack these parameters, and find them here.
+    box_cox: Any = None
+    calendar = False
+    holidays: Any = None
 
     def __init__(
         self,
@@ -72,16 +97,31 @@ class SARIMAOrderSelector(PanelEstimator):
         prior: Any = None,
         on_error: str = "warn",
         n_jobs: int | None = None,
+        box_cox: Any = None,
+        calendar: bool = False,
+        holidays: Any = None,
     ) -> None:
         self.season_length = season_length
-        self.p, self.d, self.q, self.P, self.D, self.Q = p, d, q, P, D, Q
-        self.max_p, self.max_d, self.max_q, self.max_P, self.max_Q = max_p, max_d, max_q, max_P, max_Q
+        self.p = p
+        self.d = d
+        self.q = q
+        self.P = P
+        self.D = D
+        self.Q = Q
+        self.max_p = max_p
+        self.max_d = max_d
+        self.max_q = max_q
+        self.max_P = max_P
+        self.max_Q = max_Q
         self.trend = trend
         self.log = log
         self.outliers = outliers
         self.prior = prior
         self.on_error = on_error
         self.n_jobs = n_jobs
+        self.box_cox = box_cox
+        self.calendar = calendar
+        self.holidays = holidays
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -100,7 +140,8 @@ class SARIMAOrderSelector(PanelEstimator):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and ``X``, and estimate an empirical prior."""
-        job, panel = SarimaJob.checked(**self.get_params()), as_panel(X)
+        job = SarimaJob.checked(**self.get_params())
+        panel = _panel(X, job)
         self._forget("prior_")
         if job.empirical:
             self.prior_ = learn(job, panel).options.weights
@@ -109,8 +150,11 @@ class SARIMAOrderSelector(PanelEstimator):
 
     def _gather(self, X: Any, read: Callable[[Selection, SarimaJob], Any]) -> list[Any]:
         """What ``read`` makes of each chunk, in order."""
-        job, panel, parts = self._job(), as_panel(X), {}
+        job = self._job()
+        panel = job.aligned(_panel(X, job))
+        parts = {}
         summaries = job.map_chunks(panel, lambda selection, rows: parts.update({rows.start: read(selection, job)}))
+        job.report(summaries, panel)
         report_untestable(summaries["status"], panel.index, self.on_error, _SET_ANSWERS)
         return [parts[start] for start in sorted(parts)]
 

@@ -58,6 +58,11 @@ def transformed(values: np.ndarray, units: np.ndarray, shifts: np.ndarray, scale
     return out
 
 
+def on_scale(values: np.ndarray, power: float, shift: float) -> np.ndarray:
+    """A series as users see its scale."""
+    return values if power == LEVELS else boxcox(values + shift, power)
+
+
 def untransformed(scaled: np.ndarray, powers: np.ndarray) -> np.ndarray:
     """The inverse of the transform, shift aside. What lies beyond its range becomes 0, or inf for a negative power."""
     with np.errstate(all="ignore"):

@@ -1,0 +1,353 @@
+"""One series' fitted model, with the interface of StatsForecast's models."""
+
+from copy import copy
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
+
+from skgacf._data.panel import Panel
+from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer, is_empirical
+from skgacf._data.status import NAMES, report_untestable
+from skgacf._kernels.prepare.standardize import OK
+from skgacf._process import as_generator
+from skgacf._sarima.api.coefficients import coefficient_table
+from skgacf._sarima.api.forecast import FALLBACKS
+from skgacf._sarima.api.job import DEFAULTS, SarimaJob
+from skgacf._sarima.api.outliers import outlier_table
+from skgacf._sarima.estimates import Estimates, estimate
+from skgacf._sarima.fitted.handover import to_statsmodels
+from skgacf._sarima.fitted.series import OneSeries
+from skgacf._sarima.fitted.simulation import simulate
+from skgacf._sarima.fitted.state import restored, state_of
+from skgacf._sarima.forecasts import Fitted, predict, predict_in_sample
+from skgacf._sarima.found import Search
+from skgacf._sarima.request import Request
+from skgacf._sarima.selection import TRENDS, Selection
+from skgacf._sarima.times import times_of
+
+FORMAT_VERSION = 3
+_MODEL_OPTIONS = ("average", *(name for name in DEFAULTS if name != "n_jobs"))
+_ONLY_ROW = np.zeros(1, np.int64)
+
+
+def _checked_job(average: Any, **options: Any) -> SarimaJob:
+    for order in ("d", "D"):  # AutoARIMA and auto_arima spell "auto" as None
+        if options[order] is None:
+            options[order] = "auto"
+    if is_empirical(options["prior"]):
+        raise ValueError('prior="empirical" needs many series; pass SARIMAOrderSelector\'s prior_ in its place.')
+    return SarimaJob.checked(averaged=check_flag("average", average), n_jobs=1, **options)
+
+
+_remembered_job = lru_cache(maxsize=32, typed=True)(_checked_job)  # a batch checks the same options for every series
+
+
+class _Applied(NamedTuple):
+    """Models, and the series that they are applied to."""
+
+    series: OneSeries
+    panel: Panel
+    fitted: Fitted
+
+
+def _named(values: np.ndarray, point: str, prefix: str, request: Request) -> dict[str, np.ndarray]:
+    names = [point, *(prefix + suffix for suffix in request.suffixes)]
+    return dict(zip(names, np.ascontiguousarray(values.T), strict=True))
+
+
+class AutoSARIMA(BaseEstimator):
+    """The models of one series: to keep, to apply to new data, or to stand in for StatsForecast's ``AutoARIMA``.
+
+    Its forecasts are those of ``forecast``. The attributes describe the most probable of the models that it averages.
+
+    Parameters
+    ----------
+    season_length : "auto", None, a number or a list of numbers
+        As for ``identify_sarima``. StatsForecast passes no dates, so name the season there.
+    alias : str
+        The name of its columns in StatsForecast.
+    average, point, bounds
+        As for ``forecast``.
+    p, d, q, P, D, Q, max_p, max_d, max_q, max_P, max_Q, trend, log, box_cox, outliers, holidays, prior, on_error
+        As for ``identify_sarima``.
+    calendar : bool, optional
+        By default the average tries calendar effects if ``y`` has dates.
+
+    Attributes
+    ----------
+    order_, seasonal_order_, trend_
+        (p, d, q), (P, D, Q, season length) and the trend, as statsmodels takes them.
+    box_cox_, shift_ : float
+        The model's scale: 1 is ``y`` itself, and any other power ``scipy.special.boxcox(y + shift_, box_cox_)``.
+    status_ : str
+        As in ``identify_sarima``.
+    coefficients_ : Series
+        The exact maximum-likelihood estimates on that scale, under statsmodels' names.
+    outliers_ : DataFrame
+        The ``kind``, ``size`` and ``std_error`` of each, indexed by time.
+    residuals_ : ndarray of shape (len(y),)
+        ``y`` less the one-step forecasts; NaN where there is none.
+
+    Examples
+    --------
+    >>> from skgacf.datasets import load_airline
+    >>> model = AutoSARIMA(12).fit(load_airline().to_numpy())
+    >>> model.order_, model.seasonal_order_
+    ((0, 1, 1), (0, 1, 1, 12))
+    >>> {name: values.round(-1).tolist() for name, values in model.predict(1, level=[95]).items()}
+    {'mean': [450.0], 'lo-95': [420.0], 'hi-95': [480.0]}
+    """
+
+    uses_exog = True  # StatsForecast passes regressors only to models that say so
+
+    def __init__(
+        self,
+        season_length: Any = "auto",
+        *,
+        alias: str = "AutoSARIMA",
+        average: bool = True,
+        point: str = "auto",
+        bounds: Any = "auto",
+        p: int | str = "auto",
+        d: int | str | None = "auto",
+        q: int | str = "auto",
+        P: int | str = "auto",
+        D: int | str | None = "auto",
+        Q: int | str = "auto",
+        max_p: int = 5,
+        max_d: int = 2,
+        max_q: int = 5,
+        max_P: int = 2,
+        max_Q: int = 2,
+        trend: str = "auto",
+        log: bool | str = "auto",
+        box_cox: Any = None,
+        outliers: bool = True,
+        calendar: bool | None = None,
+        holidays: Any = None,
+        prior: Any = None,
+        on_error: str = "warn",
+    ) -> None:
+        self.season_length = season_length
+        self.alias = alias
+        self.average = average
+        self.point = point
+        self.bounds = bounds
+        self.p = p
+        self.d = d
+        self.q = q
+        self.P = P
+        self.D = D
+        self.Q = Q
+        self.max_p = max_p
+        self.max_d = max_d
+        self.max_q = max_q
+        self.max_P = max_P
+        self.max_Q = max_Q
+        self.trend = trend
+        self.log = log
+        self.box_cox = box_cox
+        self.outliers = outliers
+        self.calendar = calendar
+        self.holidays = holidays
+        self.prior = prior
+        self.on_error = on_error
+
+    def __repr__(self, N_CHAR_MAX: int = 700) -> str:
+        """StatsForecast names its columns by this."""
+        return str(self.alias)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Nothing that is stored depends on scikit-learn's version, so its warning about that is left out."""
+        version = state.pop("format_version")
+        if version > FORMAT_VERSION:
+            raise ValueError(
+                f"This AutoSARIMA has format version {version}, and this skgacf reads up to {FORMAT_VERSION}; "
+                "upgrade skgacf."
+            )
+        for name, value in state.items():
+            setattr(self, name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"format_version": FORMAT_VERSION}
+
+    def new(self) -> Self:
+        """A copy, as StatsForecast makes one for each series."""
+        return copy(self)
+
+    def _options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _MODEL_OPTIONS}
+
+    @staticmethod
+    def _job(options: dict[str, Any]) -> SarimaJob:
+        is_hashable = all(value is None or isinstance(value, str | int | float) for value in options.values())
+        return _remembered_job(**options) if is_hashable else _checked_job(**options)
+
+    def _search(self, series: OneSeries, job: SarimaJob) -> tuple[_Applied, Selection]:
+        panel = job.aligned(series.panel())
+        selection = job.select(panel, slice(0, 1))
+        job.report(selection.summary, replace(panel, is_whole=False))  # one bad series must not stop a batch
+        report_untestable(selection.summary["status"], None, job.on_error, FALLBACKS)
+        return _Applied(series, panel, Fitted.of(selection)), selection
+
+    def _apply(self, series: OneSeries | None = None) -> _Applied:
+        """The fitted models on a series, by default their own. One that none of them suits gets a new search."""
+        if not hasattr(self, "_state"):
+            raise NotFittedError("This AutoSARIMA is not fitted yet; call fit first.")
+        own = OneSeries.of_plain(self._state["series"])
+        if series is not None and len(series.names) != len(own.names):
+            raise ValueError(f"The model has {len(own.names)} regressors, and X holds {len(series.names)}.")
+        job = self._job(self._state["options"])
+        given = own if series is None else series
+        panel = job.aligned(given.panel())
+        fitted = restored(
+            self._state["models"], panel.chunk(0, 1), times_of(panel, _ONLY_ROW, job.options), job.options
+        )
+        if fitted is None:
+            return self._search(given, job)[0]
+        if series is not None:
+            report_untestable(fitted.status, None, job.on_error, FALLBACKS)
+        return _Applied(given, panel, fitted)
+
+    def _request(self, level: Any, average: bool) -> Request:
+        return Request.checked(level, self.point, self.bounds, average)
+
+    def _ahead(self, applied: _Applied, h: int, X: Any, name: str, request: Request) -> dict[str, np.ndarray]:
+        series, panel, fitted = applied
+        future = series.future(panel, fitted.prepared.times, check_integer("h", h, 1, MAX_HORIZON), X, name)
+        return _named(predict(fitted, future, request)[0], "mean", "", request)
+
+    def _in_sample(self, applied: _Applied, request: Request) -> dict[str, np.ndarray]:
+        series, panel, fitted = applied
+        return _named(predict_in_sample(fitted, request)[series.places(panel)], "fitted", "fitted-", request)
+
+    def fit(self, y: Any, X: Any = None) -> Self:
+        """Find the models of ``y``, an array or a Series whose dates are used; ``X`` has a column a regressor."""
+        options = self._options()
+        job = self._job(options)
+        self._request(None, self.average)
+        applied, selection = self._search(OneSeries.checked(y, X), job)
+        summary = selection.summary[0]
+        p, d, q, P, D, Q = summary["orders"].tolist()
+        self.order_ = p, d, q
+        self.seasonal_order_ = P, D, Q, int(summary["season_length"]) if summary["season_length"] > 1 else 0
+        self.trend_ = TRENDS[summary["trend"]]
+        self.box_cox_ = float(summary["box_cox"])
+        self.shift_ = float(summary["shift"])
+        self.status_ = NAMES[summary["status"]]
+        models = state_of(applied.fitted, job.options)
+        self._state = {"options": options, "series": applied.series.plain(), "models": models}
+        return self
+
+    def predict(self, h: int, X: Any = None, level: Any = None) -> dict[str, np.ndarray]:
+        """The next ``h`` steps: ``mean``, which is the point forecast, and ``lo-95``, ``hi-95`` and so on.
+
+        ``X`` holds the regressors over those steps.
+        """
+        applied = self._apply()
+        return self._ahead(applied, h, X, "X", self._request(level, self._state["options"]["average"]))
+
+    def predict_in_sample(self, level: Any = None) -> dict[str, np.ndarray]:
+        """``fitted``, the one-step forecast of each row of ``y``, and ``fitted-lo-95`` and so on.
+
+        They are NaN at gaps, and at the first values, which differencing uses up.
+        """
+        applied = self._apply()
+        return self._in_sample(applied, self._request(level, self._state["options"]["average"]))
+
+    def forecast(
+        self, y: Any, h: int, X: Any = None, X_future: Any = None, level: Any = None, fitted: bool = False
+    ) -> dict[str, np.ndarray]:
+        """``fit`` and ``predict``, keeping nothing. With ``fitted``, the result has ``predict_in_sample``'s too."""
+        job = self._job(self._options())
+        request = self._request(level, self.average)
+        applied, _ = self._search(OneSeries.checked(y, X), job)
+        result = self._ahead(applied, h, X_future, "X_future", request)
+        return result | self._in_sample(applied, request) if fitted else result
+
+    def forward(
+        self, y: Any, h: int, X: Any = None, X_future: Any = None, level: Any = None, fitted: bool = False
+    ) -> dict[str, np.ndarray]:
+        """Like ``forecast``, but with the fitted models and no search.
+
+        The orders, the ARMA coefficients, the weights and the choice of terms stay. The sizes of the trend and of the
+        other regression terms, and the variance, are estimated from ``y``. No new outliers are sought.
+        """
+        applied = self._apply(OneSeries.checked(y, X))
+        request = self._request(level, self._state["options"]["average"])
+        result = self._ahead(applied, h, X_future, "X_future", request)
+        return result | self._in_sample(applied, request) if fitted else result
+
+    def simulate(
+        self,
+        h: int,
+        n_paths: int,
+        X: Any = None,
+        random_state: Any = None,
+        *,
+        y: Any = None,
+        X_future: Any = None,
+        seed: Any = None,
+        error_distribution: str = "normal",
+        error_params: Any = None,
+    ) -> np.ndarray:
+        """Draws of the next ``h`` steps, of shape (n_paths, h), for totals and stock levels.
+
+        ``X`` holds the regressors over those steps. The other keywords are for ``StatsForecast.simulate``, which
+        passes a series ``y`` to fit, with its regressors in ``X`` and their coming values in ``X_future``.
+        """
+        if error_distribution != "normal" or error_params:
+            raise ValueError('AutoSARIMA draws from its own mixture; leave error_distribution at "normal".')
+        if y is not None:
+            return self.new().fit(y, X).simulate(h, n_paths, X_future, random_state, seed=seed)
+        series, panel, fitted = self._apply()
+        future = series.future(panel, fitted.prepared.times, check_integer("h", h, 1, MAX_HORIZON), X, "X")
+        request = self._request(None, self._state["options"]["average"])
+        rng = as_generator(seed if random_state is None else random_state)
+        return simulate(fitted, future, request, check_integer("n_paths", n_paths, 1), rng)
+
+    def _chosen(self) -> tuple[Search, Estimates, Panel] | None:
+        """The most probable model, refitted exactly."""
+        _, panel, fitted = self._apply()
+        if not fitted.ensembles:
+            return None
+        found = fitted.ensembles[0].found
+        return found, estimate(found), panel
+
+    @property
+    def coefficients_(self) -> pd.Series:
+        """Of the most probable model; empty if the series has none."""
+        chosen = self._chosen()
+        if chosen is None:
+            return pd.Series(dtype=float, name="estimate").rename_axis("term")
+        found, fit, panel = chosen
+        return coefficient_table(found, fit, panel.regressor_names)["estimate"]
+
+    @property
+    def outliers_(self) -> pd.DataFrame:
+        """Of the most probable model."""
+        chosen = self._chosen()
+        return pd.DataFrame(columns=["kind", "size", "std_error"]) if chosen is None else outlier_table(*chosen)
+
+    @property
+    def residuals_(self) -> np.ndarray:
+        """``y`` less ``predict_in_sample``'s ``fitted``."""
+        fitted = self.predict_in_sample()["fitted"]
+        return self._state["series"]["values"] - fitted
+
+    def to_statsmodels(self) -> Any:
+        """The most probable model as the results of statsmodels' ``ARIMA``, which does not refit it.
+
+        They are on the scale of ``box_cox_``. Their ``forecast`` and ``get_forecast`` take only your own regressors
+        as ``exog``, and continue the other terms themselves.
+        """
+        chosen = self._chosen()
+        if chosen is None or chosen[0].status[0] != OK:
+            raise ValueError(f"The series has the status {self.status_!r}, and so no model to hand over.")
+        found, fit, panel = chosen
+        return to_statsmodels(found, fit.values, panel)

@@ -1,0 +1,101 @@
+"""Draw whole future paths from the mixture of one series."""
+
+import numpy as np
+from numpy.random import Generator
+from scipy.special import stdtr
+
+from skgacf._kernels.decide.mixture import LARGEST_COUNT, LEAST_DISPERSION, LEAST_MEAN
+from skgacf._kernels.prepare.standardize import INVALID
+from skgacf._process import run_filter
+from skgacf._sarima.averaging import INTERVALS
+from skgacf._sarima.design import Future
+from skgacf._sarima.forecasts import Fitted, random_walk, within_limits
+from skgacf._sarima.found import Search
+from skgacf._sarima.inputs import polynomials
+from skgacf._sarima.mixture import Mixture, mixture_ahead, steps_since
+from skgacf._sarima.request import Request
+from skgacf._sarima.terms.transform import LEVELS, untransformed
+
+
+def _at_lag(factor: np.ndarray, lag: int) -> np.ndarray:
+    """A polynomial in B^lag, as one in B."""
+    spread = np.zeros((len(factor) - 1) * lag + 1)
+    spread[::lag] = factor
+    return spread
+
+
+def _standard_errors(found: Search, place: int, leads: np.ndarray, n_paths: int, rng: Generator) -> np.ndarray:
+    """``[path, step]``: a candidate's forecast errors, each step scaled to the variance 1."""
+    candidate = found.models.candidates[0, place]
+    form = found.models.forms[0, candidate["form"]]
+    season = found.plans["season"][0]
+    ar, ma, seasonal_ar, seasonal_ma = polynomials(candidate["reflections"])
+    ar = np.convolve(ar, _at_lag(seasonal_ar[:3], season))
+    ma = np.convolve(ma, _at_lag(seasonal_ma[:3], season))
+    for lag in [1] * form["d"] + [season] * form["D"]:
+        ar = np.convolve(ar, _at_lag(np.array([1.0, -1.0]), lag))
+    responses = run_filter(ma, ar, np.eye(1, leads.max()))[0]
+    errors = run_filter(ma, ar, rng.standard_normal((n_paths, leads.max())))
+    return (errors / np.sqrt(np.cumsum(responses**2)))[:, leads - 1]
+
+
+def _as_counts(values: np.ndarray, shares: np.ndarray, mixture: Mixture, k: int, tick: float) -> np.ndarray:
+    """As ``mixture_quantiles`` treats a component; ``shares`` has each draw's probability under it."""
+    from scipy.stats import nbinom  # it is slow to import, and seldom needed
+
+    counts = np.maximum((values / tick).round(), 0)
+    errors = mixture.errors[k] / tick
+    means = np.maximum(mixture.centres[k] / tick, LEAST_MEAN * errors)
+    steps = (np.maximum(means, errors) < LARGEST_COUNT) & (errors**2 > LEAST_DISPERSION * means)
+    if mixture.models["power"][k] == LEVELS and steps.any():
+        success = np.minimum(means / errors**2, 1 - 1e-9)[steps]
+        sizes = means[steps] * success / (1 - success)
+        counts[:, steps] = nbinom.ppf(shares[:, steps].clip(1e-12, 1 - 1e-12), sizes, success)
+    return counts
+
+
+def _draw_component(
+    fitted: Fitted, mixture: Mixture, k: int, leads: np.ndarray, n_paths: int, rng: Generator
+) -> np.ndarray:
+    """A path's doubt about the coefficients and the variance is the same at all its steps."""
+    model = mixture.models[k]
+    found = fitted.ensembles[model["ensemble"]].found
+    noise = _standard_errors(found, model["candidate"], leads + steps_since(found)[0], n_paths, rng)
+    noise_share = np.minimum(mixture.noises[k] / mixture.errors[k], 1)
+    normals = noise_share * noise + np.sqrt(1 - noise_share**2) * rng.standard_normal((n_paths, 1))
+    t = normals / np.sqrt(rng.chisquare(model["dof"], (n_paths, 1)) / model["dof"])
+    values = untransformed(mixture.centres[k] + t * mixture.errors[k], model["power"]) - model["shift"]
+    values = np.minimum(values, mixture.ceilings[k])
+    if tick := fitted.ticks()[0]:
+        return _as_counts(values, stdtr(model["dof"], t), mixture, k, tick) * fitted.prepared.traits["tick"][0]
+    return values * fitted.plans["unit"][0]
+
+
+def _draw_mixture(fitted: Fitted, mixture: Mixture, leads: np.ndarray, n_paths: int, rng: Generator) -> np.ndarray:
+    """A path follows one model. If the series has stopped, it is 0 until a random step, or for ever."""
+    weights = mixture.weights[..., INTERVALS]
+    is_closure = mixture.models["ensemble"] < 0
+    chances = np.where(is_closure, 0, weights.min(axis=1))
+    chosen = rng.choice(len(chances), n_paths, p=chances / chances.sum())
+    paths = np.empty((n_paths, len(leads)))
+    for k in np.unique(chosen).tolist():
+        paths[chosen == k] = _draw_component(fitted, mixture, k, leads, int((chosen == k).sum()), rng)
+    paths[rng.random((n_paths, 1)) < weights[is_closure].sum(axis=0)] = 0
+    return paths
+
+
+def simulate(fitted: Fitted, future: Future, request: Request, n_paths: int, rng: Generator) -> np.ndarray:
+    """``[path, step]``."""
+    leads = future.leads[0]
+    if fitted.status[0] == INVALID:
+        return np.full((n_paths, len(leads)), np.nan)
+    mixture = mixture_ahead(fitted.ensembles, future, np.zeros(1, bool)) if fitted.ensembles else None
+    if mixture is not None and mixture.weights[..., INTERVALS].all(axis=1).any():
+        paths = _draw_mixture(fitted, within_limits(mixture, fitted, request), leads, n_paths, rng)
+    else:
+        walk = random_walk(fitted, 0)
+        distances = leads + walk.steps_since
+        steps = rng.standard_normal((n_paths, distances.max())).cumsum(axis=1)[:, distances - 1]
+        paths = walk.last + walk.step_size * steps / np.sqrt(rng.chisquare(walk.dof, (n_paths, 1)) / walk.dof)
+    low, high = request.bounds_of(fitted.prepared.traits)
+    return paths.clip(low[0], high)
