@@ -85,6 +85,8 @@ def test_dask_and_utilsforecast():
     from utilsforecast.plotting import plot_series
 
     table = backtest(FRAME, 4, n_windows=2)
-    assert_frame_equal(backtest(dask.dataframe.from_pandas(FRAME, 4), 4, n_windows=2).compute(), table, check_dtype=False)
+    assert_frame_equal(
+        backtest(dask.dataframe.from_pandas(FRAME, 4), 4, n_windows=2).compute(), table, check_dtype=False
+    )
     assert evaluate(table, [mae], models=["forecast"])["forecast"].between(1, 40).all()
     assert plot_series(forecasts_df=table, level=[95], models=["forecast"]).axes

@@ -12,6 +12,7 @@ from skgacf._sarima.terms.calendar.holidays import Holidays
 # What an effect counts, besides the days that one of ``RULES`` labels.
 WORKING_DAYS, WEEKDAY, LEAP_YEAR, HOLIDAY, ANY_HOLIDAY = "working days", "weekday", "leap year", "holiday", "any"
 ALL_DAYS, ON_WEEKDAYS, AT_WEEKENDS = range(3)
+_LONGEST_HOLIDAY = 14  # days, with those on which it is observed
 
 
 class Effect(NamedTuple):
@@ -49,6 +50,8 @@ def _is_event(effect: Effect, first: int, last: int, holidays: Holidays | None) 
     is_event = np.zeros(last - first + 1, bool)
     for name, days in holidays.days(first, last).items():
         if effect.kind == ANY_HOLIDAY or name == effect.key:
+            if holidays.code is not None and effect.window[0] < effect.window[1]:
+                days = days[np.diff(days, prepend=-np.inf) > _LONGEST_HOLIDAY]  # a window counts from the first day
             is_event[days[(days >= first) & (days <= last)] - first] = True
     return is_event
 
