@@ -9,7 +9,7 @@ import pandas as pd
 
 from skgacf._data.files.grid import DATE, EMPTY, MISSING, NUMBER, WORD, Grid
 from skgacf._data.table.headings import DIGIT_TIME, find_headings
-from skgacf._data.table.names import is_known_name
+from skgacf._data.table.names import is_known_name, is_time_name
 
 # What a row is, measured by the shape of the data.
 BLANK = 0
@@ -110,6 +110,11 @@ def _classes_without_times(grid: Grid, shape: Shape) -> np.ndarray:
     kinds = grid.kinds[:, shape.numeric]
     n_values = ((kinds == NUMBER) | (kinds == DATE)).sum(axis=1)
     is_record = (n_values > 0) & (n_values >= (kinds == WORD).sum(axis=1))
+    if not shape.numeric[shape.first]:
+        # An id of the table without a value is a record too.
+        ids = grid.cells[:, shape.first]
+        is_bare = (grid.kinds[:, shape.first] == WORD) & (kinds <= MISSING).all(axis=1)
+        is_record[is_bare] = pd.Index(ids[is_bare]).isin(ids[is_record])
     return np.select([is_record, grid.kinds.max(axis=1) == MISSING], [RECORD, VOID], TEXT)
 
 
@@ -127,6 +132,20 @@ def _classes_by_time(grid: Grid, shape: Shape, time: int) -> np.ndarray:
         worded = np.flatnonzero((classes == DAMAGED) & (kinds == WORD))
         classes[[row for row in worded if not cells[row][0].isdigit()]] = LABELLED
     return classes
+
+
+def _has_known_names(grid: Grid, shape: Shape, row: int) -> bool:
+    """Whether a word such as "date" stands where the other rows have numbers or dates."""
+    words = grid.cells[row, shape.numeric & (grid.kinds[row] == WORD)][:_HEADINGS]
+    return any(is_known_name(word) or is_time_name(word) for word in words)
+
+
+def _closing_remarks(grid: Grid, shape: Shape) -> np.ndarray:
+    """Rows such as "Updated, 2021-05-01", which a blank row parts from the last number."""
+    numbered = np.flatnonzero((grid.kinds == NUMBER).any(axis=1))
+    last = numbered[-1] if len(numbered) else len(grid.cells)
+    is_apart = np.logical_or.accumulate(~grid.kinds[last:].any(axis=1))
+    return last + np.flatnonzero(is_apart & (grid.kinds[last:, shape.first] == WORD))
 
 
 @dataclass(frozen=True)
@@ -147,6 +166,11 @@ class Rows:
         else:
             classes = _classes_by_time(grid, shape, shape.time)
         classes[~grid.kinds.any(axis=1)] = BLANK
+        classes[_closing_remarks(grid, shape)] = TEXT
+        has_words = (grid.kinds[:, shape.numeric] == WORD).any(axis=1)
+        for row in np.flatnonzero((classes >= DAMAGED) & has_words)[:_HEADINGS].tolist():
+            if _has_known_names(grid, shape, row):
+                classes[row] = LABELLED
         hashed = np.array([cell[:1] == "#" for cell in grid.cells[:, 0]])
         hashed[: np.argmax(~hashed & (classes != BLANK))] = False  # at the top, it may be the header
         classes[[row for row in np.flatnonzero(hashed).tolist() if _is_comment(grid, row)]] = COMMENT
@@ -170,8 +194,8 @@ class Rows:
         if len(names) < 2 and not (self.grid.kinds[row, self.shape.first] == EMPTY and WORD in kinds):
             return False
         if NUMBER in kinds:
-            return is_known_name(names[0]) or self.is_headed_by_times(row)
-        return bool((kinds >= DATE).any())
+            return _has_known_names(self.grid, self.shape, row) or self.is_headed_by_times(row)
+        return MISSING not in kinds and bool((kinds >= DATE).any())
 
     def header_above(self, run: Run) -> list[list[str]]:
         """The rows right above a run that could name its columns."""
@@ -200,7 +224,7 @@ class Rows:
         if new_headers:
             row = new_headers[0]
             names = self.grid.filled(row)
-            is_set_off = len(gap) > 1 or len(set(names)) > 3 or any(map(is_known_name, names))
+            is_set_off = len(gap) > 1 or len(set(names)) > 3 or _has_known_names(self.grid, self.shape, row)
             return bool(header) and not is_set_off and self.grid.extent(row) == self.grid.extent(above.stop - 1)
         if titles and self.shape.time is None and BLANK in gap:
             is_as_wide = 2 * below.n_values / below.n_records > above.n_values / above.n_records
@@ -255,7 +279,7 @@ class Rows:
         """Under ids, plain words may be the id of a series without values; under numbers, they are a mistake."""
         stop = run.stop
         has_ids = not self.shape.numeric[self.shape.first]
-        is_one_column = self.grid.extent(run.stop - 1) == 1
+        is_one_column = not self.grid.kinds[run.start : run.stop, self.shape.first + 1 :].any()
         for row in (stop + np.flatnonzero(self.classes[stop:] >= VOID)).tolist():
             is_apart = row > stop
             if self.classes[row] >= TEXT:

@@ -30,6 +30,7 @@ _NO_SEPARATOR = "\x1f"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
 # A hash may also begin a number (#7), a header (#,date) or a spreadsheet's error (#N/A).
 _COMMENTS = re.compile(r'(?:[ \t]*\n|"?#(?![\d,;|]|N/A|NA\b|NV\b|\w+(?:/0)?[!?]|#{2,}[,;\t\n]|\t)[^\n]*\n)*')
+_MARKUP = re.compile(r"\s*<(?:!doctype|html|table\b|\?xml)", re.I)
 _STRAY_QUOTE = "Look for a stray quote; if it stands above the table, pass over it with --skip-rows."
 _HEADER_COMMENTS = 3  # the last lines of the comments, which may name the columns
 _SNIFFED_LINES, _SNIFFED_CHARACTERS, _SNIFFED_FIELDS = 200, 5000, 50
@@ -45,6 +46,8 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
         sep, text = sep or declared[1], text[declared.end() :]
     if not text or text.isspace():
         raise ValueError("the file is empty.")
+    if _MARKUP.match(text):
+        raise ValueError("this is a web page or XML, whatever its name. Open it in a spreadsheet and save it as CSV.")
     text = _without_opening_comments(_without_first_lines(text, options.skip_rows))
     try:
         sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
@@ -118,7 +121,7 @@ def _holds_data(line: str) -> bool:
     """As against prose, where a number stands among words."""
     kinds = [cell_kind(field) for field in _fields(line)[:_SNIFFED_FIELDS]]
     n_data = kinds.count("number") + kinds.count("date")
-    return n_data > 0 and (2 * n_data >= len(kinds) or bool(re.search(r"[\t;|]|,\S", line)))
+    return n_data > 0 and (2 * kinds.count("word") <= len(kinds) or bool(re.search(r"[\t;|]|,\S", line)))
 
 
 def _detect_separator(text: str, decimal: str | None) -> str:
@@ -129,13 +132,17 @@ def _detect_separator(text: str, decimal: str | None) -> str:
     return _NO_SEPARATOR if sep == "," and _commas_are_in_numbers(lines, decimal) else sep
 
 
+def _are_mostly_data(fields: list[str]) -> bool:
+    """A row may have a label, a month's name or a flag among its numbers."""
+    kinds = [cell_kind(field) for field in fields]
+    return 2 * kinds.count("word") <= len(kinds)
+
+
 def _spaces_separate(lines: Iterable[str]) -> bool:
     """Whether most lines are equally many numbers, and none could be one number such as 1 234."""
     rows = [line.split() for line in lines]
-    numeric = [row for row in rows if len(row) > 1 and {"number", "date", "missing"} >= set(map(cell_kind, row[1:20]))]
+    numeric = [row for row in rows if len(row) > 1 and _are_mostly_data(row[1:20])]
     if 2 * len(numeric) <= len(rows) or 2 * max(Counter(map(len, numeric)).values()) <= len(numeric):
-        return False
-    if all(cell_kind(" ".join(row)) == "date" for row in numeric):
         return False
     return not all(re.fullmatch(r"\W*\d{0,3}( \d{3})*(\W\d*)? ?\W?", " ".join(row)) for row in numeric)
 

@@ -8,8 +8,9 @@ import pandas as pd
 from skgacf._data.files.body import BLANK, Rows, Run
 from skgacf._data.files.grid import DATE, EMPTY, NUMBER, WORD, Grid
 from skgacf._data.files.header import Header, column_names, find_header
+from skgacf._data.files.years import with_years_repeated
 from skgacf._data.table.dates import period_kind
-from skgacf._data.table.headings import is_part_of_a_year, is_year
+from skgacf._data.table.headings import is_year
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.periods import period_of_frequency
 from skgacf._data.table.table import Table, name_columns
@@ -22,6 +23,7 @@ _FEWEST_ROWS = 3  # for a further table to be worth a warning of its own
 def find_table(grid: Grid, options: ReadOptions) -> Table:
     if not grid.kinds.any():
         raise ValueError("the file is empty.")
+    original, grid = grid, with_years_repeated(grid)
     rows = Rows(grid)
     header, run = _choose_table(rows, options) or _table_without_numbers(rows)
     head = [] if header.row is None else list(range(header.row, header.body_start))
@@ -31,7 +33,8 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
     grid.report_skipped(np.array(head[1:], int), "under the header of")
     grid.report_skipped(asides, "within")
     grid.report_skipped(np.arange(run.stop, len(grid.cells)), "below")
-    return _table(rows, header, _one_kind_of_period(rows, body, options))
+    table = _table(rows, header, _one_kind_of_period(rows, body, options))
+    return table if grid is original else replace(table, fields=None)  # the lines no longer say it all
 
 
 def _choose_table(rows: Rows, options: ReadOptions) -> tuple[Header, Run] | None:
@@ -111,7 +114,6 @@ def _table(rows: Rows, header: Header, body: np.ndarray) -> Table:
     used, short_row = _columns_in_use(rows, head, body[~blank], is_used)
     cells = grid.cells[np.ix_(body, used)]
     cells[grid.kinds[np.ix_(body, used)] == EMPTY] = ""
-    was_filled_in = _fill_in_years(rows, cells, used, blank)
     names = column_names(rows, header, used, _holds_values(rows, body, used)) if head else [str(j + 1) for j in used]
     return Table(
         name_columns(names, cells.T),
@@ -120,7 +122,7 @@ def _table(rows: Rows, header: Header, body: np.ndarray) -> Table:
         grid.line_word,
         has_header=bool(head),
         short_row=short_row,
-        fields=None if was_filled_in else (used.tolist(), int(grid.widths[body].max())),
+        fields=(used.tolist(), int(grid.widths[body].max())),
     )
 
 
@@ -172,24 +174,6 @@ def _holds_values(rows: Rows, body: np.ndarray, used: np.ndarray) -> np.ndarray:
             following = pd.to_numeric(rows.grid.cells[body[:24], used[position + 1]], errors="coerce")
             holds[position + 1] &= not np.isin(following, range(1, 13)).all()
     return holds
-
-
-def _fill_in_years(rows: Rows, cells: np.ndarray, used: np.ndarray, blank: np.ndarray) -> bool:
-    """A table for print gives a year only beside its first month or quarter."""
-    if rows.shape.time not in used[:-1]:
-        return False
-    position = used.tolist().index(rows.shape.time)
-    years, parts = cells[:, position], cells[:, position + 1]
-    left_out = (years == "") & ~blank
-    if not left_out.any() or not all(is_part_of_a_year(part) or _is_month_number(part) for part in set(parts[~blank])):
-        return False
-    last_given = np.maximum.accumulate(np.where(years == "", 0, np.arange(len(years))))
-    years[left_out] = years[last_given[left_out]]
-    return True
-
-
-def _is_month_number(cell: str) -> bool:
-    return cell.isdecimal() and 1 <= int(cell) <= 12
 
 
 def _misfit(grid: Grid, row: int, model: int, width: int) -> str:

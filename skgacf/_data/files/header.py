@@ -101,7 +101,8 @@ def _is_header_of_numbers(rows: Rows, run: Run) -> bool:
     if kinds[0] == EMPTY and is_numeric[0]:
         has_index = names == ["0"] or first_below[0] == "0" or rows.shape.time == rows.shape.first
         return has_index and len(names) == grid.extent(row) - rows.shape.first - 1
-    return any(is_numeric[j] or is_known_name(cells[j]) for j in np.flatnonzero(kinds == WORD))
+    words = [j for j in np.flatnonzero(kinds == WORD) if cells[j] not in grid.cells[below, rows.shape.first + j]]
+    return any(is_numeric[j] or is_known_name(cells[j]) for j in words)
 
 
 def _holds_units(rows: Rows, row: int) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from skgacf._data.table.months import MONTH
+from skgacf._data.table.months import ENGLISH_MONTH, MONTH, PLAIN_MONTH
 
 Kind = Literal["missing", "number", "date", "duration", "word", "other"]
 
@@ -47,9 +47,10 @@ _DATE = re.compile(
       | \d{{4}} [-/] \d\d? | [12]\d{{3}} \s (?:0[1-9]|1[0-2]) | \d\d? [-/] \d{{4}}
       | \d{{4}} [-/\s]? (?:[qmw]|mm|kw) \d\d? | \d{{4}}k\d | \d{{4}}-?[hs]\d | \d{{4}}jj\d\d | \d{{4}}m\d\dd\d\d
       | (?:q\d|\dq) [-/\s]? \d{{4}} | \d{{4}}年\d\d?月(?:\d\d?日)?
-      | (?:\d{{1,4}} (?:st|nd|rd|th)? [-/.\s]*)? {MONTH} [-/.,\s]* \d{{1,4}} (?:st|nd|rd|th)?
+      | (?:\d{{1,4}} (?:st|nd|rd|th)? [-/.\s]*)? {ENGLISH_MONTH} [-/.,\s]* \d{{1,4}} (?:st|nd|rd|th)?
         (?:[-/,\s]+ \d{{2,4}})?
-      | \d{{4}} [-/\s]? {MONTH}
+      | (?:\d\d? [-/.\s]+)? {MONTH} [-/.\s]+ \d{{4}} | \d\d? [-/.\s]+ {MONTH} [-/.\s]+ \d\d
+      | {PLAIN_MONTH} [-/.\s]+ \d\d | \d{{4}} [-/:\s]* {MONTH} \.?
     ) (?:[t,\s]+ \d\d? :? \d\d .*)?""",
     re.I | re.X,
 )

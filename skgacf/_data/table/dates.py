@@ -16,7 +16,8 @@ Quote = Callable[[int], str]
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
 _CLOCK = re.compile(
     r"""(?:[,\s]+|(?<=\d)t) (?P<hour>\d\d?) : (?P<minute>\d\d) (?: : (?P<second>\d\d(?:[.,]\d+)?) )?
-    \s* (?P<half>[ap]\.?m\.?)? \s* (?P<zone> z | (?:utc|gmt)? [-+]\d\d(?::?\d\d)? | utc | gmt )? $""",
+    \s* (?P<half>[ap]\.?m\.?)? \s*
+    (?P<zone> z | (?:utc|gmt)? [-+]\d\d(?::?\d\d)? | utc | gmt | [ecmp][sd]t | [ce]es?t | bst )? $""",
     re.X,
 )
 # Applied in turn, these leave numbers and three-letter months with a hyphen between them.
@@ -31,7 +32,7 @@ _RESPELLINGS = [
     (r"^(\d{4})\W*mm?(\d\d?)(?:d(\d\d))?$", r"\1-\2-\3"),
     (r"^(\d{4})\W*w(\d\d?)$", r"\1-w\2-1"),
     (r"^(\d{4})(\d\d)(\d\d)?$", r"\1-\2-\3"),
-    (r"[-/.,\s]+", "-"),
+    (r"[-/.,:\s]+", "-"),
     (r"^-|-$", ""),
 ]
 _FORMATS = (
@@ -46,6 +47,8 @@ _PERIODS = {
     "daily": re.compile(r"\d{4}-\d\d-\d\d"),
 }
 _DIGIT_CLOCK = re.compile(r"^(\d{8})[t: ]?(\d\d):?(\d\d)?(\d\d)?(?=z?$)")  # as in 202001312359
+_ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}  # hours from UTC
+_ZONES |= {"bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _LAST_TWO_DIGIT_YEAR = 2049
 _FORMAT_HINT = "give its form with --date-format (such as '%d/%m/%Y'), or name another column with --time-col"
 
@@ -188,6 +191,8 @@ def _seconds(clock: re.Match[str] | None) -> float:
 
 def _offset(zone: str) -> int:
     """Minutes east of UTC."""
+    if zone in _ZONES:
+        return 60 * _ZONES[zone]
     digits = re.sub(r"\D", "", zone).ljust(4, "0")
     return (60 * int(digits[:2]) + int(digits[2:])) * (-1 if "-" in zone else 1)
 

@@ -34,7 +34,7 @@ def doubt_detected_ids(ids: list[Column], time: list[Column], values: list[Colum
     has_repeats = not merges_repeats and count_distinct(ids + time) < (1 - _MOST_REPEATS) * n_rows
     if n_rows < _FULLEST * n_series * n_times:
         is_short = n_rows < _SHORTEST_SERIES * n_series
-        is_log = 2 * n_times > n_rows and not ids[0].run_length
+        is_log = (2 * n_times > n_rows or time[0].has_time_of_day) and not ids[0].run_length
         if is_short or is_log or has_repeats:
             raise ValueError(
                 f"{listing(ids)} would split the {n_rows:,} rows into {n_series:,} scattered series. "

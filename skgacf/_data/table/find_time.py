@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from skgacf._data.table import names
 from skgacf._data.table.cells import column_kind
@@ -61,10 +60,6 @@ def _leading_parts(free: Unassigned, parts: tuple[str, ...]) -> list[Column]:
     """A day says nothing without its month."""
     found = _part(free, parts[0]) if parts else []
     return found + _leading_parts(free, parts[1:]) if found else []
-
-
-def _has_time_of_day(column: Column) -> bool:
-    return any(re.search(r"[1-9]\d?:\d\d|:0?[1-9]", str(cell)[:19]) for cell in pd.Series(column.cells[:50]))
 
 
 def _is_worded_part(column: Column) -> bool:
@@ -144,7 +139,7 @@ def _by_date(free: Unassigned) -> list[Column]:
     dated, named = free.of_kind("date"), free.named(names.DATE)
     found = [column for column in named if column in dated] or [column for column in dated if column.in_index] or named
     found = found or (_one_of_several_dates(dated) if len(dated) > 1 else dated)
-    if not found or _has_time_of_day(found[0]):
+    if not found or found[0].has_time_of_day:
         return found[:1]
     date = found[0]
     parts = max((_leading_parts(free, parts) for parts in _AFTER_A_DATE), key=len)

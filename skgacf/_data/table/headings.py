@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from skgacf._data.table.cells import cell_kind, plain_time, value_kind
-from skgacf._data.table.months import MONTH
+from skgacf._data.table.months import MONTH, PLAIN_MONTH
 
 _FEWEST = 3
 _YEAR = r"(?:1[5-9]|2[0-2])\d\d"
@@ -18,6 +18,7 @@ _MONTH, _DAY, _CLOCK = r"(?:0[1-9]|1[0-2])", r"[0-3]\d", r"[0-2]\d(?:[0-5]\d){0,
 DIGIT_TIME = re.compile(rf"{_YEAR}(?:{_MONTH}(?:{_DAY}(?:{_CLOCK})?)?)?")  # from 2020 to 20200131235959
 _COUNTER = re.compile(r"(\D*)(\d{1,9})")
 _PART_OF_A_YEAR = re.compile(rf"{MONTH}\.?|q[1-4]|m(?:0[1-9]|1[0-2])", re.I)
+_PLAIN_PART = re.compile(rf"{PLAIN_MONTH}\.?|[qm]\d+", re.I)
 
 
 class Headings(NamedTuple):
@@ -79,6 +80,8 @@ def find_parts(titles: Sequence[Hashable]) -> Headings | None:
     parts = {j: str(title).strip() for j, title in enumerate(titles) if _PART_OF_A_YEAR.fullmatch(str(title).strip())}
     initials = {text[0].lower() for text in parts.values() if text[-1].isdigit()}
     if len(parts) < 4 or (initials and len(parts) != {"q": 4, "m": 12}[min(initials)]):
+        return None
+    if len(parts) < 12 and not all(map(_PLAIN_PART.fullmatch, parts.values())):
         return None
     return Headings("parts", list(parts), list(parts.values()))
 

@@ -1,6 +1,7 @@
 """The names of the months in the languages of the larger statistical offices."""
 
 import re
+from collections.abc import Iterable
 
 # English, then German, French, Spanish, Italian, Portuguese, Dutch and Scandinavian, in full and short.
 _NAMES = {
@@ -19,7 +20,18 @@ _NAMES = {
 }
 _ENGLISH = {name: month for month, names in _NAMES.items() for name in (month, *names.split())}
 
-MONTH = f"(?:{'|'.join(sorted(_ENGLISH, key=len, reverse=True))})"  # the longest first, so that none is cut short
+_IN_ENGLISH = "january february march april june july august september sept october november december"
+_ALSO_WORDS = {"set", "gen", "out", "mag", "ago", "mars", "dic"}
+
+
+def _any_of(names: Iterable[str]) -> str:
+    """The longest first, so that none is cut short."""
+    return f"(?:{'|'.join(sorted(sorted(names), key=len, reverse=True))})"
+
+
+MONTH = _any_of(_ENGLISH)
+ENGLISH_MONTH = _any_of([*_NAMES, *_IN_ENGLISH.split()])
+PLAIN_MONTH = _any_of(set(_ENGLISH) - _ALSO_WORDS)  # "set 12" is no date, but "12 set 2020" is
 
 
 def in_english(match: re.Match[str]) -> str:

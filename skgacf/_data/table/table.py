@@ -1,5 +1,6 @@
 """The form that every file and frame is brought to: named columns that know their place."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from skgacf._data.table import names
 from skgacf._data.table.cells import Kind, column_kind
 
 UNNAMED = ""
+_MOST_TENORS = 8
 _HEAD = 1000  # rows that settle most questions
 
 
@@ -41,9 +43,15 @@ class Column:
 
     @cached_property
     def kind(self) -> Kind:
-        kind = "number" if self.is_typed_number else column_kind(self.cells)
+        if self.is_typed_number:
+            return "number"
+        kind = column_kind(self.cells)
         if kind == "date" and self.is_group_named and isinstance(self.cells[0], str):
             return "word"  # a code such as 1-2-3
+        if kind == "number" and _is_tenor(self.cells[0] if len(self.cells) else None):
+            distinct = self.factors[1]
+            if all(map(_is_tenor, distinct)) and len(distinct) <= min(_MOST_TENORS, len(self.cells) / 2):
+                return "word"
         return kind
 
     @property
@@ -97,11 +105,20 @@ class Column:
         return len(codes) / len(distinct) if np.count_nonzero(np.diff(codes)) + 1 == len(distinct) else 0
 
     @property
+    def has_time_of_day(self) -> bool:
+        return any(re.search(r"[1-9]\d?:\d\d|:0?[1-9]", str(cell)[:19]) for cell in pd.Series(self.cells[:50]))
+
+    @property
     def is_group_named(self) -> bool:
         return self.normal in names.ID or self.normal in names.GROUP or self.normal.endswith(names.GROUP_ENDINGS)
 
     def taken(self, rows: np.ndarray) -> "Column":
         return Column(self.name, self.position, lambda: self.cells[rows], self.dtype, self.in_index)
+
+
+def _is_tenor(cell: object) -> bool:
+    """A label such as 10K or 3M."""
+    return isinstance(cell, str) and cell[:-1].isdecimal() and cell[-1].isalpha()
 
 
 def _same(cells: Any) -> Any:

@@ -22,6 +22,7 @@ _YEAR, _MONTH, _DAY = r"(?:1[7-9]|2[01])\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
 _DATE_LIKE_NUMBER = re.compile(
     rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}|{_YEAR}\.{_MONTH}|(?:19|20)\d\d{_MONTH}{_DAY}[0-2]\d(?:[0-5]\d){{0,2}}"
 )
+_ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _SERIAL_DAYS = (20_000, 60_000)  # 1954 to 2064, counted in days as spreadsheets do
 _SPELLINGS = {"month": "-{}", "day": "-{}", "day of year": "-d{}", "week": "-W{}", "quarter": "Q{}"}
 _SPELLINGS |= {"hour": " {}:00", "minute": ":{:0>2}", "time": " {}", "period": " {}"}
@@ -146,6 +147,8 @@ def _join(columns: list[Column], rows: np.ndarray) -> pd.Index:
             texts = [" " + re.sub(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", text) for text in texts]
         else:
             form = " {}" if part == "hour" and "minute" in parts else _SPELLINGS[part]
+            if part == "quarter":
+                texts = [_ROMAN.get(text, text) for text in texts]
             if part != "period":
                 texts = [HOUR_SPAN.sub("", re.sub(r"^[QMW](?=\d)", "", text, flags=re.I)) for text in texts]
             texts = list(map(form.format, texts))

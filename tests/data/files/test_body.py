@@ -86,6 +86,26 @@ DOWNLOADS = {
         "Food",
         MONTHS,
     ),
+    "the year only before January": (
+        "Period,Food\n" + re.sub(r"\d{4} (?!Jan)", "", lines("{t:%Y %b},{y}", MONTHS)),
+        "Food",
+        MONTHS,
+    ),
+    "the year above January": (
+        "Period,Food\n" + re.sub(r"\d{4},\n(?!Jan)", "", lines("{t:%Y},\n{t:%B},{y}", MONTHS)),
+        "Food",
+        MONTHS,
+    ),
+    "Roman quarters": (
+        "Year,Quarter,x\n" + lines("{t:%Y},{q},{y}", MONTHS[::3], q=["I", "II", "III", "IV"]),
+        "x",
+        MONTHS[::3],
+    ),
+    "a date of release at both ends": (
+        "As of,2024-01-01\n\nid,date,101\n" + lines("a,{t:%Y%m},{y}", MONTHS) + "\nUpdated,2024-01-01\n",
+        "a",
+        MONTHS,
+    ),
     "no header": (lines("{t:%Y;%m};{d:.3f};{y};1", MONTHS, d=2001.04 + np.arange(36) / 12), "4", MONTHS),
     "no header, with days": (lines("{t:%Y %m %d} {y}", DAYS), "4", DAYS),
     "no header, years by months": (" 2001 2003\n" + by_years("{:7}") + " -99.99\nfrom the lab\n", "y", MONTHS),

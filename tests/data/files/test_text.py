@@ -103,6 +103,7 @@ def test_standard_input(monkeypatch):
         (CLEAN, {"encoding": "ascii"}, "line 1.*--encoding"),
         ("цена\n1\n".encode("cp1251"), {}, "line 1.*--encoding"),
         (CLEAN.encode() + b"\xe9", {}, "line 4.*--encoding"),
+        ("<!DOCTYPE html>\n<p>Not found", {}, "web page"),
         (CLEAN, {"sep": ";;"}, "--sep"),
         (CLEAN, {"sheet": "a"}, "--sheet"),
     ],
