@@ -31,6 +31,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
 # A hash may also begin a number (#7), a header (#,date) or a spreadsheet's error (#N/A).
 _COMMENTS = re.compile(r'(?:[ \t]*\n|"?#(?![\d,;|]|N/A|NA\b|NV\b|\w+(?:/0)?[!?]|#{2,}[,;\t\n]|\t)[^\n]*\n)*')
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|table\b|\?xml)", re.I)
+_LONGEST_PREAMBLE = 200_000  # characters
 _STRAY_QUOTE = "Look for a stray quote; if it stands above the table, pass over it with --skip-rows."
 _HEADER_COMMENTS = 3  # the last lines of the comments, which may name the columns
 _SNIFFED_LINES, _SNIFFED_CHARACTERS, _SNIFFED_FIELDS = 200, 5000, 50
@@ -51,7 +52,8 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     text = _without_opening_comments(_without_first_lines(text, options.skip_rows))
     try:
         sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
-        data = text.encode()
+        is_unchanged = text.isascii() and len(text) == len(data) and data.startswith(text[:_LONGEST_PREAMBLE].encode())
+        data = data if is_unchanged and b"\r" not in data else text.encode()
         del text
         table = read_quickly(data, sep, lambda part: _split(part, sep), options)
         table = table or find_table(_split(data, sep), options)
@@ -107,9 +109,9 @@ def _records(lines: Iterable[str], sep: str, strict: bool = False) -> Any:
 
 
 def _sampled_lines(text: str) -> dict[int, str]:
-    """By their numbers, the first lines and some from the middle, where a long preamble has surely ended."""
+    """By their numbers, the first lines and some further down, where a long preamble has surely ended."""
     lines, number, position = {}, 1, 0
-    for start in (0, len(text) // 2):
+    for start in (0, min(len(text) // 2, _LONGEST_PREAMBLE)):
         for match in islice(_FILLED_LINE.finditer(text, max(start, position)), _SNIFFED_LINES):
             number += text.count("\n", position, match.start())
             position = match.start()
@@ -119,7 +121,10 @@ def _sampled_lines(text: str) -> dict[int, str]:
 
 def _holds_data(line: str) -> bool:
     """As against prose, where a number stands among words."""
-    kinds = [cell_kind(field) for field in _fields(line)[:_SNIFFED_FIELDS]]
+    fields = _fields(line)[:_SNIFFED_FIELDS]
+    if len(fields) > 1 and fields[-1].replace(".", "", 1).isdecimal() and " " not in line:
+        return True  # most lines, and quickly told
+    kinds = list(map(cell_kind, fields))
     n_data = kinds.count("number") + kinds.count("date")
     return n_data > 0 and (2 * kinds.count("word") <= len(kinds) or bool(re.search(r"[\t;|]|,\S", line)))
 

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -89,8 +90,8 @@ def _parse_body(body: bytes, sample: Table, lines: np.ndarray, options: ReadOpti
     dtypes = dict.fromkeys(range(width), object)
     dtypes |= {fields[c.position]: np.float64 if c in numeric else _dtype(c, roles, mark) for c in sample.columns}
     missing = [*COMMON_MISSING, *(options.na_values or ())]
-    frame = pd.read_csv(
-        io.BytesIO(body),
+    parse = partial(
+        pd.read_csv,
         sep=sample.sep,
         header=None,
         names=range(width),
@@ -100,9 +101,12 @@ def _parse_body(body: bytes, sample: Table, lines: np.ndarray, options: ReadOpti
         na_values={field: missing for field, dtype in dtypes.items() if dtype is np.float64},
         skip_blank_lines=False,
         skipinitialspace=True,
-        # The quick parser counts leading zeros among its 17 digits.
-        float_precision="round_trip" if f"0{mark or '.'}000000".encode() in body else None,
     )
+    frame = parse(io.BytesIO(body))
+    # The quick parser counts leading zeros among its 17 digits.
+    has_tiny = any((frame[field].abs() < 1e-6).any() for field, dtype in dtypes.items() if dtype is np.float64)
+    if has_tiny and f"0{mark or '.'}000000".encode() in body:
+        frame = parse(io.BytesIO(body), float_precision="round_trip")
     arrays = {field: frame[field].array if dtypes[field] == "category" else frame[field].to_numpy() for field in frame}
     if len(frame) != len(lines) or not isinstance(frame.index, pd.RangeIndex):
         return None

@@ -80,9 +80,11 @@ def _has_time_down_the_rows(free: Unassigned, headings: Headings | None) -> bool
 def as_rows(free: Unassigned, told: Roles, table: Table) -> Roles | None:
     """One series a row: under times, under counters beside labels, or in a frame of nothing but numbers."""
     is_told, first = told.layout == "rows", free.all[0]
-    if not is_told and (told.time or (first.kind in ("date", "duration") and not first.repeats)):
-        return None
     numeric = _numeric(free)
+    # Whether millions of times repeat is slow to learn, and matters only if there could be headings.
+    is_timed = first.kind in ("date", "duration") and (len(numeric) < 3 or not first.repeats)
+    if not is_told and (told.time or is_timed):
+        return None
     headings = find_headings([column.name for column in numeric])
     if headings is not None and 2 * len(headings.positions) <= len(numeric):
         headings = None

@@ -9,6 +9,7 @@ from skgacf._data.table.find_time import (
     calendar_time,
     counted_time,
     dates_under_an_id,
+    doubt_guessed_parts,
     is_calendar_part,
     is_decimal_year,
 )
@@ -61,6 +62,7 @@ def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOpt
     sure = names.SURE_ID if options.freq is None else ("unique_id", "series_id")
     ids = told.ids or free.take(free.named(sure)[:1] if may_be_long else [])
     time = told.time or free.take([] if options.in_order and ids else calendar_time(free))
+    doubt_guessed_parts(time)
     if may_be_long and not told.ids and options.freq is None and [column.normal for column in ids] != ["unique_id"]:
         ids += free.take(long_ids(free, ids, time, bool(told.values)))
         if ids and ids[0].normal not in names.SURE_ID:

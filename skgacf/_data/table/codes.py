@@ -7,12 +7,15 @@ import pandas as pd
 
 from skgacf._data.table.voice import note
 
+Codes = list[tuple[int, float]]  # a series and its code
+
 _NINES = [float("9" * whole + "." + "9" * decimals) for whole in range(1, 10) for decimals in range(5)]
 _CODES = np.array([*(-code for code in _NINES if code > 9), *(code for code in _NINES if code >= 999), -32768, -32767])
 _FAR_ABOVE = 10  # times the size of the other values: a spike of 999 may well be real
 _FEWEST_OTHERS = 3
 _FEWEST_LEVELS = 5  # distinct other values: a series of a few levels has no outside
 _MANY_LEVELS = 20
+_STRIDE = 11  # cells from one of the sample to the next
 _HEAP = 5  # times as often as the nearest value does a small negative code occur
 
 
@@ -42,24 +45,36 @@ def _far_nines(values: np.ndarray, series: np.ndarray) -> np.ndarray:
     return cells[far | ((count < _FEWEST_OTHERS) & is_known)]
 
 
-def _extremes(values: np.ndarray, series: np.ndarray, n_series: int, pick: np.ufunc) -> np.ndarray:
-    """The lowest or the highest value of each series, NaN if it has none."""
+def _extremes(values: np.ndarray, series: np.ndarray, n_series: int) -> tuple[np.ndarray, np.ndarray]:
+    """The lowest and the highest value of each series, NaN if it has none."""
     starts = np.append(0, np.flatnonzero(series[1:] != series[:-1]) + 1)
-    extremes = np.full(n_series, np.nan)
-    pick.at(extremes, series[starts], pick.reduceat(values, starts))
-    return extremes
+    low, high = np.full((2, n_series), np.nan)
+    np.fmin.at(low, series[starts], np.fmin.reduceat(values, starts))
+    np.fmax.at(high, series[starts], np.fmax.reduceat(values, starts))
+    return low, high
 
 
-def _recurring_extremes(values: np.ndarray, series: np.ndarray, n_series: int, pick: np.ufunc) -> pd.DataFrame:
-    """By series: an extreme that recurs and is not 0, as ``code`` and ``n``; and what the other values are like."""
-    codes = _extremes(values, series, n_series, pick)
-    codes[(codes == 0) | np.isinf(codes)] = np.nan
+def _suspects(values: np.ndarray, series: np.ndarray, n_series: int) -> tuple[np.ndarray, np.ndarray]:
+    """The extremes that could be codes; NaN for the others. A sample of the values clears nearly all of them."""
+    low, high = _extremes(values, series, n_series)
+    sample, owners = values[::_STRIDE], series[::_STRIDE]
+    lows, highs = low[owners], high[owners]
+    with np.errstate(all="ignore"):
+        height = (sample - lows) / (highs - lows)
+    low[owners[(height > 0) & (height < 1 / 2) & ((lows >= 0) | (sample < 0))]] = np.nan
+    high[owners[(height < 1) & (height > 1 / 3)]] = np.nan
+    for extremes in (low, high):
+        extremes[(extremes == 0) | np.isinf(extremes)] = np.nan
+    return low, high
+
+
+def _recurring(codes: np.ndarray, values: np.ndarray, series: np.ndarray) -> pd.DataFrame:
+    """For each series whose code recurs: the ``code``, its count ``n``, and the range of the other values."""
     is_code = values == codes[series]
-    counts = np.bincount(series[is_code], minlength=n_series)
+    counts = np.bincount(series[is_code], minlength=len(codes))
     found = pd.DataFrame({"code": codes, "n": counts})[counts > 1]
-    rows = np.flatnonzero((counts > 1)[series]) if len(found) else np.empty(0, int)
-    rows = rows[~is_code[rows] & np.isfinite(values[rows])]
-    return found.join(pd.Series(values[rows]).groupby(series[rows]).agg(["min", "max"]))
+    is_other = (counts > 1)[series] & ~is_code & np.isfinite(values)
+    return found.join(pd.Series(values[is_other]).groupby(series[is_other]).agg(["min", "max"]))
 
 
 def _with_levels(found: pd.DataFrame, values: np.ndarray, series: np.ndarray) -> pd.DataFrame:
@@ -70,10 +85,14 @@ def _with_levels(found: pd.DataFrame, values: np.ndarray, series: np.ndarray) ->
     return found.assign(levels=own.groupby(owners).nunique() - 1, n_lowest=is_lowest.groupby(owners).sum())
 
 
-def _recurring_codes(values: np.ndarray, series: np.ndarray, n_series: int) -> tuple[pd.Series, pd.Series]:
-    """By series, the values that recur far outside it: those that are surely codes, and those that may be real."""
-    lows = _recurring_extremes(values, series, n_series, np.fmin)
-    highs = _recurring_extremes(values, series, n_series, np.fmax)
+def _recurring_codes(values: np.ndarray, series: np.ndarray, n_series: int) -> tuple[Codes, Codes]:
+    """The values that recur far outside their series: those that are surely codes, and those that may be real."""
+    low, high = _suspects(values, series, n_series)
+    rows = np.flatnonzero(~(np.isnan(low) & np.isnan(high))[series])
+    if not len(rows):
+        return [], []
+    values, series = values[rows], series[rows]
+    lows, highs = _recurring(low, values, series), _recurring(high, values, series)
     lows["is_far"] = lows["min"] - lows["code"] > lows["max"] - lows["min"]
     lows["is_only_negative"] = (lows["code"] < 0) & (lows["min"] >= 0)
     only_codes = lows["code"][lows["min"].isna()]
@@ -85,15 +104,16 @@ def _recurring_codes(values: np.ndarray, series: np.ndarray, n_series: int) -> t
     # A file has the same code in all its series, however near it lies to some of them.
     known = lows["code"][is_sure]
     is_sure |= lows["code"].isin(known) & (is_varied | lows["is_far"])
-    sure = pd.concat([lows["code"][is_sure], only_codes[only_codes.isin(known)]])
+    sure = [*lows["code"][is_sure].items(), *only_codes[only_codes.isin(known)].items()]
     is_doubtful = ~is_sure & (is_rich | (is_varied & lows["is_far"]))
-    return sure, pd.concat([lows["code"][is_doubtful], highs["code"][highs["levels"] >= _FEWEST_LEVELS]])
+    return sure, [*lows["code"][is_doubtful].items(), *highs["code"][highs["levels"] >= _FEWEST_LEVELS].items()]
 
 
-def _cells_of(codes: pd.Series, values: np.ndarray, series: np.ndarray) -> np.ndarray:
-    cells = np.flatnonzero(np.isin(values, codes)) if len(codes) else np.empty(0, int)
-    pairs = pd.MultiIndex.from_arrays([series[cells], values[cells]])
-    return cells[pairs.isin(list(codes.items()))] if len(cells) else cells
+def _cells_of(codes: Codes, values: np.ndarray, series: np.ndarray) -> np.ndarray:
+    if not codes:
+        return np.empty(0, int)
+    cells = np.flatnonzero(np.isin(values, [code for _, code in codes]))
+    return cells[pd.MultiIndex.from_arrays([series[cells], values[cells]]).isin(codes)]
 
 
 def _describe(cells: np.ndarray, values: np.ndarray, series: np.ndarray, labels: np.ndarray) -> str:
@@ -116,7 +136,7 @@ def blank_codes(values: np.ndarray, series: np.ndarray, labels: np.ndarray, are_
     blank(_far_nines(values, series))
     sure, doubtful = _recurring_codes(values, series, len(labels))
     if are_amounts:
-        doubtful = pd.concat([sure, doubtful])
+        doubtful = doubtful + sure
     else:
         blank(_cells_of(sure, values, series))
     if len(cells := _cells_of(doubtful, values, series)):

@@ -1,5 +1,6 @@
 """Tables of events, such as orders, whose rows become series only once they are merged by period."""
 
+import math
 import re
 
 from skgacf._data.table.labels import is_key
@@ -30,7 +31,10 @@ def doubt_detected_ids(ids: list[Column], time: list[Column], values: list[Colum
     n_rows = len(ids[0].cells)
     if n_rows < _FEWEST_ROWS or len(time) != 1 or time[0].kind != "date":
         return
-    n_series, n_times = count_distinct(ids), count_distinct(time)
+    n_times = len(time[0].factors[1])
+    n_series = math.prod(len(column.factors[1]) for column in ids)  # at most, which mostly suffices
+    if n_rows < _FULLEST * n_series * n_times:
+        n_series = count_distinct(ids)
     has_repeats = not merges_repeats and count_distinct(ids + time) < (1 - _MOST_REPEATS) * n_rows
     if n_rows < _FULLEST * n_series * n_times:
         is_short = n_rows < _SHORTEST_SERIES * n_series

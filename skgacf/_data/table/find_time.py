@@ -19,6 +19,9 @@ _IN_TURN = ("year", "month", "day", "hour", "minute")
 _HOUR = re.compile(r"hh|he|hours|hour_?end(?:ing)?|stunde|uur|heure|hora|ora")
 _SLOT = re.compile(r"\w*(?:period|interval|half_?hour)")  # numbered from 1 within a day
 HOUR_SPAN = re.compile(r"(?<=\d)\s*-\s*\d\d$")  # the end of 07 - 08
+# The numbers on which the second, third, ... part may end: quarters, months, weeks or days; days; hours; minutes.
+_LAST_NUMBERS = {1: (4, 12, 52, 53, 365, 366), 2: range(28, 32), 3: range(12, 25), 4: range(30, 60)}
+_PART_NAME = re.compile(r"\d+|mm|dd|hh|mn|mi")
 _LEADING = 4  # columns, among which a time without a telling name is sought
 _FEWEST_ROWS = 8
 _MOSTLY = 0.9
@@ -97,26 +100,41 @@ def _part_after_year(column: Column) -> str:
 def _with_following_parts(free: Unassigned, start: list[Column]) -> list[Column]:
     """Add the next columns for as long as they count up within the time so far, as the days of a month do."""
     following = [column for column in free if column.position > start[-1].position]
-    found, n_rows = list(start), free.n_rows
+    found, tried = list(start), list(start)
     for column in following[: len(_IN_TURN) - len(start)]:
-        if column.position != found[-1].position + 1 or column.is_group_named or column.normal in names.VALUE:
+        if column.position != tried[-1].position + 1 or column.is_group_named or column.normal in names.VALUE:
             break
-        if len(found) == 1 and _is_worded_part(column):
-            found.append(column)
-            continue
-        if n_rows < _FEWEST_ROWS or not column.is_whole or column.numbers.min() < 0:
+        if len(tried) == 1 and _is_worded_part(column):
+            found = tried = [*tried, column]
+        elif free.n_rows < _FEWEST_ROWS or not column.is_whole or column.numbers.min() < 0:
             break
-        is_within = np.all([np.diff(part.factors[0]) == 0 for part in found], axis=0)
-        steps = np.diff(column.numbers)[is_within]
-        largest = 366 if len(found) == 1 else names.PARTS[_IN_TURN[len(found)]][1]
-        if not steps.any() or column.numbers.max() > largest or not _is_counting(steps[steps != 0]):
+        elif len(column.factors[1]) == 1 and len(tried) < 3 and 1 <= column.numbers[0] <= 12:
+            tried = [*tried, column]  # the one month of a short file, if days follow
+        elif _counts_within(column, tried):
+            found = tried = [*tried, column]
+        else:
             break
-        found.append(column)
     return found
 
 
-def _is_counting(steps: np.ndarray) -> bool:
-    return bool((steps == np.median(steps)).mean() >= _MOSTLY)
+def doubt_guessed_parts(time: list[Column]) -> None:
+    """Twelve regions within each year look like months, unless a name says otherwise."""
+    if len(time) < 2 or time[0].kind != "number":
+        return
+    guessed = [c for c in time[1:] if c.kind == "number" and c.normal not in names.PART_OF]
+    if guessed := [column for column in guessed if not _PART_NAME.fullmatch(column.normal)]:
+        note(f"{listing(guessed)} was read as a part of the date. If it tells series apart, pass --id-col.")
+
+
+def _counts_within(column: Column, earlier: list[Column]) -> bool:
+    """Whether it counts evenly while the earlier parts stay the same, and as far as the calendar does."""
+    is_within = np.all([np.diff(part.factors[0]) == 0 for part in earlier], axis=0)
+    steps = np.diff(column.numbers)[is_within]
+    steps = steps[steps != 0]
+    if not len(steps) or (steps == np.median(steps)).mean() < _MOSTLY:
+        return False
+    highest, ends = column.numbers.max(), _LAST_NUMBERS[len(earlier)]
+    return highest in ends or bool(is_within.all() and highest < max(ends))
 
 
 def _one_of_several_dates(dated: list[Column]) -> list[Column]:
@@ -146,7 +164,7 @@ def _by_date(free: Unassigned) -> list[Column]:
     if parts and (parts[0].normal == "time" or (parts[0].kind == "number" and date.repeats)):
         return [date, *parts]
     following = [column for column in free if column.position == date.position + 1]
-    return [date, *filter(_is_within_a_day, following)] if date.repeats else [date]
+    return [date, *(column for column in following if _is_within_a_day(column) and date.repeats)]
 
 
 def _is_within_a_day(column: Column) -> bool:
@@ -209,9 +227,8 @@ def _by_content(free: Unassigned) -> list[Column]:
 def calendar_time(free: Unassigned) -> list[Column]:
     """A column of dates, or those that spell a date together."""
     found = _by_date(free) or _by_year(free)
-    return (
-        found or (free.named(["time"]) or free.named(names.YEAR) or free.of_kind("duration"))[:1] or _by_content(free)
-    )
+    found = found or (free.named(["time"]) or free.named(names.YEAR) or free.of_kind("duration"))[:1]
+    return found or _by_content(free)
 
 
 def dates_under_an_id(free: Unassigned) -> list[Column]:

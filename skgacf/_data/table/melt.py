@@ -158,9 +158,10 @@ def _parse_ids(table: Table, columns: list[Column]) -> tuple[np.ndarray, np.ndar
     labels = parts[0]
     missing = np.all([pd.isna(part) for part in parts], axis=0)
     if len(parts) > 1:
-        labels = np.array(["/".join(map(_as_part, row)).strip("/") for row in zip(*parts, strict=True)], object)
-        if len(set(labels)) < len(labels):
-            labels = np.array(["/".join(map(_as_part, row)) for row in zip(*parts, strict=True)], object)
+        texts = [np.array(list(map(_as_part, c.factors[1])), object)[c.factors[0][rows]] for c in columns]
+        joined = list(map("/".join, zip(*texts, strict=True)))
+        trimmed = [label.strip("/") for label in joined]
+        labels = np.array(trimmed if len(set(trimmed)) == len(trimmed) else joined, object)
     if labels.dtype == object:
         labels = np.fromiter((label.strip() if isinstance(label, str) else label for label in labels), object)
         missing |= labels == ""

@@ -108,6 +108,7 @@ DOWNLOADS = {
     ),
     "no header": (lines("{t:%Y;%m};{d:.3f};{y};1", MONTHS, d=2001.04 + np.arange(36) / 12), "4", MONTHS),
     "no header, with days": (lines("{t:%Y %m %d} {y}", DAYS), "4", DAYS),
+    "no header, one month": (lines("{t:%Y %m %d} {y}", DAYS[:20]), "4", DAYS[:20]),
     "no header, years by months": (" 2001 2003\n" + by_years("{:7}") + " -99.99\nfrom the lab\n", "y", MONTHS),
     "fixed width, with flags and remarks": (
         "Airport\nLocation 5078E 1767N, Lat 51.4 Lon -0.4\nEstimates have a * after the value.\n"
@@ -238,6 +239,17 @@ def test_a_faulty_row_does_not_cut_the_table(read, row):
     body = lines("{t:%Y-%m-%d},{y}", DAYS).splitlines()
     with pytest.raises(ValueError, match="line 10"):
         read("\n".join(["date,x", *body[:8], row, *body[9:]]))
+
+
+def test_numbered_regions_are_not_silently_months(read):
+    def table(count):
+        return "year,zone,x\n" + "".join(f"{2001 + k // count},{k % count + 1},1.5\n" for k in range(3 * count))
+
+    with pytest.raises(ValueError, match="set --id-col"):
+        read(table(7))
+    with pytest.warns(UserWarning, match="'zone' was read as a part of the date.*--id-col"):
+        read(table(12))
+    assert read(table(12), id_col="zone")["unique_id"].nunique() == 12
 
 
 def test_a_flag_does_not_tell_a_repeated_hour_apart(read):
