@@ -1,5 +1,6 @@
 """The form that every file and frame is brought to: named columns that know their place."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -16,6 +17,8 @@ from skgacf._data.table.cells import Kind, column_kind
 UNNAMED = ""
 _MOST_TENORS = 8
 _HEAD = 1000  # rows that settle most questions
+_BLOCK = 1 << 16  # rows
+_KEYS_A_ROW = 8  # at most, so that a mark for each key takes little memory
 
 
 @dataclass(eq=False)
@@ -60,9 +63,10 @@ class Column:
 
     @cached_property
     def factors(self) -> tuple[np.ndarray, Any]:
-        """Each cell's code, and the distinct cells."""
-        codes, distinct = pd.factorize(self.cells, use_na_sentinel=False)
-        return codes.astype(np.int64, copy=False), distinct if self.dtype.kind in "mM" else np.asarray(distinct)
+        """Each cell's code, in the smallest signed type that holds their number, and the distinct cells."""
+        codes, distinct = pd.factorize(self.cells, use_na_sentinel=False, size_hint=_HEAD)
+        codes = codes.astype(np.min_scalar_type(-len(distinct) - 1))
+        return codes, distinct if self.dtype.kind in "mM" else np.asarray(distinct)
 
     @cached_property
     def numbers(self) -> np.ndarray:
@@ -81,8 +85,10 @@ class Column:
     def is_whole(self) -> bool:
         if self.kind != "number":
             return False
+        if self.dtype.kind in "iu":
+            return not pd.isna(self.cells).any()
         numbers = self.numbers if self.is_typed_number else self._distinct_numbers
-        return bool((np.isfinite(numbers) & (numbers == numbers.round())).all())
+        return all(_are_whole(numbers[block]) for block in _blocks(len(numbers)))
 
     @cached_property
     def counts(self) -> bool:
@@ -121,6 +127,14 @@ def _is_tenor(cell: object) -> bool:
     return isinstance(cell, str) and cell[:-1].isdecimal() and cell[-1].isalpha()
 
 
+def _blocks(n_rows: int) -> list[slice]:
+    return [slice(start, start + _BLOCK) for start in range(0, n_rows, _BLOCK)]
+
+
+def _are_whole(numbers: np.ndarray) -> bool:
+    return bool((np.isfinite(numbers) & (numbers == numbers.round())).all())
+
+
 def _same(cells: Any) -> Any:
     return cells
 
@@ -128,23 +142,38 @@ def _same(cells: Any) -> Any:
 def _joint_keys(columns: Iterable[Column]) -> tuple[np.ndarray, int]:
     """One number for each distinct row of some columns, and a bound on these of a few a row."""
     first, *others = columns
-    keys, bound = first.factors[0], len(first.factors[1])
+    keys, bound = first.factors[0].astype(np.int64), len(first.factors[1])
     for column in others:
         keys, bound = keys * len(column.factors[1]) + column.factors[0], bound * len(column.factors[1])
-        if bound > 8 * len(keys):
+        if bound > _KEYS_A_ROW * len(keys):
             keys, distinct = pd.factorize(keys)
             keys, bound = keys.astype(np.int64, copy=False), len(distinct)
     return keys, bound
+
+
+def _keys_in_use(columns: list[Column]) -> np.ndarray:
+    """One mark for each distinct row of some columns."""
+    n_rows = len(columns[0].cells)
+    sizes = [len(column.factors[1]) for column in columns]
+    if math.prod(sizes) > _KEYS_A_ROW * n_rows:
+        keys, bound = _joint_keys(columns)
+        seen = np.zeros(bound, bool)
+        seen[keys] = True
+        return seen
+    seen = np.zeros(math.prod(sizes), bool)
+    for block in _blocks(n_rows):
+        block_keys = np.int64(0)
+        for column, size in zip(columns, sizes, strict=True):
+            block_keys = block_keys * size + column.factors[0][block].astype(np.int64)
+        seen[block_keys] = True
+    return seen
 
 
 def count_distinct(columns: list[Column]) -> int:
     """How many distinct rows some columns have."""
     counts, positions = columns[0].joint_counts, frozenset(column.position for column in columns)
     if positions not in counts:
-        keys, bound = _joint_keys(columns)
-        seen = np.zeros(bound, bool)
-        seen[keys] = True
-        counts[positions] = int(np.count_nonzero(seen))
+        counts[positions] = int(np.count_nonzero(_keys_in_use(columns)))
     return counts[positions]
 
 
