@@ -7,7 +7,7 @@ import pandas as pd
 
 from skgacf._data.files.body import BLANK, Rows, Run
 from skgacf._data.files.grid import DATE, EMPTY, NUMBER, WORD, Grid
-from skgacf._data.files.header import Header, column_names, find_header
+from skgacf._data.files.header import Header, column_names, doubt_whole_first_row, find_header
 from skgacf._data.files.years import with_years_repeated
 from skgacf._data.table.dates import period_kind
 from skgacf._data.table.headings import is_year
@@ -59,6 +59,8 @@ def _choose_table(rows: Rows, options: ReadOptions) -> tuple[Header, Run] | None
     header = find_header(rows, chosen)
     if header.row is None and _opens_with_a_caption(rows, chosen):
         header = Header(None, chosen.start + 1)
+    if header.row is None:
+        doubt_whole_first_row(rows, chosen)
     return header, replace(rows.with_true_end(chosen), start=header.body_start)
 
 

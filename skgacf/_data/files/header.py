@@ -1,12 +1,13 @@
 """Take the columns' names from the rows above the body of a table."""
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from skgacf._data.files.body import BLANK, COMMENT, RECORD, TEXT, VOID, Rows, Run, names_times
-from skgacf._data.files.grid import DATE, EMPTY, NUMBER, WORD
+from skgacf._data.files.grid import DATE, EMPTY, MISSING, NUMBER, WORD
 from skgacf._data.table.headings import is_part_of_a_year, is_year
 from skgacf._data.table.names import is_known_name, is_time_name
 from skgacf._data.table.table import UNNAMED, listing
@@ -49,8 +50,10 @@ def _rank(rows: Rows, row: int, columns: np.ndarray, width: int) -> _Rank:
 
 def _columns_to_name(rows: Rows, run: Run) -> np.ndarray:
     """Those of values and labels. The column of times or row labels often has no name."""
-    filled = rows.grid.kinds[run.start : min(run.stop, run.start + _SEARCH_ROWS)] != EMPTY
-    columns = np.flatnonzero(filled.any(axis=0) & (rows.shape.numeric | (filled.mean(axis=0) > 0.5)))
+    kinds = rows.grid.kinds[run.start : min(run.stop, run.start + _SEARCH_ROWS)]
+    filled = kinds != EMPTY
+    holds_values = rows.shape.numeric | (kinds <= MISSING).all(axis=0)
+    columns = np.flatnonzero(filled.any(axis=0) & (holds_values | (filled.mean(axis=0) > 0.5)))
     return columns[1:] if len(columns) > 1 else columns
 
 
@@ -83,6 +86,34 @@ def _best_row_above(rows: Rows, run: Run) -> tuple[int | None, bool]:
     return best, best_rank is not None and best_rank.n_names == len(columns)
 
 
+def _heads_repeated_ids(rows: Rows, run: Run) -> bool:
+    """Whether the first row is like ``who,101``: whole numbers after the only label that does not recur."""
+    grid, first = rows.grid, rows.shape.first
+    label, *numbers = grid.filled(run.start)
+    if rows.shape.time is not None or rows.shape.numeric[first] or grid.kinds[run.start, first] != WORD:
+        return False
+    if not numbers or not all(number.strip().isdecimal() for number in numbers):
+        return False
+    records = run.start + 1 + np.flatnonzero(rows.classes[run.start + 1 : run.stop] == RECORD)
+    counts = Counter(grid.cells[records, first])
+    return label not in counts and min(counts.values(), default=0) > 1
+
+
+def doubt_whole_first_row(rows: Rows, run: Run) -> None:
+    """Whole numbers over rows of fractions may be the columns' names, as sensors have."""
+    grid = rows.grid
+    names = grid.filled(run.start)
+    if len(names) < 2 or not all(name.strip().isdecimal() for name in names):
+        return
+    below = slice(run.start + 1, min(run.stop, run.start + _SEARCH_ROWS))
+    numbers = grid.cells[below][grid.kinds[below] == NUMBER]
+    if len(numbers) > len(names) and all(re.search(r"[.,]", number) for number in numbers):
+        note(
+            f"The first row, {listing(names)}, was read as values. "
+            f"If it is a header, pass over it with --skip-rows {grid.lines[run.start]}."
+        )
+
+
 def _is_header_of_numbers(rows: Rows, run: Run) -> bool:
     """Whether the first row of a run is a header such as ``t,101,102`` or ``,0``."""
     grid, row = rows.grid, run.start
@@ -93,7 +124,8 @@ def _is_header_of_numbers(rows: Rows, run: Run) -> bool:
     is_numeric = 2 * is_numeric.sum(axis=0) > len(is_numeric)
     if names_times(grid, row) and not any(names_times(grid, k) for k in range(row + 1, min(row + 3, run.stop))):
         return True
-    if len(names) > 1 and names == [str(j) for j in range(len(names))]:
+    are_positions = len(names) > 1 and names == [str(j) for j in range(len(names))]
+    if are_positions or _heads_repeated_ids(rows, run):
         note(f"The first row, {listing(names)}, was read as the column names.")
         return True
     if names == ["0"] == list(cells) and all("." in cell for cell in first_below if cell):

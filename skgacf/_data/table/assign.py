@@ -87,7 +87,7 @@ def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOpt
     if is_numbered and not told.layout and not told.time and len(values) > max(free.n_rows, SHORTEST_SERIES):
         note(EACH_COLUMN)
     if not time and not options.in_order:
-        _doubt_the_order(free, ids, values)
+        _doubt_the_order(free, ids, values, table.has_header)
     return Roles("long" if ids else "wide", ids, time, values, told.regressors)
 
 
@@ -150,9 +150,14 @@ def _one_value(free: Unassigned, keys: list[Column]) -> list[Column]:
     return found
 
 
-def _doubt_the_order(free: Unassigned, ids: list[Column], values: list[Column]) -> None:
+def _doubt_the_order(free: Unassigned, ids: list[Column], values: list[Column], has_header: bool) -> None:
     taken = set(values)
     if ids and (unused := [column for column in free if column not in taken and column.normal not in names.INDEX]):
         note(f"Rows were read in the order given. If one of {listing(unused)} holds times, pass --time-col.")
     if not ids and len(values) > 1 and values[0].counts:
         note(f"{values[0].name!r} was read as a series. If it holds times, pass --time-col.")
+    elif not ids and not has_header and len(values) > 1 and values[0].is_whole and values[0].run_length >= 2:
+        note(
+            f"{values[0].name!r} was read as a series. If it holds ids, pass --id-col; "
+            "if it holds years, add a header row that names the year and the month."
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skgacf import identify, read_series
+from skgacf import identify, long_to_panel, read_series
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -263,3 +263,55 @@ def test_a_frame_with_a_row_counter_is_read_like_its_file(tmp_path, name):
     frame.to_csv(tmp_path / "a.csv", index=False)
     for data in (frame, tmp_path / "a.csv"):
         assert identify(data)["n_obs"].to_dict() == {"a": 36, "b": 36}
+
+
+@pytest.mark.parametrize("top", ["who,101\n", "Sales 2020,\n,\nstore,101\n", "Version,2\n\n"])
+def test_a_header_of_a_word_and_a_number_is_no_series(read, top):
+    with pytest.warns(UserWarning, match="read as the column names"):
+        frame = read(top + "a,\na,NA\na,9.5\nb,-2.5\nb,NA\nb,11.5\n")
+    assert frame["unique_id"].tolist() == list("aaabbb")
+    np.testing.assert_array_equal(frame["y"], [np.nan, np.nan, 9.5, -2.5, np.nan, 11.5])
+
+
+@pytest.mark.parametrize("first", ["a,101", "c,1.5"])
+def test_a_first_row_like_the_others_is_data(read, first):
+    assert len(read(first + "\na,1\na,2\nb,3\nb,4\n")) == 5
+
+
+def test_a_column_without_values_keeps_its_name(read):
+    assert set(read(",a\n0,\n1,NA\n2,\n")["unique_id"]) == {"a"}
+
+
+def test_whole_numbers_over_fractions_are_doubted(read):
+    text = "# by hand\n101 102 105\n2.5 3.5 4.5\n1.5 6.5 0.5\n7.5 2.5 1.5\n"
+    with pytest.warns(UserWarning, match="--skip-rows 2"):
+        read(text)
+    assert len(read(text, skip_rows=2)) == 9
+
+
+def test_unnamed_numbers_in_runs_are_doubted(read):
+    text = "".join(f"{store},{step},{VALUES[step + store]}\n" for store in (1, 2) for step in range(9))
+    with pytest.warns(UserWarning, match="If it holds ids, pass --id-col"):
+        read(text)
+    assert len(read(text, id_col="1", time_col="2")) == 18
+
+
+def _local_spans(path, start):
+    """Four days of hours on the Central European clock, each with its position as its value."""
+    hours = pd.date_range(start, periods=96, freq="h", tz="Europe/Berlin").tz_localize(None)
+    lines = [f"{hour:%d.%m.%Y %H:%M} - {hour + pd.Timedelta(hours=1):%d.%m.%Y %H:%M}" for hour in hours]
+    path.write_text("MTU (CET/CEST),Price\n" + "".join(f"{line},{k}.0\n" for k, line in enumerate(lines)))
+    return path
+
+
+def test_spans_repeat_an_hour_in_autumn(tmp_path):
+    path = _local_spans(tmp_path / "prices.csv", "2020-10-23")
+    with pytest.raises(ValueError, match='duplicates="mean"'):
+        long_to_panel(read_series(path))
+    values = long_to_panel(read_series(path, duplicates="mean"))["Price"]
+    np.testing.assert_array_equal(values, [*range(50), 50.5, *range(52, 96)])
+
+
+def test_spans_skip_an_hour_in_spring(tmp_path):
+    values = long_to_panel(read_series(_local_spans(tmp_path / "prices.csv", "2020-03-27")))["Price"]
+    np.testing.assert_array_equal(values, [*range(50), np.nan, *range(50, 96)])
