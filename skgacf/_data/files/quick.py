@@ -95,18 +95,17 @@ def _parse_body(body: bytes, sample: Table, lines: np.ndarray, options: ReadOpti
         sep=sample.sep,
         header=None,
         names=range(width),
-        dtype=dtypes,
         decimal=mark or ".",
         keep_default_na=False,
         na_values={field: missing for field, dtype in dtypes.items() if dtype is np.float64},
         skip_blank_lines=False,
         skipinitialspace=True,
     )
-    frame = parse(io.BytesIO(body))
-    # The quick parser counts leading zeros among its 17 digits.
-    has_tiny = any((frame[field].abs() < 1e-6).any() for field, dtype in dtypes.items() if dtype is np.float64)
-    if has_tiny and f"0{mark or '.'}000000".encode() in body:
-        frame = parse(io.BytesIO(body), float_precision="round_trip")
+    frame = parse(io.BytesIO(body), dtype=dtypes)
+    if altered := _altered_fields(frame, body, mark or "."):
+        texts = parse(io.BytesIO(body), dtype=object, usecols=altered)
+        for field in altered:
+            frame[field] = _from_text(texts[field], dtypes[field], mark or ".")
     arrays = {field: frame[field].array if dtypes[field] == "category" else frame[field].to_numpy() for field in frame}
     if len(frame) != len(lines) or not isinstance(frame.index, pd.RangeIndex):
         return None
@@ -122,6 +121,25 @@ def _parse_body(body: bytes, sample: Table, lines: np.ndarray, options: ReadOpti
     if any(column.dtype == np.float64 for column in whole.time):
         return None
     return table if _rows_are_whole(body, table, whole, width) else None
+
+
+def _altered_fields(frame: pd.DataFrame, body: bytes, mark: str) -> list[int]:
+    """The fields in which pandas may have lost something of the text."""
+    # From version 3.1, categories such as 007 become numbers.
+    categorical = [field for field, dtype in frame.dtypes.items() if isinstance(dtype, pd.CategoricalDtype)]
+    retyped = [field for field in categorical if frame[field].cat.categories.inferred_type != "string"]
+    # The quick parser counts leading zeros among its 17 digits.
+    floats = [field for field, dtype in frame.dtypes.items() if dtype == np.float64]
+    tiny = [field for field in floats if (frame[field].abs() < 1e-6).any()]
+    if tiny and f"0{mark}000000".encode() in body:
+        return retyped + tiny
+    return retyped
+
+
+def _from_text(cells: pd.Series, dtype: Any, mark: str) -> Any:
+    if dtype is np.float64:
+        return np.array([float(str(cell).replace(mark, ".")) for cell in cells])
+    return cells.astype(dtype)
 
 
 def _are_empty(cells: Any) -> np.ndarray:

@@ -35,7 +35,7 @@ def period_of_frequency(freq: object) -> str | None:
     """Whether a frequency is yearly, quarterly or monthly."""
     if freq is None:
         return None
-    return {"Y": "yearly", "Q": "quarterly", "M": "monthly"}.get(as_offset(freq).name[0])
+    return {"Y": "yearly", "Q": "quarterly", "M": "monthly"}.get(as_offset(freq).rule_code[0])
 
 
 def epoch_unit(numbers: np.ndarray) -> str | None:
