@@ -162,7 +162,7 @@ def _keys_in_use(columns: list[Column]) -> np.ndarray:
         return seen
     seen = np.zeros(math.prod(sizes), bool)
     for block in _blocks(n_rows):
-        block_keys = np.int64(0)
+        block_keys = np.zeros(1, np.int64)
         for column, size in zip(columns, sizes, strict=True):
             block_keys = block_keys * size + column.factors[0][block].astype(np.int64)
         seen[block_keys] = True

@@ -315,3 +315,8 @@ def test_spans_repeat_an_hour_in_autumn(tmp_path):
 def test_spans_skip_an_hour_in_spring(tmp_path):
     values = long_to_panel(read_series(_local_spans(tmp_path / "prices.csv", "2020-03-27")))["Price"]
     np.testing.assert_array_equal(values, [*range(50), np.nan, *range(50, 96)])
+
+
+def test_an_id_like_a_column_name_is_kept_among_numbered_ids(read):
+    lines = [f"{name},{day:%Y-%m-%d},1.5\n" for name in ("1", "2", "3", "y") for day in DAYS]
+    assert len(read("id,date,y\n" + "".join(lines))) == len(lines)
