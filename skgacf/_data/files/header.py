@@ -90,11 +90,11 @@ def _heads_repeated_ids(rows: Rows, run: Run) -> bool:
     """Whether the first row is like ``who,101``: whole numbers after the only label that does not recur."""
     grid, first = rows.grid, rows.shape.first
     label, *numbers = grid.filled(run.start)
-    if rows.shape.time is not None or rows.shape.numeric[first] or grid.kinds[run.start, first] != WORD:
+    if rows.shape.time is not None or grid.kinds[run.start, first] != WORD:
         return False
     if not numbers or not all(number.strip().isdecimal() for number in numbers):
         return False
-    records = run.start + 1 + np.flatnonzero(rows.classes[run.start + 1 : run.stop] == RECORD)
+    records = run.start + 1 + np.flatnonzero(rows.classes[run.start + 1 : run.stop] >= TEXT)
     counts = Counter(grid.cells[records, first])
     return label not in counts and min(counts.values(), default=0) > 1
 

@@ -320,3 +320,8 @@ def test_spans_skip_an_hour_in_spring(tmp_path):
 def test_an_id_like_a_column_name_is_kept_among_numbered_ids(read):
     lines = [f"{name},{day:%Y-%m-%d},1.5\n" for name in ("1", "2", "3", "y") for day in DAYS]
     assert len(read("id,date,y\n" + "".join(lines))) == len(lines)
+
+
+def test_a_header_with_a_number_is_found_over_ids_like_numbers(read):
+    frame = read("store,101\n3M,NA\n3M,11.5\n3M,NA\n10K,9.5\n10K,19.5\n10K,-11.5\n")
+    assert frame["unique_id"].tolist() == ["3M"] * 3 + ["10K"] * 3
