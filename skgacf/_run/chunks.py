@@ -5,12 +5,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from typing import Any
 
 import numpy as np
 from joblib import effective_n_jobs
 from sklearn import get_config, set_config
 
+from skgacf._kernels.stopping import new_flag, obey
 from skgacf._kernels.vector.lanes import WIDTH
 
 # A chunk is small enough to stay in cache and to let an interrupt through within a fraction of a second,
@@ -56,6 +57,11 @@ def _show_progress(finished: Iterator[int], n_series: int) -> None:
         print(file=sys.stderr)
 
 
+def _start_worker(config: dict[str, Any], stop: np.ndarray) -> None:
+    set_config(**config)  # scikit-learn's configuration belongs to a thread
+    obey(stop)
+
+
 def map_chunks(
     work: Callable[[slice], None], offsets: np.ndarray, effort: float, n_jobs: int | None, progress: bool = False
 ) -> None:
@@ -69,9 +75,9 @@ def map_chunks(
     chunks = list(_chunks(offsets, effort, n_threads))
     # joblib's own pool polls for results every 10 ms, in which time the corner rule does 10,000 series.
     pool = None
+    stop = new_flag()
     if min(n_threads, len(chunks)) > 1:
-        # scikit-learn's configuration belongs to a thread.
-        pool = ThreadPoolExecutor(n_threads, initializer=partial(set_config, **get_config()))
+        pool = ThreadPoolExecutor(n_threads, initializer=_start_worker, initargs=(get_config(), stop))
     try:
         finished = map(run, chunks) if pool is None else pool.map(run, chunks)
         if progress:
@@ -80,4 +86,5 @@ def map_chunks(
             list(finished)  # waits for each chunk, and passes its error on
     finally:
         if pool is not None:
+            stop[0] = True  # after an error or Ctrl-C, kernels may still be running
             pool.shutdown(cancel_futures=True)

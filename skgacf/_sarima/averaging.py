@@ -94,5 +94,5 @@ def ensembles_of(selection: Selection, average: bool) -> list[Ensemble]:
         return [Ensemble(found, _first_alone(found))]
     ensembles = [Ensemble(found, _averaged(found, selection.weighed.of_models))]
     if (rivals := selection.rivals) is not None:
-        ensembles.append(Ensemble(rivals, _averaged(rivals, ranked(rivals, rivals.options).of_models)))
+        ensembles.append(Ensemble(rivals, _averaged(rivals, ranked(rivals).of_models)))
     return ensembles

@@ -6,9 +6,8 @@ import numpy as np
 
 from skgacf._kernels.sarima.estimate import estimate_models
 from skgacf._kernels.sarima.records import INTERCEPT, LONGEST, MOST_TERMS, N_FACTORS, SLOPE
-from skgacf._kernels.sarima.workspace import new_arrays
+from skgacf._kernels.sarima.workspace import run_kernel
 from skgacf._sarima.found import Search
-from skgacf._sarima.inputs import polynomials
 from skgacf._sarima.plans import span
 from skgacf._sarima.selection import Betas, split_columns
 
@@ -30,6 +29,15 @@ class Estimates(NamedTuple):
     errors: Terms
     llf: np.ndarray
     innovations: np.ndarray
+
+
+def polynomials(reflections: np.ndarray) -> np.ndarray:
+    """The (1, c_1, ...) of reflection coefficients, along the last axis."""
+    c = np.zeros((*reflections.shape[:-1], reflections.shape[-1] + 1), reflections.dtype)
+    c[..., 0] = 1
+    for k in range(1, c.shape[-1]):
+        c[..., 1 : k + 1] += reflections[..., k - 1, None] * c[..., k - 1 :: -1]
+    return c
 
 
 def _factor_errors(candidates: np.ndarray, information: np.ndarray, present: np.ndarray) -> np.ndarray:
@@ -66,12 +74,13 @@ def _regression(found: Search) -> tuple[np.ndarray, np.ndarray]:
 
 def estimate(found: Search) -> Estimates:
     """Refit each series' first candidate, in place."""
+    found.plans["bridged"] = False  # estimates are exact at any cost
     data, models = found.data(), found.models
     n_series, _, width = models.betas.shape
     information = np.zeros((n_series, MOST_TERMS, MOST_TERMS))
     variances = np.zeros((n_series, width))
     innovations = np.full(len(found.chunk.values), np.nan)
-    estimate_models(data, models, (information, variances, innovations), *new_arrays(data, models))
+    run_kernel(estimate_models, data, models, (information, variances, innovations))
 
     choice = models.candidates[:, 0]
     counts = found.of_choice(models.forms["count"])

@@ -11,7 +11,7 @@ import numpy as np
 from skgacf._kernels.prepare.standardize import CONSTANT
 from skgacf._kernels.sarima.paths import CENTRE, ERROR, NOISE, OF_LOGS, OF_POWERS, Paths, forecast_paths
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR
-from skgacf._kernels.sarima.workspace import Data, new_arrays
+from skgacf._kernels.sarima.workspace import Data, run_kernel
 from skgacf._sarima.averaging import Ensemble
 from skgacf._sarima.ceilings import ceilings_of
 from skgacf._sarima.design import Future, future_columns, n_regressors
@@ -75,7 +75,7 @@ def _run_paths(
         misses=np.empty((models.betas.shape[2], n_steps)),
         doubts=np.empty(n_steps),
     )
-    forecast_paths(data, models, paths, *new_arrays(data, models, horizon=int(leads.max())))
+    run_kernel(forecast_paths, data, models, paths, horizon=int(leads.max()))
     return paths
 
 

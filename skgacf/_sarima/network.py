@@ -1,34 +1,53 @@
-"""The SARIMA model's network: one perceptron shared by a series' candidates, which also sees summaries of them.
+"""The SARIMA network: one perceptron shared by a series' candidates, which also sees summaries of them.
 
     encoded = relu(relu(inputs @ encode + encode_bias) @ deepen + deepen_bias)
     context = relu([the mean of encoded by BIC weight, its mean by the fourth root of that] @ pool + pool_bias)
-    mixed   = relu(encoded @ mix + context @ spread + mix_bias)
-    score   = relu(mixed @ top + top_bias) @ head - excess / 2
+    top     = relu(relu(encoded @ mix + context @ spread + mix_bias) @ top + top_bias)
+    score   = top @ head - excess / 2
     rest    = context @ rest + rest_bias
 
 So the layers learn a correction to BIC. ``rest`` scores all the orders that are not among the candidates. Normalised,
 the scores are log probabilities under the default prior.
+
+An expert is one way of drawing coefficients. ``top @ experts + experts_bias`` has the log odds of each if a candidate
+is right, and ``context @ rest_experts + rest_experts_bias`` if none is.
 """
 
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from skgacf._arma.network.layers import load_weights
+from skgacf._kernels.sarima.features import N_FEATURES
 
+FORMAT_VERSION = 3
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
-LAYERS = (
-    *("encode", "encode_bias", "deepen", "deepen_bias", "pool", "broad_pool", "pool_bias", "spread"),
-    *("mix", "mix_bias", "top", "top_bias", "head", "rest", "rest_bias"),
-)
+
+
+def load_weights(path: Path) -> dict[str, np.ndarray]:
+    """From a file of plain arrays. One of format 2 ignores the later features, and has a single expert."""
+    with np.load(path, allow_pickle=False) as file:
+        weights = {name: file[name].astype(np.float64) for name in file}
+    version = int(weights.pop("format_version"))
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, and this skgacf reads up to {FORMAT_VERSION}; "
+            "reinstall it, or rebuild the weights."
+        )
+    if version < 3:
+        weights["encode"] = np.pad(weights["encode"], ((0, N_FEATURES - len(weights["encode"])), (0, 0)))
+        weights["experts"] = np.zeros((len(weights["head"]), 1))
+        weights["rest_experts"] = np.zeros((len(weights["rest"]), 1))
+        weights["experts_bias"] = weights["rest_experts_bias"] = np.zeros((1, 1))
+        weights["trained_shares"] = np.ones(1)
+    return weights
 
 
 @cache
 def shipped_weights() -> dict[str, np.ndarray]:
     """The weights in the package, read once."""
-    return dict(zip(LAYERS, load_weights(WEIGHTS_FILE, LAYERS), strict=True))
+    return load_weights(WEIGHTS_FILE)
 
 
 def pooling(excess: np.ndarray) -> np.ndarray:
@@ -37,14 +56,26 @@ def pooling(excess: np.ndarray) -> np.ndarray:
     return weights / weights.sum(axis=2, keepdims=True)
 
 
-def corrections(w: dict[str, Any], inputs: Any, pools: Any) -> tuple[Any, Any]:
-    """``[series, candidate]`` and the rest's score, on NumPy arrays or torch tensors.
+class Hidden(NamedTuple):
+    """The last hidden layers, as NumPy arrays or torch tensors."""
 
-    Each series is a matrix product of its own, of one shape, so its result does not depend on its neighbours.
-    """
-    encoded = ((inputs @ w["encode"] + w["encode_bias"]).clip(0) @ w["deepen"] + w["deepen_bias"]).clip(0)
+    top: Any  # [series, candidate, unit]
+    context: Any  # [series, 1, unit]
+
+    def corrections(self, w: dict[str, Any]) -> tuple[Any, Any]:
+        """``[series, candidate]``, and the rest's score."""
+        return (self.top @ w["head"])[..., 0], (self.context @ w["rest"] + w["rest_bias"])[:, 0, 0]
+
+    def experts(self, w: dict[str, Any]) -> tuple[Any, Any]:
+        """The log odds ``[series, candidate, expert]``, and the rest's ``[series, 1, expert]``."""
+        return self.top @ w["experts"] + w["experts_bias"], self.context @ w["rest_experts"] + w["rest_experts_bias"]
+
+
+def hidden_layers(w: dict[str, Any], inputs: Any, pools: Any) -> Hidden:
+    """Each series is a matrix product of its own, of one shape, so its result does not depend on its neighbours."""
+    encoded = (inputs @ w["encode"] + w["encode_bias"]).clip(0)
+    encoded = (encoded @ w["deepen"] + w["deepen_bias"]).clip(0)
     means = pools @ encoded
     context = (means[:, :1] @ w["pool"] + means[:, 1:] @ w["broad_pool"] + w["pool_bias"]).clip(0)
-    mixed = (encoded @ w["mix"] + context @ w["spread"] + w["mix_bias"]).clip(0)
-    scores = (mixed @ w["top"] + w["top_bias"]).clip(0) @ w["head"]
-    return scores[..., 0], (context @ w["rest"] + w["rest_bias"])[:, 0, 0]
+    mixed = (encoded @ w["mix"] + (context @ w["spread"] + w["mix_bias"])).clip(0)
+    return Hidden((mixed @ w["top"] + w["top_bias"]).clip(0), context)

@@ -139,6 +139,7 @@ class Options:
     needs_dates: bool  # the user asked for them
     holidays: Holidays | None
     is_averaged: bool = False  # the search serves the averaged forecast
+    experts: np.ndarray | None = None  # the weights of the network's experts, if they were estimated
     form_margin: float = 0.0  # see ``PLAN``
 
     @classmethod

@@ -7,6 +7,7 @@ import numpy as np
 from skgacf._arma.features.batch import Batch
 from skgacf._data.panel import Chunk
 from skgacf._kernels.sarima.records import PLAN
+from skgacf._kernels.sarima.workspace import MOST_FITS
 from skgacf._sarima.options import Options
 from skgacf._sarima.prepared import Prepared
 from skgacf._sarima.terms.outliers import outlier_penalties
@@ -21,8 +22,9 @@ _SECOND_TERMS = 60  # the longest season that gets P or Q of 2 unasked
 # Skipping gaps costs length times season² a pass. Where few values are missing or that is much, the search runs on
 # a filled series, and only its finalists pay for the exact likelihood.
 _FEW_GAPS, _SOME_GAPS = 0.02, 0.25
+_MOST_BRIDGED = 0.35
 _CHEAP_SEASON = 12
-_MOST_WORK = 1e7
+_MOST_WORK = 1e7  # beyond this, not even they do, unless so much is missing that filling would mislead
 
 
 def span(plan: np.void) -> slice:
@@ -82,12 +84,15 @@ def _most_seasonal(plans: np.ndarray, options: Options) -> np.ndarray:
     return np.where((season > 1) & (plans["least_D"] == 0), most, 0)
 
 
-def _searches_filled(plans: np.ndarray) -> np.ndarray:
+def set_filling(plans: np.ndarray) -> None:
+    """Say where the filled series stands in for the one with gaps."""
     season, length = plans["season"], plans["length"]
     missing = 1 - plans["n_obs"] / length
     is_slow = (season > _CHEAP_SEASON) & (missing <= _SOME_GAPS)
     is_very_slow = length * season**2.0 > _MOST_WORK
-    return (missing > 0) & (season > 1) & ((missing <= _FEW_GAPS) | is_slow | is_very_slow)
+    has_gaps = (missing > 0) & (season > 1)
+    plans["search_filled"] = has_gaps & ((missing <= _FEW_GAPS) | is_slow | is_very_slow)
+    plans["bridged"] = has_gaps & is_very_slow & (missing <= _MOST_BRIDGED)
 
 
 def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Options) -> np.ndarray:
@@ -101,7 +106,8 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
             plans["periods"][row, : len(proposal.periods)] = proposal.periods
     plans["harmonics"] = _most_harmonics(plans)
     plans["most_P"] = plans["most_Q"] = _most_seasonal(plans, options)
-    plans["search_filled"] = _searches_filled(plans)
+    plans["most_fits"] = MOST_FITS
+    set_filling(plans)
     plans["form_margin"] = options.form_margin
     plans["outlier_penalty"] *= options.outlier_factor
     return plans

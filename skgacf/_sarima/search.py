@@ -1,5 +1,6 @@
 """Search a chunk of series under each season that is proposed for them, and keep the best."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,13 @@ from scipy.special import expit
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
 from skgacf._kernels.sarima.identify import identify_models
 from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR, SPIKE
-from skgacf._kernels.sarima.workspace import Models, n_columns, new_arrays
+from skgacf._kernels.sarima.workspace import Models, n_columns, run_kernel
 from skgacf._sarima.data import data_of
 from skgacf._sarima.found import Search, no_models
 from skgacf._sarima.options import SMOOTH_SEASON, Options
 from skgacf._sarima.plans import span, trim, with_seasons
 from skgacf._sarima.prepared import Prepared
+from skgacf._sarima.stretches import MOST_FITS, last_stretches, start_from
 from skgacf._sarima.terms import seasons
 from skgacf._sarima.terms.calendar.dates import HOURS
 from skgacf._sarima.terms.outliers import has_odd_last_value
@@ -48,7 +50,7 @@ def _starting_models(prepared: Prepared, plans: np.ndarray, options: Options, wi
     suits_scale = is_of_levels | suits_transforms(prepared, plans, options)[:, None]
     most_D = np.minimum(plans["season"] - 1, 1)
     suits_season = (plans["least_D"][:, None] <= forms["D"]) & (forms["D"] <= most_D[:, None])
-    models.forms["alive"] = suits_scale & suits_season
+    models.forms["allowed"] = suits_scale & suits_season
     has_strays = prepared.traits["has_strays"][plans["series"]]
     is_last_suspect = has_odd_last_value(prepared.chunk.values, plans) & options.is_averaged
     for row in np.flatnonzero(has_strays | is_last_suspect):
@@ -87,7 +89,15 @@ def _search_once(prepared: Prepared, plans: np.ndarray, options: Options, width:
     data = data_of(prepared, plans, options)
     models = _starting_models(prepared, plans, options, max(width, n_columns(data)))
     losses = np.full(len(prepared.chunk.values), np.nan)
-    identify_models(data, models, losses, *new_arrays(data, models, options.prior_penalties))
+    long_rows, stretches = last_stretches(prepared, plans)
+    if len(long_rows):
+        recent = _starting_models(prepared, stretches, options, models.betas.shape[2])
+        recent_data = data._replace(plans=stretches, roles=data.roles[long_rows])
+        run_kernel(identify_models, recent_data, recent, losses.copy(), options.prior_penalties)
+        for k, row in enumerate(long_rows.tolist()):
+            if start_from(models, row, recent, k, plans["noise"][row]):
+                plans["most_fits"][row] = MOST_FITS
+    run_kernel(identify_models, data, models, losses, options.prior_penalties)
     return Search(prepared, options, plans, models, np.full(len(plans), OK)), losses
 
 
@@ -121,6 +131,10 @@ class _Contest:
 
     def enter(self, new: Search, new_losses: np.ndarray) -> None:
         """Compare some series' new searches with their best, on the steps that both predict."""
+        if len(new.plans) == len(self.best.plans) and not self.best.has_model.any():  # the usual case: nothing to beat
+            self.best = replace(new, status=self.best.status)
+            self.losses = new_losses
+            return
         best = self.best = self.best.widened(new.models.betas.shape[2])
         rows = new.plans["series"]
         is_better = new.has_model

@@ -92,9 +92,9 @@ def _put_choice_first(found: Search, weighed: Weighed) -> Weighed:
     return Weighed(*(part[rows, order] for part in weighed))
 
 
-def ranked(found: Search, options: Options) -> Weighed:
+def ranked(found: Search) -> Weighed:
     """Weigh the candidates of series that all have a model, and sort them. An exact pattern keeps its simplest one."""
-    weighed = weigh(found, options)
+    weighed = weigh(found)
     is_exact = found.status == CONSTANT
     for probabilities in (weighed.of_orders, weighed.of_models):
         probabilities[is_exact] = 0
@@ -169,11 +169,11 @@ def select(chunk: Chunk, times: Times, options: Options) -> Selection:
     everything, rivals = search(prepared, options)
     plans = everything.plans
     rows = np.flatnonzero(everything.has_model)
-    found = everything.take(rows)
+    found = everything if len(rows) == len(plans) else everything.take(rows)
     summary = _without_models(everything.status)
     weighed = Weighed(*np.empty((3, 0, 0)))
     if len(rows):
-        weighed = ranked(found, options)
+        weighed = ranked(found)
         summary[rows] = _describe(found, weighed, options)
     summary["n_obs"] = plans["n_obs"]
     summary["n_padded"] = prepared.traits["n_padded"]

@@ -5,28 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from skgacf._data.orders import DEFAULT_PRIOR, NOT_SEASONAL, SHAPE
+from skgacf._kernels.sarima.groups import Groups
 from skgacf._sarima.found import Search
 from skgacf._sarima.inputs import model_inputs
-from skgacf._sarima.network import corrections, pooling, shipped_weights
+from skgacf._sarima.network import Hidden, hidden_layers, pooling, shipped_weights
 from skgacf._sarima.options import Options
 
-_MOST_SWAY = 7.0  # times its confidence: how far the network may lower the log odds of the likelihood's d and D
+_MOST_GAIN = 7.0  # times its confidence: how far the network may lower the log odds of the likelihood's d and D
 _SHARPNESS = 1.07  # left alone, it is that much too modest on series with normal noise
 _NEARNESS = 0.3  # each step away from a candidate makes an order that was not fitted this much less likely
-
-
-class Groups(NamedTuple):
-    """Candidates that differ only in trend or logs have one ``cells`` value, and the best of them is ``listed``.
-
-    ``excess`` is that one's score, pooled over its group and free of the user's prior, over the best such score.
-    ``shares`` splits a group's probability, and ``same[series, i, j]`` says whether two candidates are of one group.
-    """
-
-    cells: np.ndarray
-    listed: np.ndarray
-    excess: np.ndarray
-    shares: np.ndarray
-    same: np.ndarray
 
 
 class Weighed(NamedTuple):
@@ -40,54 +27,73 @@ class Weighed(NamedTuple):
     of_models: np.ndarray
 
 
-def group(found: Search, options: Options) -> Groups:
-    """For series that all have a model."""
-    candidates, orders = found.models.candidates, found.orders()
-    used, cells = candidates["form"] >= 0, np.ravel_multi_index(tuple(np.moveaxis(orders, -1, 0)), SHAPE)
-    costs = options.order_penalties.flat[cells] + found.plans["season_penalty"][:, None] * ~NOT_SEASONAL.flat[cells]
-    scores = np.where(used, candidates["score"] - np.where(used, costs, 0), np.inf)
-    weights = np.exp(np.maximum((scores.min(axis=1, keepdims=True) - scores) / 2, -600)) * used
-    same = (cells[:, :, None] == cells[:, None]) & used[:, :, None] & used[:, None]
-    listed, totals = used & ~np.tril(same, -1).any(axis=2), (same * weights[:, None]).sum(axis=2)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        excess = np.where(listed, -2 * np.log(totals / totals.max(axis=1, keepdims=True)), np.inf)
-        return Groups(cells, listed, excess, np.where(used, weights / totals, 0), same)
-
-
-def _unlisted_mass(weights: np.ndarray, groups: Groups, has_season: np.ndarray) -> np.ndarray:
-    whole = np.where(has_season, weights.sum(), weights[NOT_SEASONAL].sum())
-    left = whole - (weights.flat[groups.cells] * groups.listed).sum(axis=1)
-    return np.where(left > 1e-12 * whole, left, 0)
+def _rest_odds(groups: Groups, has_season: np.ndarray, options: Options) -> np.ndarray:
+    """By series: the user's prior over the default, for all the orders that are not listed together."""
+    masses = []
+    for weights in (options.weights, DEFAULT_PRIOR):
+        whole = np.where(has_season, weights.sum(), weights[..., 0, 0, 0].sum())
+        left = whole - np.where(groups.excess < np.inf, weights.ravel()[groups.cells], 0).sum(axis=1)
+        masses.append(np.where(left > 1e-12 * whole, left, 0))
+    return masses[0] / np.maximum(masses[1], 1e-300)
 
 
 def _restrained(scores: np.ndarray, groups: Groups) -> np.ndarray:
     """The network knows simulated series only, so the less sure it is, the less it may overturn the differencing."""
-    _, d, _, _, D, _ = np.unravel_index(groups.cells, SHAPE)
-    kinds, plain = 2 * d + D, np.exp(-groups.excess / 2)
-    alike, weights = kinds[:, :, None] == kinds[:, None], np.exp(scores - scores.max(axis=1, keepdims=True))
-    before, after = ((alike * own[:, None]).sum(axis=2) + 1e-300 for own in (plain, weights))
-    sway = np.log(after / before)
-    sway -= np.take_along_axis(sway, (before * groups.listed).argmax(axis=1)[:, None], axis=1)
-    cut = np.maximum(sway - _MOST_SWAY / weights.sum(axis=1, keepdims=True), 0)
-    kept = (weights * np.exp(-cut)).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
-    return scores - cut - np.log(kept + 1e-300)
+    kinds = 2 * groups.orders[..., 1] + groups.orders[..., 4]
+    same_differencing = kinds[:, :, None] == kinds[:, None]
+    by_likelihood = np.exp(-groups.excess / 2)
+    by_network = np.exp(scores - scores.max(axis=1, keepdims=True))
+    before = np.where(same_differencing, by_likelihood[:, None], 0).sum(axis=2) + 1e-300
+    after = np.where(same_differencing, by_network[:, None], 0).sum(axis=2) + 1e-300
+    gains = np.log(after / before)  # in the log odds of each candidate's differencing
+    preferred = np.where(groups.excess < np.inf, before, 0).argmax(axis=1)
+    gains -= gains[np.arange(len(gains)), preferred][:, None]
+    total = by_network.sum(axis=1, keepdims=True)  # about 1 over the network's confidence
+    cuts = np.maximum(gains - _MOST_GAIN / total, 0)
+    kept = (by_network * np.exp(-cuts)).sum(axis=1, keepdims=True) / total
+    return scores - cuts - np.log(kept + 1e-300)
 
 
-def weigh(found: Search, options: Options) -> Weighed:
-    """For series that all have a model."""
-    groups, has_season = group(found, options), found.plans["season"] > 1
-    inputs = model_inputs(found, groups.excess, groups.listed)
-    scores, rest = corrections(shipped_weights(), inputs, pooling(groups.excess))
-    scores, rest = _SHARPNESS * _restrained(scores - groups.excess / 2, groups), _SHARPNESS * rest
-    costs = found.plans["season_penalty"][:, None] * ~NOT_SEASONAL.flat[groups.cells]
-    odds = (options.weights / DEFAULT_PRIOR).flat[groups.cells]
-    unlisted = [_unlisted_mass(weights, groups, has_season) for weights in (options.weights, DEFAULT_PRIOR)]
+def _probabilities(found: Search) -> tuple[Groups, Hidden, np.ndarray]:
+    """The last is ``[series, candidate or the rest]``, under the experts' trained shares."""
+    options = found.options
+    groups, features = model_inputs(found)
+    hidden = hidden_layers(shipped_weights(), features, pooling(groups.excess))
+    corrections, rest = hidden.corrections(shipped_weights())
+    scores = np.empty((len(rest), corrections.shape[1] + 1))
+    scores[:, :-1] = _SHARPNESS * _restrained(corrections - groups.excess / 2, groups)
+    scores[:, :-1] -= np.where(NOT_SEASONAL.ravel()[groups.cells], 0, found.plans["season_penalty"][:, None] / 2)
     with np.errstate(divide="ignore"):
-        rest = rest + np.log(unlisted[0] / np.maximum(unlisted[1], 1e-300))
-        scores = np.column_stack([scores - costs / 2 + np.log(odds), rest])
-    weights = np.exp(scores - scores.max(axis=1, keepdims=True))
-    of_orders = weights[:, :-1] / weights.sum(axis=1, keepdims=True)
-    return Weighed(groups.cells, of_orders, (groups.same * of_orders[:, None]).sum(axis=2) * groups.shares)
+        scores[:, :-1] += np.log(options.weights.ravel()[groups.cells] / DEFAULT_PRIOR.ravel()[groups.cells])
+        scores[:, -1] = _SHARPNESS * rest + np.log(_rest_odds(groups, found.plans["season"] > 1, options))
+    return groups, hidden, _softmax(scores)
+
+
+def _softmax(scores: np.ndarray) -> np.ndarray:
+    weights = np.exp(scores - scores.max(axis=-1, keepdims=True))
+    return weights / weights.sum(axis=-1, keepdims=True)
+
+
+def _expert_shares(hidden: Hidden) -> np.ndarray:
+    """``[series, candidate or the rest, expert]``."""
+    return _softmax(np.concatenate(hidden.experts(shipped_weights()), axis=1))
+
+
+def joint_probabilities(found: Search) -> tuple[np.ndarray, np.ndarray]:
+    """The candidates' cells, and the probabilities ``[series, candidate or the rest, expert]``."""
+    groups, hidden, chances = _probabilities(found)
+    return groups.cells, chances[..., None] * _expert_shares(hidden)
+
+
+def weigh(found: Search) -> Weighed:
+    """For series that all have a model."""
+    groups, hidden, chances = _probabilities(found)
+    if found.options.experts is not None:
+        chances *= (_expert_shares(hidden) * (found.options.experts / shipped_weights()["trained_shares"])).sum(axis=2)
+        chances /= chances.sum(axis=1, keepdims=True)
+    of_orders = chances[:, :-1]
+    of_groups = of_orders[np.arange(len(chances))[:, None], groups.firsts]
+    return Weighed(groups.cells, of_orders, of_groups * groups.shares)
 
 
 def _scaled(table: np.ndarray, totals: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from skgacf._arma.network.inputs import MODEL_GRID
-from skgacf._arma.network.layers import WEIGHTS_FILE
+from skgacf._arma.network.layers import FORMAT_VERSION, WEIGHTS_FILE
 from skgacf._arma.rules.learned import default_prior
 from skgacf._extras import import_extra
 from skgacf._training.arma_simulation import NO_EXPERT, expert_shares, training_cases
@@ -123,7 +123,7 @@ def main() -> None:
     shards = Parallel(-1, return_as="generator")(delayed(simulate_shard)(seed) for seed in range(arguments.shards))
     inputs, cells, experts = join(shards, arguments.shards)
     print(f"{len(cells):,} series simulated in {time.monotonic() - began:.0f} s", flush=True)
-    save(fit(inputs, cells, experts, arguments.epochs), arguments.output)
+    save(fit(inputs, cells, experts, arguments.epochs), arguments.output, FORMAT_VERSION)
     print(f"wrote {arguments.output} after {time.monotonic() - began:.0f} s")
 
 

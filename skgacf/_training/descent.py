@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skgacf._arma.network.layers import FORMAT_VERSION
 from skgacf._extras import import_extra
 
 _PEAK_RATE = 4e-3
@@ -46,6 +45,6 @@ def minimise(
     return {name: tensor.detach().numpy() for name, tensor in weights.items()}
 
 
-def save(weights: dict[str, Any], path: Path) -> None:
+def save(weights: dict[str, Any], path: Path, format_version: int) -> None:
     """Write the file that ``load_weights`` reads."""
-    np.savez_compressed(path, format_version=FORMAT_VERSION, **weights)
+    np.savez_compressed(path, format_version=format_version, **weights)

@@ -1,4 +1,4 @@
-"""Panels of simulated series whose whole model is known."""
+"""Panels of simulated series whose SARIMA model is known."""
 
 from typing import Any
 
@@ -55,7 +55,10 @@ def _place(rng: Generator, x: np.ndarray) -> np.ndarray:
     return x - x.mean() + span * rng.uniform(-0.5, 0.5)
 
 
-def _simulate(rng: Generator, orders: np.ndarray, plain: tuple, season: int, length: int, noise: str) -> np.ndarray:
+def _simulate(
+    rng: Generator, orders: np.ndarray, plain: tuple, season: int, length: int, noise: str, nuisance: float
+) -> np.ndarray:
+    """``nuisance`` multiplies any drift, trend or fixed pattern."""
     _, d, _, P, D, Q = orders
     aged = length + int(rng.uniform(0, 12) * max(season, 4))
     x = _noise.NOISES[noise](rng, aged + _BURN_IN + _SEASONS_OF_BURN_IN * season * bool(P + Q), length)
@@ -63,17 +66,40 @@ def _simulate(rng: Generator, orders: np.ndarray, plain: tuple, season: int, len
     x = (_by_season(x, season, *_seasonal_factors(rng, P, Q, nearly_fixed)) if P + Q else x)[-aged:]
     size = x.std()
     if d + D == 1 and rng.random() < _DRIFTING:
-        x = x + rng.choice([-1, 1]) * np.exp(rng.uniform(np.log(0.1), np.log(1.5)))
+        x = x + nuisance * rng.choice([-1, 1]) * np.exp(rng.uniform(np.log(0.1), np.log(1.5)))
     for _ in range(d):
         x = x.cumsum()
     x = (_by_season(x, season, np.array([1, -1]), np.ones(1)) if D else x)[-length:]
     if D and (nearly_fixed or rng.random() < _PATTERNED):
-        x = x + size * np.exp(rng.uniform(0, 2.5)) * _pattern(rng, season, length)
+        x = x + nuisance * size * np.exp(rng.uniform(0, 2.5)) * _pattern(rng, season, length)
     if d + D == 0 and rng.random() < _TRENDING:
-        x = x + size * rng.choice([-1, 1]) * np.exp(rng.uniform(0.5, 3)) * np.linspace(0, 1, length)
+        x = x + nuisance * size * rng.choice([-1, 1]) * np.exp(rng.uniform(0.5, 3)) * np.linspace(0, 1, length)
     if noise == "outliers":
         _noise.add_outliers(rng, x)
     return _place(rng, x)
+
+
+def simulate_panel(
+    rng: Generator,
+    weights: np.ndarray,
+    season: int,
+    lengths: np.ndarray,
+    populations: np.ndarray,
+    noises: np.ndarray,
+    nuisances: np.ndarray,
+) -> tuple[list[np.ndarray], np.ndarray, list[tuple]]:
+    """The series, their orders, and their non-seasonal AR and MA polynomials. The last four arguments are by series."""
+    cells = rng.choice(weights.size, len(lengths), p=weights.ravel() / weights.sum())
+    y = np.column_stack(np.unravel_index(cells, SHAPE)).astype(np.int64)
+    X = [np.empty(0)] * len(y)
+    factors: list[tuple] = [()] * len(y)
+    for name in np.unique(populations):
+        for p, q in np.unique(y[populations == name][:, [0, 2]], axis=0):
+            rows = np.flatnonzero((populations == name) & (y[:, 0] == p) & (y[:, 2] == q))
+            for row, ar, ma in zip(rows, *_populations.draw_polynomials(rng, name, len(rows), p, q), strict=True):
+                factors[row] = ar, ma
+                X[row] = _simulate(rng, y[row], factors[row], season, lengths[row], noises[row], nuisances[row])
+    return X, y, factors
 
 
 def make_sarima_panel(
@@ -128,12 +154,5 @@ def make_sarima_panel(
     lengths = draw_lengths(rng, length, count)
     populations = assign(rng, "population", population, _populations.POPULATIONS, _populations.MIXTURE, count)
     noises = assign(rng, "noise", noise, _noise.NOISES, _noise.MIXTURE, count)
-    cells = rng.choice(weights.size, count, p=weights.ravel() / weights.sum())
-    y = np.column_stack(np.unravel_index(cells, SHAPE)).astype(np.int64)
-    X: Any = [None] * count if isinstance(length, tuple | list) else np.empty((count, length))
-    for name in np.unique(populations):
-        for p, q in np.unique(y[populations == name][:, [0, 2]], axis=0):
-            rows = np.flatnonzero((populations == name) & (y[:, 0] == p) & (y[:, 2] == q))
-            for row, *plain in zip(rows, *_populations.draw_polynomials(rng, name, len(rows), p, q), strict=True):
-                X[row] = _simulate(rng, y[row], tuple(plain), season, lengths[row], noises[row])
-    return X, y
+    series, y, _ = simulate_panel(rng, weights, season, lengths, populations, noises, np.ones(count))
+    return series if isinstance(length, tuple | list) else np.array(series), y

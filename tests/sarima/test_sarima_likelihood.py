@@ -15,7 +15,7 @@ from skgacf._arma.features.series import SeriesEvidence
 from skgacf._arma.features.stationarity import Differencing
 from skgacf._data.arrays import as_panel
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.inputs import polynomials
+from skgacf._sarima.estimates import polynomials
 from skgacf.datasets import load_airline, load_nile, make_sarima_panel
 
 import reference

@@ -44,33 +44,46 @@ def _find_roots(c: LaneArray, side: int, order: int, re: LaneArray, im: LaneArra
         im[side, i] = minimum(maximum(im[side, i] * shrink, -1.0), 1.0)
 
 
+@helper
+def describe_model(c: LaneArray, p: int, q: int, re: LaneArray, im: LaneArray, fields: LaneArray) -> None:
+    """Fill the ``ROOT_FIELDS`` of the polynomials ``c[AR or MA, power]``; ``re`` and ``im`` are scratch."""
+    for side in range(2):
+        order = q if side else p
+        first = side * _PART
+        if order == 0:
+            for k in range(_PART):
+                fields[first + k] = 0.0
+            continue
+        _find_roots(c, side, order, re, im)
+        smallest, largest, real = splat(1.0), splat(0.0), splat(0.0)
+        for i in range(order):
+            height = im[side, i] * im[side, i]
+            square = fma(re[side, i], re[side, i], height)
+            smallest = minimum(square, smallest)
+            largest = maximum(square, largest)
+            real += _NEARLY_REAL**2 / (_NEARLY_REAL**2 + height)
+        fields[first] = abs(c[side, order])
+        fields[first + 1] = abs(c[side, order - 1])
+        fields[first + 2] = sqrt(smallest)
+        fields[first + 3] = sqrt(minimum(largest, 1.0))
+        fields[first + 4] = real
+    nearest = splat(4.0 if p and q else 0.0)
+    for i in range(p):
+        for j in range(q):
+            dx, dy = re[0, i] - re[1, j], im[0, i] - im[1, j]
+            nearest = minimum(fma(dx, dx, dy * dy), nearest)
+    fields[_DISTANCE] = sqrt(nearest)
+
+
 @kernel
 def describe_roots(models: np.ndarray, out: np.ndarray, first_p: int, first_q: int) -> None:
     """Fill ``out[field, p, q, series]`` from ``models[p, q, AR or MA, power, series]``, from the given orders on."""
     n_p, n_q, _, size, width = models.shape
-    re, im = zeros((2, size)), zeros((2, size))
+    re, im, fields = zeros((2, size)), zeros((2, size)), zeros(_DISTANCE + 1)
     for start in range(0, width, WIDTH):
         table = columns(out, start)
         for p in range(n_p):
             for q in range(n_q):
-                c = columns(models[p, q], start)
-                for side in range(2):
-                    order, first = first_q + q if side else first_p + p, side * _PART
-                    if order == 0:
-                        continue
-                    _find_roots(c, side, order, re, im)
-                    smallest, largest, real = splat(1.0), splat(0.0), splat(0.0)
-                    for i in range(order):
-                        height = im[side, i] * im[side, i]
-                        square = fma(re[side, i], re[side, i], height)
-                        smallest, largest = minimum(square, smallest), maximum(square, largest)
-                        real += _NEARLY_REAL**2 / (_NEARLY_REAL**2 + height)
-                    table[first, p, q], table[first + 1, p, q] = abs(c[side, order]), abs(c[side, order - 1])
-                    table[first + 2, p, q], table[first + 3, p, q] = (sqrt(smallest), sqrt(minimum(largest, 1.0)))
-                    table[first + 4, p, q] = real
-                nearest = splat(4.0 if first_p + p and first_q + q else 0.0)
-                for i in range(first_p + p):
-                    for j in range(first_q + q):
-                        dx, dy = re[0, i] - re[1, j], im[0, i] - im[1, j]
-                        nearest = minimum(fma(dx, dx, dy * dy), nearest)
-                table[_DISTANCE, p, q] = sqrt(nearest)
+                describe_model(columns(models[p, q], start), first_p + p, first_q + q, re, im, fields)
+                for k in range(_DISTANCE + 1):
+                    table[k, p, q] = fields[k]

@@ -136,6 +136,23 @@ def _run(x: LaneArray, counted: np.ndarray, orders: tuple, spread: Lanes, filter
 
 
 @helper
+def sums_of(trace: Trace, count: int, is_stationary: Lanes) -> Sums:
+    """Of the first ``count`` steps of a trace."""
+    errors, ones, scales = trace
+    squares = cross = one_squares = log_scale = splat(0.0)
+    product = splat(1.0)
+    for k in range(count):
+        squares = fma(errors[k], errors[k], squares)
+        cross = fma(errors[k], ones[k], cross)
+        one_squares = fma(ones[k], ones[k], one_squares)
+        product *= scales[k]
+        if k % 8 == 7 and largest(-product) > -1e-100:  # it would soon underflow
+            log_scale += log(product)
+            product = splat(1.0)
+    return Sums(where(is_stationary, -2.0 * (log_scale + log(product)), np.inf), squares, cross, one_squares)
+
+
+@helper
 def run_gappy_filter(
     x: LaneArray, counted: np.ndarray, orders: tuple, kalman: Filter, gaps: Gaps, trace: Trace
 ) -> Sums:
@@ -144,17 +161,12 @@ def run_gappy_filter(
     The trace gets the ``counted`` steps, one after another. A counted gap is traced as if it were 0, which gives
     its forecast; the sums then mean nothing.
     """
-    initial, (errors, ones, scales) = _run(x, counted, orders, splat(_DIFFUSE), (kalman, gaps, trace)), trace
-    squares = cross = one_squares = log_scale = splat(0.0)
-    product, count = splat(1.0), 0
+    initial = _run(x, counted, orders, splat(_DIFFUSE), (kalman, gaps, trace))
+    count = 0
     for t in range(len(counted)):
-        count += counted[t]
-    for k in range(count):
-        squares, cross = fma(errors[k], errors[k], squares), fma(errors[k], ones[k], cross)
-        one_squares, product = fma(ones[k], ones[k], one_squares), product * scales[k]
-        if k % 8 == 7 and largest(-product) > -1e-100:
-            log_scale, product = log_scale + log(product), splat(1.0)
-    return Sums(where(initial > 0.0, -2.0 * (log_scale + log(product)), np.inf), squares, cross, one_squares)
+        if counted[t]:
+            count += 1
+    return sums_of(trace, count, initial > 0.0)
 
 
 @helper

@@ -14,6 +14,7 @@ from skgacf._kernels.vector.memory import LaneArray
 
 ORDER = 2  # of both seasonal factors, which are padded with zeros
 YEAR_FIELDS = 3  # the two gains and the scale
+PHASE_FIELDS = 4
 
 
 @helper
@@ -37,22 +38,35 @@ def _filter_years(n: int, season: int, kalman: Filter, years: LaneArray) -> Lane
 
 
 @helper
-def filter_seasons(n: int, season: int, kalman: Filter, years: LaneArray, trace: Trace) -> Sums:
-    """Filter a trace in place by the seasonal factors, which the filter's models hold as polynomials in B^season."""
+def filter_seasons(n: int, season: int, kalman: Filter, years: LaneArray, phases: LaneArray, trace: Trace) -> Sums:
+    """Filter a trace in place by the seasonal factors, which the filter's models hold as polynomials in B^season.
+
+    ``phases[phase]`` is scratch for the two states of the series, and the two of the constant.
+    """
     log_determinant = _filter_years(n, season, kalman, years)
-    (errors, ones, scales), phi_near, phi_far = trace, kalman.phi[0], kalman.phi[1]
-    squares = cross = one_squares = splat(0.0)
+    errors, ones, scales = trace
+    phi_near, phi_far = kalman.phi[0], kalman.phi[1]
     for phase in range(season):
-        state = state_far = one_state = one_state_far = splat(0.0)
-        t, year = phase, 0
-        while t < n:
-            near, far, scale = years[year, 0], years[year, 1], years[year, 2]
-            error, one = errors[t] - state, ones[t] - one_state
-            state, state_far = fma(near, error, fma(phi_near, state, state_far)), fma(far, error, phi_far * state)
-            moved = fma(near, one, fma(phi_near, one_state, one_state_far))
-            one_state, one_state_far = moved, fma(far, one, phi_far * one_state)
-            error, one = error * scale, one * scale
-            errors[t], ones[t], scales[t] = error, one, scales[t] * scale
-            squares, cross, one_squares = fma(error, error, squares), fma(error, one, cross), fma(one, one, one_squares)
-            t, year = t + season, year + 1
+        for k in range(PHASE_FIELDS):
+            phases[phase, k] = 0.0
+    squares = cross = one_squares = splat(0.0)
+    for year in range((n + season - 1) // season):
+        near, far, scale = years[year, 0], years[year, 1], years[year, 2]
+        for phase in range(min(season, n - year * season)):
+            t = year * season + phase
+            state, one_state = phases[phase, 0], phases[phase, 2]
+            error = errors[t] - state
+            one = ones[t] - one_state
+            phases[phase, 0] = fma(near, error, fma(phi_near, state, phases[phase, 1]))
+            phases[phase, 1] = fma(far, error, phi_far * state)
+            phases[phase, 2] = fma(near, one, fma(phi_near, one_state, phases[phase, 3]))
+            phases[phase, 3] = fma(far, one, phi_far * one_state)
+            error *= scale
+            one *= scale
+            errors[t] = error
+            ones[t] = one
+            scales[t] *= scale
+            squares = fma(error, error, squares)
+            cross = fma(error, one, cross)
+            one_squares = fma(one, one, one_squares)
     return Sums(log_determinant, squares, cross, one_squares)

@@ -140,7 +140,7 @@ def enter_form(work: Work, index: int, exact: bool, recount: bool) -> None:
     state.form = index
     state.exact = exact
     state.lost = form.d + form.D * plan.season
-    state.gappy = plan.n_obs < plan.length and (exact or not plan.search_filled)
+    state.gappy = plan.n_obs < plan.length and not plan.bridged and (exact or not plan.search_filled)
     work.series = work.levels[OBSERVED if state.gappy else FILLED, form.scale]
     load_series(work)
     if state.gappy:
@@ -153,6 +153,11 @@ def enter_form(work: Work, index: int, exact: bool, recount: bool) -> None:
     else:
         for t in range(plan.length):
             counted[t] = t >= state.lost
+        if plan.bridged:  # a filled value has seen the one after it
+            observed = work.levels[OBSERVED, form.scale]
+            for t in range(1, plan.length):
+                if math.isnan(observed[t]) or math.isnan(observed[t - 1]):
+                    counted[t] = False
     form.count = 0
     for t in range(plan.length):
         if counted[t]:

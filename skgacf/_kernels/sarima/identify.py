@@ -47,11 +47,11 @@ def _shows_outliers(work: Work) -> bool:
 
 
 @helper
-def _identify(work: Work) -> None:
+def _identify(work: Work, seeds: np.ndarray) -> None:
     work.state.outlier_penalty = work.plan.outlier_penalty
     for attempt in range(_ROUNDS):
         seeks_outliers = work.plan.outlier_penalty < np.inf and attempt < _ROUNDS - 1
-        fit_pilots(work)
+        fit_pilots(work, seeds)
         if best_place(work) < 0:
             work.state.n_fitted = 0
             return
@@ -69,11 +69,15 @@ def _identify_each(workspace: Workspace, data: Data, models: Models, losses: np.
     work = shared(workspace)
     for row in range(len(data.plans)):
         open_series(work, data, models, row, 0)
-        _identify(work)
+        _identify(work, models.candidates[row])
+        for place in range(models.candidates.shape[1]):
+            if place < work.state.n_fitted:
+                models.candidates[row, place] = work.pool[place]
+            else:
+                models.candidates[row, place].form = -1
+                models.candidates[row, place].score = np.inf
         if work.state.n_fitted == 0:
             continue
-        for place in range(work.state.n_fitted):
-            models.candidates[row, place] = work.pool[place]
         index = work.pool[0].form
         scale = work.forms[index].scale
         for t in range(work.plan.length):
@@ -82,5 +86,8 @@ def _identify_each(workspace: Workspace, data: Data, models: Models, losses: np.
 
 @kernel
 def identify_models(data: Data, models: Models, losses: np.ndarray, sizes: tuple, arrays: tuple) -> None:
-    """Fill ``models``, whose living forms are given, and the ``losses`` of each series' best candidate."""
+    """Fill ``models``, and the ``losses`` of each series' best candidate.
+
+    ``models`` comes with the forms that are allowed, and perhaps with outliers and candidates to start from.
+    """
     _identify_each(Workspace(*(new_lanes(*sizes) + arrays)), data, models, losses)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.compare import level_forms, record_losses
+from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses
 from skgacf._kernels.sarima.design import enter_form
+from skgacf._kernels.sarima.finalists import first_of_form
 from skgacf._kernels.sarima.fit import fit, n_terms
 from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
@@ -16,6 +17,7 @@ from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
 _PILOT, _WEIGHTS = np.array([2, 1, 1, 1]), np.array([1.0, 1.5, 2.0, 3.0])  # by factor: the order, and what a step costs
 _TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 0.5, 14, 4
 _SETTLED = 3.0  # the regression is redone while the fit that follows it gains more than this
+_HOPELESS = 20.0  # in -2 log L
 _MIN_SPARE = 4  # innovations beyond the coefficients that the user insists on
 
 # Every (p, q, P, Q), the nearest to the pilot first.
@@ -72,7 +74,7 @@ def _fit_with_regression(work: Work, pilot: Record) -> None:
 
 
 @helper
-def _fit_pilot(work: Work, index: int) -> bool:
+def _fit_pilot(work: Work, index: int, seeds: np.ndarray) -> bool:
     """Add a form's pilot to the pool; false if the series cannot support one."""
     pilot = work.pool[work.state.n_fitted]
     for cell in range(N_CELLS):
@@ -80,10 +82,14 @@ def _fit_pilot(work: Work, index: int) -> bool:
     enter_form(work, index, False, True)
     if not _choose_pilot(work, index, pilot):
         return False
-    for scale in range(work.forms[index].scale):  # it starts from its fit on the nearest earlier scale
-        twin = work.forms[twin_of(work, index, scale)]
-        if twin.alive:
-            make_move(work.pool[twin.leader], STAY, pilot, work.state.step)
+    seed = first_of_form(seeds, index)
+    if seed >= 0:
+        make_move(seeds[seed], STAY, pilot, work.state.step)
+    else:
+        for scale in range(work.forms[index].scale):  # it starts from its fit on the nearest earlier scale
+            twin = work.forms[twin_of(work, index, scale)]
+            if twin.alive:
+                make_move(work.pool[twin.leader], STAY, pilot, work.state.step)
     _fit_with_regression(work, pilot)
     _climb(work, pilot)
     if not pilot.deviance < np.inf:
@@ -95,15 +101,37 @@ def _fit_pilot(work: Work, index: int) -> bool:
 
 
 @helper
-def fit_pilots(work: Work) -> None:
-    """Start the pool anew. Once the series is an exact pattern on one scale, the later scales are not tried."""
+def _fit_scale(work: Work, scale: int, seeds: np.ndarray) -> None:
+    """The twin of the best form so far goes first. If that is hopeless, so is the scale."""
+    forms, best = work.forms, best_place(work)
+    probe = -1 if best < 0 else twin_of(work, work.pool[best].form, scale)
+    if probe >= 0 and forms[probe].allowed:
+        forms[probe].alive = _fit_pilot(work, probe, seeds)
+        level_forms(work)
+        if forms[probe].alive:
+            behind = work.pool[forms[probe].leader].score - work.pool[best].score
+            if behind > _HOPELESS + work.plan.form_margin / 2:
+                return
+    for index in range(scale * work.state.forms_a_scale, (scale + 1) * work.state.forms_a_scale):
+        if index != probe and forms[index].allowed:
+            forms[index].alive = _fit_pilot(work, index, seeds)
+    level_forms(work)
+
+
+@helper
+def fit_pilots(work: Work, seeds: np.ndarray) -> None:
+    """Start the pool anew. A form that has a candidate among the ``seeds`` takes that as its pilot.
+
+    Once the series is an exact pattern on one scale, the later scales are not tried.
+    """
     work.state.n_fitted = 0
-    last_scale = len(work.jacobians) - 1
     for index in range(len(work.forms)):
         form = work.forms[index]
+        form.alive = False
         form.leader = -1
         form.offset = 0.0
-        form.alive = form.alive and form.scale <= last_scale and _fit_pilot(work, index)
-        if form.alive and is_exact(work, work.pool[form.leader]):
-            last_scale = form.scale
-    level_forms(work)
+    for scale in range(len(work.jacobians)):
+        _fit_scale(work, scale, seeds)
+        for place in range(work.state.n_fitted):
+            if is_exact(work, work.pool[place]):
+                return

@@ -69,7 +69,8 @@ def _project_gappy(work: Work, orders: np.ndarray, horizon: int) -> None:
 def project(work: Work, orders: np.ndarray, horizon: int) -> None:
     """Fill the ``FORECAST`` block. Without gaps this reads the filter's last state, so ``whiten`` comes first."""
     if work.state.gappy:
-        _project_gappy(work, orders, horizon)
+        if not work.stop[0]:
+            _project_gappy(work, orders, horizon)
         return
     form, forecast = work.forms[work.state.form], columns(work.table[FORECAST], 0)
     size = max(multiply_out(work, orders, work.plan.season))

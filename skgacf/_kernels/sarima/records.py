@@ -39,7 +39,9 @@ PLAN = np.dtype(
         ("noise", float),  # the rounding error of a value, in that unit
         ("lowest", float),  # the least value
         ("shift", float),  # added before a Box-Cox transform
-        ("search_filled", np.bool_),  # the search may use the filled series; scores never do
+        ("search_filled", np.bool_),  # the search uses the filled series
+        ("bridged", np.bool_),  # so do the scores, which leave out each gap and the step after it
+        ("most_fits", np.int64),
         ("outlier_penalty", float),  # the least penalty for one; inf to look for none
         ("form_margin", float),  # a form this close to the best score keeps its leader among the candidates
         ("least_D", np.int64),
@@ -51,7 +53,7 @@ PLAN = np.dtype(
     align=True,
 )
 
-# A way to make a series stationary. The first six fields are given, and the others found.
+# A way to make a series stationary. The first seven fields are given, and the others found.
 FORM = np.dtype(
     [
         ("scale", np.int64),  # which transform of the series it describes; the forms are sorted by this
@@ -60,7 +62,8 @@ FORM = np.dtype(
         ("D", np.int64),
         ("mean", np.int64),  # whether the differenced series has one: NEVER, ALWAYS or OPTIONAL
         ("prior_penalty", float),  # what the prior adds to its scores
-        ("alive", np.bool_),
+        ("allowed", np.bool_),  # the series may have it
+        ("alive", np.bool_),  # it has candidates
         ("searched", np.bool_),
         ("leader", np.int64),  # its best candidate
         ("count", np.int64),  # of innovations

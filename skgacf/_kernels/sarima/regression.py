@@ -102,6 +102,8 @@ def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     for i in range(count + 1):
         for j in range(i):
             gram[j, i] = gram[i, j]
+        for j in range(count + 1, count // WIDTH * WIDTH + WIDTH):  # the sweep runs over whole vectors
+            gram[i, j] = 0.0
         work.squares[i] = gram[i, i]
         work.floors[i] = max(_COLLINEAR * gram[i, i], work.floors[i])
 
@@ -147,7 +149,7 @@ def regress(work: Work, candidate: Record, choose: bool) -> int:
     Without ``choose``, the columns that are in stay in. Returns how many the Gram matrix has, which is left swept.
     """
     count = list_columns(work, choose)
-    if count:
+    if count and not work.stop[0]:
         _whiten_columns(work, candidate, count)
         for k in range(count):
             work.swept[k] = False
@@ -157,6 +159,8 @@ def regress(work: Work, candidate: Record, choose: bool) -> int:
                 toggle(work, count, k)
         if choose:
             choose_columns(work, count)
+    else:
+        count = 0
     _store_betas(work, count)
     load_series(work)
     return count

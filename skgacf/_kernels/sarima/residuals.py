@@ -6,7 +6,7 @@ import numpy as np
 
 from skgacf._kernels.jit import helper, inline
 from skgacf._kernels.likelihood.exact import Sums, run_filter
-from skgacf._kernels.likelihood.gappy import run_gappy_filter
+from skgacf._kernels.likelihood.gappy import run_gappy_filter, sums_of
 from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
 from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
@@ -57,9 +57,26 @@ def multiply_out(work: Work, orders: np.ndarray, season: int) -> tuple[int, int]
 
 
 @helper
+def _skip_bridged(work: Work, sums: Sums) -> Sums:
+    """Drop the steps of a filled series that are not counted from the trace."""
+    errors, ones, scales = work.trace
+    counted, lost = work.counted[work.state.form], work.state.lost
+    count = 0
+    for t in range(lost, work.plan.length):
+        if counted[t]:
+            errors[count] = errors[t - lost]
+            ones[count] = ones[t - lost]
+            scales[count] = scales[t - lost]
+            count += 1
+    return sums_of(work.trace, count, sums.log_determinant < np.inf)
+
+
+@helper
 def whiten(work: Work, orders: np.ndarray) -> Sums:
     """Fill the trace with the innovations of the lanes' series under the lanes' models, of up to these orders."""
     plan, state, kalman, x = work.plan, work.state, work.kalman, columns(work.x, 0)
+    if work.stop[0]:
+        return Sums(splat(np.inf), splat(1.0), splat(0.0), splat(1.0))
     make_factors(work, orders)
     apart = orders[2] + orders[3] > 0 and not state.gappy and not state.exact
     p, q = multiply_out(work, orders, 0 if apart else plan.season)
@@ -67,14 +84,15 @@ def whiten(work: Work, orders: np.ndarray) -> Sums:
         counted = work.counted[state.form, : plan.length]
         return run_gappy_filter(x, counted, (p, q, state.lost), kalman, work.gaps, work.trace)
     n = plan.length - state.lost
-    plain = run_filter(x, n, p, q, kalman, work.trace, _SETTLED_EXACTLY if state.exact else _SETTLED_ROUGHLY)
-    if not apart:
-        return plain
-    for side in range(2):
-        for k in range(1, ORDER + 1):
-            kalman.models[side, k] = work.factors[side + 2, k]
-    log_determinant, squares, cross, one_squares = filter_seasons(n, plan.season, kalman, work.years, work.trace)
-    return Sums(log_determinant + plain.log_determinant, squares, cross, one_squares)
+    sums = run_filter(x, n, p, q, kalman, work.trace, _SETTLED_EXACTLY if state.exact else _SETTLED_ROUGHLY)
+    if apart:
+        for side in range(2):
+            for k in range(1, ORDER + 1):
+                kalman.models[side, k] = work.factors[side + 2, k]
+        seasonal = filter_seasons(n, plan.season, kalman, work.years, work.phases, work.trace)
+        log_determinant = sums.log_determinant + seasonal.log_determinant
+        sums = Sums(log_determinant, seasonal.squares, seasonal.cross, seasonal.one_squares)
+    return _skip_bridged(work, sums) if plan.bridged else sums
 
 
 @helper

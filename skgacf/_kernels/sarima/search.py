@@ -37,7 +37,7 @@ _TWIN_MARGIN, _TWIN_DOUBT = 4.0, 3.0  # how close a candidate's twin must be exp
 def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     """Fit where a move leads in a form, unless that order is ruled out or has a good fit already."""
     candidate, state = work.pool[work.state.n_fitted], work.state
-    if index < 0 or state.n_fitted >= MOST_FITS - 1 or not make_move(parent, move, candidate, state.step):
+    if index < 0 or state.n_fitted >= work.plan.most_fits - 1 or not make_move(parent, move, candidate, state.step):
         return
     orders, nested = candidate.orders, index == parent.form
     for side in range(N_FACTORS):

@@ -1,5 +1,6 @@
 """The memory of the SARIMA model's kernels. Helpers get it as one pointer, called ``work``."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from skgacf._kernels.jit import allocator, helper
 from skgacf._kernels.likelihood.exact import Filter, Trace, new_filter
 from skgacf._kernels.likelihood.gappy import Gaps, new_gaps
-from skgacf._kernels.likelihood.separable import YEAR_FIELDS
+from skgacf._kernels.likelihood.separable import PHASE_FIELDS, YEAR_FIELDS
 from skgacf._kernels.sarima.records import (
     CANDIDATE,
     FIRST_REGRESSOR,
@@ -18,6 +19,7 @@ from skgacf._kernels.sarima.records import (
     STATE,
     Record,
 )
+from skgacf._kernels.stopping import current_flag, run_stoppably
 from skgacf._kernels.vector.lanes import WIDTH
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
@@ -25,7 +27,7 @@ Work = Any  # for annotations: a ``shared`` Workspace
 
 OBSERVED, FILLED = range(2)
 MOST_FITS = 600  # in one search
-_N_LANE_FIELDS = 6
+_N_LANE_FIELDS = 7
 N_CELLS = int(np.prod(np.add(MAX_ORDERS, 1)))
 
 
@@ -56,6 +58,7 @@ class Workspace(NamedTuple):
     gaps: Gaps
     trace: Trace
     years: LaneArray
+    phases: LaneArray
     reflections: LaneArray  # [factor, k] of the models in the lanes
     factors: LaneArray  # their polynomials
     # The series at hand.
@@ -74,6 +77,7 @@ class Workspace(NamedTuple):
     pool: np.ndarray  # the candidates so far
     seen: np.ndarray  # [form, cell]: the place in the pool, or -1
     prior_penalties: np.ndarray  # [form, cell]: what the user's prior adds to a score; inf rules an order out
+    stop: np.ndarray  # see ``stopping``
     # Scratch.
     state: Record
     attempt: Record  # a candidate that a step of a fit proposes
@@ -105,14 +109,14 @@ def n_columns(data: Data) -> int:
 
 
 def _aligned(*shape: int) -> np.ndarray:
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     memory = np.empty(size + WIDTH)
-    first = -memory.ctypes.data // memory.itemsize % WIDTH
+    first = -memory.__array_interface__["data"][0] // memory.itemsize % WIDTH
     return memory[first : first + size].reshape(shape)
 
 
-def new_arrays(
-    data: Data, models: Models, prior_penalties: np.ndarray | None = None, horizon: int = 0
+def _new_arrays(
+    data: Data, models: Models, stop: np.ndarray, prior_penalties: np.ndarray | None, horizon: int
 ) -> tuple[tuple, tuple]:
     """The arguments of ``new_lanes``, and the other fields of a workspace."""
     plans = data.plans
@@ -139,6 +143,7 @@ def new_arrays(
         pool=np.zeros(MOST_FITS, CANDIDATE),
         seen=np.empty((n_forms, N_CELLS), np.int16),
         prior_penalties=np.empty((0, 0)) if prior_penalties is None else prior_penalties,
+        stop=stop,
         state=np.zeros(1, STATE)[0],
         attempt=np.zeros(1, CANDIDATE)[0],
         held=np.zeros(1, CANDIDATE),
@@ -153,16 +158,28 @@ def new_arrays(
         active=np.empty(width, np.int64),
         swept=np.empty(width, bool),
     )
-    gappy_orders = orders[plans["n_obs"] < plans["length"]]
+    gappy_orders = orders[(plans["n_obs"] < plans["length"]) & ~plans["bridged"]]
     return (length, int(orders.max()), int(gappy_orders.max(initial=0))), tuple(arrays[_N_LANE_FIELDS:])
+
+
+def run_kernel(
+    kernel: Any, data: Data, models: Models, out: Any, prior_penalties: np.ndarray | None = None, horizon: int = 0
+) -> None:
+    """Call one of the three kernels that work on a workspace: search, estimate or forecast."""
+    stop = current_flag()
+    arguments = (data, models, out, *_new_arrays(data, models, stop, prior_penalties, horizon))
+    run_stoppably(kernel, arguments, stop, data.levels.shape[2])
 
 
 @allocator
 def new_lanes(length: int, order: int, gappy_order: int) -> tuple:
     """The first fields of a workspace."""
-    trace, years = Trace(zeros(length), zeros(length), zeros(length)), zeros((length // 2 + 1, YEAR_FIELDS))
-    reflections, factors = zeros((N_FACTORS, LONGEST)), zeros((N_FACTORS, LONGEST + 1))
-    return new_filter(order), new_gaps(gappy_order, order), trace, years, reflections, factors
+    trace = Trace(zeros(length), zeros(length), zeros(length))
+    years = zeros((length // 2 + 1, YEAR_FIELDS))
+    phases = zeros((order, PHASE_FIELDS))
+    reflections = zeros((N_FACTORS, LONGEST))
+    factors = zeros((N_FACTORS, LONGEST + 1))
+    return new_filter(order), new_gaps(gappy_order, order), trace, years, phases, reflections, factors
 
 
 @helper

@@ -34,8 +34,11 @@ def sweep(gram: np.ndarray, size: int, k: int) -> None:
     for i in range(size):
         if i != k:
             weight = gram[i, k] * inverse
-            for j in range(size):
-                gram[i, j] -= weight * gram[k, j] if j != k else 0.0
+            kept = gram[i, k]
+            row, pivots = gram[i], gram[k]
+            for j in range(0, size, WIDTH):  # the rows are padded to whole vectors
+                store(row, j, load(row, j) - weight * load(pivots, j))
+            gram[i, k] = kept
     for i in range(size):
         gram[i, k] = gram[k, i] = gram[k, i] * abs(inverse)
     gram[k, k] = -inverse

@@ -68,7 +68,7 @@ def _with_prior(job: ForecastJob, held_out: int, data: Any, columns: Columns) ->
     cutoffs = run_lazily(data, survey, columns).compute() if is_dask(data) else survey.run(data)
     learner = _PriorOfWindow(**vars(job), held_out=held_out, earliest=_earliest(cutoffs.iloc[:, -1]))
     learned = learn_from_partitions(learner, data, columns) if is_dask(data) else learn(learner, data)
-    return job.with_weights(learned.options.weights)
+    return job.with_prior(learned.options.weights, learned.options.experts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.orders import NAMES as ORDERS
-from skgacf._data.orders import NOT_SEASONAL, SHAPE
+from skgacf._data.orders import SHAPE
 from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_choice, check_jobs, is_empirical
 from skgacf._data.status import ON_ERROR, name_some, report_untestable, warn
 from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._run.chunks import map_chunks
-from skgacf._run.empirical import estimate_prior, tempered
 from skgacf._run.sample import hash_rows, hash_series, take
 from skgacf._sarima.averaging import for_averaging
+from skgacf._sarima.empirical import estimated_prior, evidence_of, evidence_width
 from skgacf._sarima.options import Options, is_auto
+from skgacf._sarima.prepared import prepare
+from skgacf._sarima.search import search
 from skgacf._sarima.selection import EFFORT, SUMMARY, Selection, select
 from skgacf._sarima.times import times_of
 from skgacf._sarima.weigh import order_probabilities
@@ -81,7 +83,7 @@ class SarimaJob:
 
     @property
     def n_classes(self) -> int:
-        return self.options.weights.size
+        return evidence_width()
 
     def hashes(self, panel: Panel) -> np.ndarray:
         hashes = hash_series(panel, self.n_jobs)
@@ -95,21 +97,20 @@ class SarimaJob:
 
         def work(part: slice) -> None:
             times = times_of(panel, rows[part], self.options)
-            selection = select(sample.chunk(part.start, part.stop), times, self.options)
-            tested = selection.rows[selection.found.status == OK]
-            table[part.start + tested] = self.probabilities(selection)[tested].reshape(-1, self.n_classes)
+            found = search(prepare(sample.chunk(part.start, part.stop), times, self.options), self.options).best
+            tested = np.flatnonzero(found.status == OK)
+            if len(tested):
+                table[part.start + tested] = evidence_of(found.take(tested))
 
         map_chunks(work, sample.offsets, EFFORT, self.n_jobs)
         return table
 
     def given(self, posteriors: np.ndarray) -> Self:
-        default = self.options.weights
-        found = estimate_prior(posteriors[..., None], default, np.ones(1))[0]
-        return self.with_weights(tempered(found, default, posteriors, NOT_SEASONAL))
+        return self.with_prior(*estimated_prior(posteriors, self.options))
 
-    def with_weights(self, weights: np.ndarray) -> Self:
+    def with_prior(self, weights: np.ndarray, experts: np.ndarray | None) -> Self:
         """Under an estimated prior, which allows the same orders."""
-        return replace(self, options=replace(self.options, weights=weights), empirical=False)
+        return replace(self, options=replace(self.options, weights=weights, experts=experts), empirical=False)
 
     def map_chunks(
         self, panel: Panel, use: Callable[[Selection, slice], None], progress: bool = False, effort: float = EFFORT

@@ -62,6 +62,8 @@ class SARIMAOrderSelector(PanelEstimator):
     ----------
     prior_ : ndarray of shape (6, 3, 6, 3, 2, 3)
         With ``prior="empirical"``: the weight of each (p, d, q, P, D, Q) that ``fit`` estimated.
+    expert_weights_ : ndarray of shape (n_experts,)
+        With it too: the weight of each of the network's ways of drawing coefficients.
 
     Examples
     --------
@@ -136,15 +138,19 @@ class SARIMAOrderSelector(PanelEstimator):
         job = SarimaJob.checked(**self.get_params())
         if ((self.prior_ > 0) != (job.options.weights > 0)).any():
             raise ValueError("The orders that are allowed were changed after the prior was estimated; fit again.")
-        return job.with_weights(self.prior_)
+        return job.with_prior(
+            self.prior_, getattr(self, "expert_weights_", None)
+        )  # pickles of format 2 have no experts
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and ``X``, and estimate an empirical prior."""
         job = SarimaJob.checked(**self.get_params())
         panel = _panel(X, job)
-        self._forget("prior_")
+        self._forget("prior_", "expert_weights_")
         if job.empirical:
-            self.prior_ = learn(job, panel).options.weights
+            learned = learn(job, panel).options
+            self.prior_ = learned.weights
+            self.expert_weights_ = learned.experts
         self._record_input(X, np.diff(panel.offsets))
         return self
 

@@ -9,9 +9,9 @@ from skgacf._kernels.prepare.standardize import INVALID
 from skgacf._process import run_filter
 from skgacf._sarima.averaging import INTERVALS
 from skgacf._sarima.design import Future
+from skgacf._sarima.estimates import polynomials
 from skgacf._sarima.forecasts import Fitted, random_walk, within_limits
 from skgacf._sarima.found import Search
-from skgacf._sarima.inputs import polynomials
 from skgacf._sarima.mixture import Mixture, mixture_ahead, steps_since
 from skgacf._sarima.request import Request
 from skgacf._sarima.terms.transform import LEVELS, untransformed

@@ -17,7 +17,7 @@ from skgacf._sarima.design import n_regressors, n_users
 from skgacf._sarima.forecasts import Fitted
 from skgacf._sarima.found import Search, no_models
 from skgacf._sarima.options import Options
-from skgacf._sarima.plans import span, trim
+from skgacf._sarima.plans import set_filling, span, trim
 from skgacf._sarima.prepared import Prepared, Times, settle_zeros
 from skgacf._sarima.search import suits_transforms
 from skgacf._sarima.terms.calendar.effects import Effect, Family, effects_in
@@ -108,6 +108,8 @@ def _restore_ensemble(stored: State, old: np.ndarray, fitted: Fitted, options: O
     plans = fitted.plans.copy()
     for field in ("season", "periods", "harmonics"):
         plans[field] = stored[field]
+    if options.is_averaged:
+        set_filling(plans)
     form_numbers, has_mean, orders = np.split(stored["candidates"], [1, 2], axis=1)
     plans["most_P"], plans["most_Q"] = orders[:, 2:].max(axis=0)
     forms = np.zeros(len(stored["forms"]), FORM)
