@@ -8,7 +8,7 @@ from skgacf._sarima.prepared import Prepared
 
 _SHORTEST, _SEASONS = 3000, 8  # a stretch has at least this many values, and this many seasons
 _MOST_FORMS = 4  # that go on to the whole series
-MOST_FITS = 60  # of the search there
+MOST_FITS = 40  # of the search there
 
 
 def _lengths(plans: np.ndarray) -> np.ndarray:

@@ -84,7 +84,7 @@ def _likelihood(evidence: SeriesEvidence) -> np.ndarray:
     tables = np.zeros((len(FIELDS) + len(ROOT_FIELDS), *deviance.shape))
     tables[: len(FIELDS)] = fits
     roots = tables[len(FIELDS) :]
-    describe_roots(polynomials, roots, 0, 0)
+    describe_roots(polynomials, roots)
     roots[:, unfitted] = 0
     return tables
 

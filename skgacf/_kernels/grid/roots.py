@@ -76,14 +76,14 @@ def describe_model(c: LaneArray, p: int, q: int, re: LaneArray, im: LaneArray, f
 
 
 @kernel
-def describe_roots(models: np.ndarray, out: np.ndarray, first_p: int, first_q: int) -> None:
-    """Fill ``out[field, p, q, series]`` from ``models[p, q, AR or MA, power, series]``, from the given orders on."""
+def describe_roots(models: np.ndarray, out: np.ndarray) -> None:
+    """Fill ``out[field, p, q, series]`` from ``models[p, q, AR or MA, power, series]``."""
     n_p, n_q, _, size, width = models.shape
     re, im, fields = zeros((2, size)), zeros((2, size)), zeros(_DISTANCE + 1)
     for start in range(0, width, WIDTH):
         table = columns(out, start)
         for p in range(n_p):
             for q in range(n_q):
-                describe_model(columns(models[p, q], start), first_p + p, first_q + q, re, im, fields)
+                describe_model(columns(models[p, q], start), p, q, re, im, fields)
                 for k in range(_DISTANCE + 1):
                     table[k, p, q] = fields[k]

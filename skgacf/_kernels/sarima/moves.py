@@ -48,7 +48,8 @@ def _trade_root(reflections: np.ndarray, order: int, step: int, c: np.ndarray) -
         rest = 1.0
         for i in range(1, order + 1):
             c[i] += c[i - 1]
-            rest += c[i] if i < order else 0.0
+            if i < order:
+                rest += c[i]
         if not c[order] < _NEARLY_UNIT * rest:
             return False
     for k in range(order + step, 0, -1):

@@ -116,9 +116,10 @@ def find_outliers(work: Work, candidate: Record) -> bool:
             break
         fit(work, candidate, np.inf, 0.1, 10)
         tails = _innovations(work, candidate)
-    tried = state.n_outliers > known
-    state.outlier_penalty = state.outlier_penalty * (1 + _TAIL_WEIGHT * max(tails, 0.0)) if tried else earlier_penalty
-    if tried:
+    if state.n_outliers == known:
+        state.outlier_penalty = earlier_penalty
+    else:
+        state.outlier_penalty *= 1 + _TAIL_WEIGHT * max(tails, 0.0)
         regress(work, candidate, True)
         fit(work, candidate, np.inf, 0.1, 10)
         while state.n_outliers > known and not included[state.first_outlier + state.n_outliers - 1]:

@@ -132,7 +132,8 @@ STATE = np.dtype(
         ("n_required", np.int64),  # regressors that are always in
         ("first_fourier", np.int64),
         ("first_outlier", np.int64),
-        ("n_fitted", np.int64),
+        ("n_fitted", np.int64),  # the size of the pool
+        ("n_tried", np.int64),  # the search's fits, of which some only redo an order
         ("horizon", np.int64),  # the furthest lead of a forecast
         ("behind", float, MAX_SCALES),  # by scale: how far its pilot was behind the best one
         ("widest", np.int64, N_FACTORS),  # the largest orders among gathered candidates

@@ -37,7 +37,9 @@ _TWIN_MARGIN, _TWIN_DOUBT = 4.0, 3.0  # how close a candidate's twin must be exp
 def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     """Fit where a move leads in a form, unless that order is ruled out or has a good fit already."""
     candidate, state = work.pool[work.state.n_fitted], work.state
-    if index < 0 or state.n_fitted >= work.plan.most_fits - 1 or not make_move(parent, move, candidate, state.step):
+    if index < 0 or state.n_fitted >= MOST_FITS - 1 or state.n_tried >= work.plan.most_fits:
+        return
+    if not make_move(parent, move, candidate, state.step):
         return
     orders, nested = candidate.orders, index == parent.form
     for side in range(N_FACTORS):
@@ -47,14 +49,21 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     place = work.seen[index, cell_of(orders)]
     offset = work.forms[index].offset + order_penalty(work, index, orders)
     # A model that fits worse than one that it contains, or than its like in another form, met a poor local maximum.
-    expected = parent.deviance + 1 if nested else parent.score + _PRECISE - offset if move[START] == TRADE else np.inf
+    expected = np.inf
+    if nested:
+        expected = parent.deviance + 1
+    elif move[START] == TRADE:
+        expected = parent.score + _PRECISE - offset
     if (place < 0 or work.pool[place].deviance > expected) and excess_terms(work, index, orders) == 0:
         if index != state.form:
             enter_form(work, index, False, False)
         goal = max(work.pool[best_place(work)].score + _PRECISE, parent.score)
-        fit(work, candidate, goal - offset + _PRECISE * (move[START] == AFRESH), _TOLERANCE, _MAX_STEPS)
+        if move[START] == AFRESH:
+            goal += _PRECISE
+        fit(work, candidate, goal - offset, _TOLERANCE, _MAX_STEPS)
         take_last_step(work, candidate, _TOLERANCE)
         admit(work, candidate, index)
+        state.n_tried += 1
 
 
 @helper
@@ -64,7 +73,9 @@ def _next_parent(work: Work) -> int:
     for place in range(work.state.n_fitted):
         candidate = work.pool[place]
         form = work.forms[candidate.form]
-        margin = _MARGIN + _SHEDDING * work.state.penalty * n_terms(candidate) * (form.leader == place)
+        margin = _MARGIN
+        if form.leader == place:
+            margin += _SHEDDING * work.state.penalty * n_terms(candidate)
         if form.searched and not candidate.expanded and candidate.score < min(lowest, best + margin):
             chosen, lowest = place, candidate.score
     return chosen
@@ -101,6 +112,7 @@ def _copy_to_scale(work: Work, scale: int, n_searched: int, worst: float) -> Non
 def search_orders(work: Work) -> None:
     """Grow the pool from the pilots. The orders differ little between scales, so the others copy from the best one."""
     forms, parent = work.forms, work.held[0]
+    work.state.n_tried = 0
     first = work.pool[best_place(work)].form
     for index in range(len(forms)):
         twin = twin_of(work, index, forms[first].scale)
