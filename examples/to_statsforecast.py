@@ -1,4 +1,4 @@
-"""Hand whole models to statsforecast, which refits them: one batch for each distinct model."""
+"""Hand SARIMA models to statsforecast, which refits them: one batch for each distinct model."""
 
 import numpy as np
 import pandas as pd

@@ -10,6 +10,7 @@ import traceback
 import warnings
 
 import numpy as np
+import pandas as pd
 
 import skgacf
 from skgacf._kernels.jit import BOUNDSCHECK, helper, kernel
@@ -113,7 +114,7 @@ def explain(rng):
         assert str(skgacf.explain(x, season_length=pick(rng, SEASONS)))
 
 
-def whole_options(rng):
+def sarima_options(rng):
     season = pick(rng, ["auto", "auto", None, 2, 3, 12, 60, 61, 400, 401, 2.5, 100_000, [2, 3, 7.5], [12, 24]])
     options = {"season_length": season, "trend": pick(rng, ["auto", "auto", "n"])}
     orders = pick(rng, [{}, {}, {"p": 5, "q": 5}, {"d": 2}, {"max_p": 0, "max_q": 0, "max_P": 0, "max_Q": 0}])
@@ -121,7 +122,7 @@ def whole_options(rng):
     return options | orders | (pick(rng, [{"D": 1}, {"P": 2, "D": 1, "Q": 2}]) if insists else {})
 
 
-def whole_panel(rng, horizon=0):
+def sarima_panel(rng, horizon=0):
     """A long frame of shorter series with spikes and up to nine regressors, some of them useless; and their names."""
     X = [series(rng, pick(rng, LENGTHS[1:-4])) for _ in range(pick(rng, [1, 2, 3]))]
     frame = long_frame([np.r_[x * np.where(rng.random(len(x)) < 0.03, 30, 1), np.zeros(horizon)] for x in X])
@@ -130,9 +131,9 @@ def whole_panel(rng, horizon=0):
     return frame.assign(**regressors), list(regressors)
 
 
-def whole_models(rng):
-    frame, regressors = whole_panel(rng)
-    table = skgacf.identify_sarima(frame, regressors=regressors, coefficients=True, **whole_options(rng))
+def sarima_models(rng):
+    frame, regressors = sarima_panel(rng)
+    table = skgacf.identify_sarima(frame, regressors=regressors, coefficients=True, **sarima_options(rng))
     fitted = table[table["status"].isin(["ok", "at_limit", "poor_fit"])]
     assert fitted["confidence"].between(0, 1 + 1e-9).all()
     assert np.isfinite(fitted["llf"]).all()
@@ -140,9 +141,9 @@ def whole_models(rng):
 
 def forecasts(rng):
     horizon = pick(rng, [1, 2, 9, 70])
-    frame, regressors = whole_panel(rng, horizon)
+    frame, regressors = sarima_panel(rng, horizon)
     is_future = frame.groupby("unique_id").cumcount(ascending=False) < horizon
-    past, options = frame[~is_future], whole_options(rng) | {"average": rng.random() < 0.7}
+    past, options = frame[~is_future], sarima_options(rng) | {"average": rng.random() < 0.7}
     result = skgacf.forecast(
         past, horizon, regressors=regressors, future=frame[is_future] if regressors else None, **options
     )
@@ -150,7 +151,38 @@ def forecasts(rng):
     assert np.isfinite(result[is_valid].iloc[:, 2:]).all(axis=None)
 
 
-CASES = [transformer, identify, differencer, tables, populations, explain, whole_models, forecasts]
+def fitted_models(rng):
+    """Dated series with zeros, which get calendar effects, counts and second seasons; and then other data."""
+    y = np.abs(series(rng, pick(rng, LENGTHS[1:-4])))
+    y = np.where(rng.random(len(y)) < pick(rng, [0, 0.02, 0.6]), 0, y)
+    dates = pd.date_range("2019-11-20", periods=len(y), freq=pick(rng, ["MS", "D", "W", "6h"]))
+    y = pd.Series(y * np.where(dates.day == 1, 3, 1), dates)
+    model = skgacf.AutoSARIMA(holidays=pick(rng, [None, "US"]), point=pick(rng, ["auto", "mean"])).fit(y)
+    assert len(model.predict_in_sample(level=[80])["fitted"]) == len(y)
+    part = y[: max(int(rng.integers(len(y) + 1)), 2)]
+    ahead = model.forward(part, pick(rng, [1, 9, 70]), level=[80], fitted=True)
+    assert np.isfinite(ahead["mean"]).all() or part.isna().all()
+
+
+def long_series(rng):
+    """They are searched on a stretch first, and their gaps are bridged."""
+    if rng.random() < 0.06:
+        y = rng.standard_normal(6100) * np.where(rng.random(6100) < 0.002, pick(rng, [9, np.nan]), 1)
+        assert np.isfinite(skgacf.forecast(y, 3, season_length=48, max_p=1, max_q=1).iloc[:, 2:]).all(axis=None)
+
+
+CASES = [
+    fitted_models,
+    long_series,
+    transformer,
+    identify,
+    differencer,
+    tables,
+    populations,
+    explain,
+    sarima_models,
+    forecasts,
+]
 
 
 @helper

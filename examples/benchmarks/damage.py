@@ -48,7 +48,7 @@ def learned(data, regressors=None):
     return identify(data, method="learned", d=0, n_jobs=1)[["p", "q"]]
 
 
-def whole(season):
+def sarima(season):
     return lambda data, **options: identify_sarima(data, season_length=season, n_jobs=1, **options)[list("pdqPDQ")]
 
 
@@ -61,8 +61,8 @@ def additive_panel(season):
 
 CONTESTANTS = {
     "`learned`, stationary": (learned, make_arma_panel(COUNT, LENGTH, max_p=3, max_q=3, random_state=0)),
-    "whole model, plain": (whole(1), additive_panel(1)),
-    "whole model, season 12": (whole(12), additive_panel(12)),
+    "SARIMA, no season": (sarima(1), additive_panel(1)),
+    "SARIMA, season 12": (sarima(12), additive_panel(12)),
 }
 table = {}
 for name, (call, (X, y)) in CONTESTANTS.items():

@@ -1,4 +1,4 @@
-"""What the empirical prior does. Usage: prior.py [clusters calibration whole forecasts]"""
+"""What the empirical prior does. Usage: prior.py [clusters calibration sarima forecasts]"""
 
 from common import calibration_error, percent, print_table  # isort: skip
 
@@ -75,7 +75,7 @@ def calibration():
     print_table(pd.DataFrame(rows).T.rename_axis("population"))
 
 
-def whole():
+def sarima():
     rng, small = np.random.default_rng(3), np.zeros((6, 3, 6, 3, 2, 3))
     small[:3, :2, :3, :2, :, :2] = 1
 
@@ -126,6 +126,6 @@ def forecasts():
     print_table(pd.DataFrame(rows, ["series", "MASE, default", "change in MASE, %", "in interval score, %"]).T)
 
 
-PARTS = {part.__name__: part for part in (clusters, calibration, whole, forecasts)}
+PARTS = {part.__name__: part for part in (clusters, calibration, sarima, forecasts)}
 for name in sys.argv[1:] or PARTS:
     PARTS[name]()

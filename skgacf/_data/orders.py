@@ -1,4 +1,4 @@
-"""The six orders of a whole model: their limits, and how likely each is before a series is seen."""
+"""The six orders of a SARIMA model: their limits, and how likely each is before a series is seen."""
 
 from functools import reduce
 from typing import Any

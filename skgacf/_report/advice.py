@@ -34,7 +34,7 @@ def too_close(chosen: float, rival: float) -> bool:
 
 
 def _change_of_d(found: Findings, step: int, remedy: str) -> str:
-    """The ``remedy`` only if it leads towards the whole model's d, so that it is never undone by the opposite one."""
+    """The ``remedy`` only if it leads towards the SARIMA model's d, so that it is never undone by the opposite one."""
     model = found.model
     if model is None:
         return "the series is too short to settle d"

@@ -51,9 +51,9 @@ def explain(
         A pandas Series with a time index is put on its time grid first. A frame or a file must hold one series.
     method : str, optional
         The method whose choice is examined: by default "learned", or "bic" on a grid larger than 5 by 5.
-        "sarima" examines the whole model. The others find it too, and lead their advice with it if it fits far better.
+        "sarima" examines the SARIMA model. The others find it too, and lead their advice with it if it fits far better.
     d, season_length, max_p, max_q, **options
-        As for ``identify``, or with "sarima" as for ``identify_sarima``. Unless a season is named, the whole model
+        As for ``identify``, or with "sarima" as for ``identify_sarima``. Unless a season is named, the SARIMA model
         takes it from the dates or values; 1 rules seasons out.
     name : optional
         For the headline; by default the Series' own.

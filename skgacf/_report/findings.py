@@ -10,7 +10,7 @@ from skgacf._process import ARMAProcess
 from skgacf._report.diagnosis import Whiteness
 from skgacf._report.model import SARIMAModel
 
-SARIMA = "sarima"  # the method that examines the whole model
+SARIMA = "sarima"  # the method that examines the SARIMA model
 
 
 @dataclass(repr=False, eq=False)
@@ -41,12 +41,12 @@ class Findings:
 
     @property
     def examined(self) -> SARIMAModel | None:
-        """The whole model, if the report is about it."""
+        """The SARIMA model, if the report is about it."""
         return self.model if self.method == SARIMA else None
 
     @property
     def outliers(self) -> pd.DataFrame:
-        """Those of the whole model."""
+        """Those of the SARIMA model."""
         return pd.DataFrame(columns=["kind", "size", "std_error"]) if self.model is None else self.model.outliers
 
     @property

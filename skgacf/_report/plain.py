@@ -79,12 +79,12 @@ class PlainExplainer:
         fit = diagnose(batch, p, q, job.differencing.season)
         report.process, report.residuals, report.whiteness = fit.process, fit.residuals, fit.whiteness
         # Only the season is passed on: advice that leans on a model which d cannot move never goes round in a circle.
-        if whole := find_sarima(panel, season_length="auto" if season is None else season):
-            report.model = whole.model
-            report.advice = advise_on_padding(int(whole.selection.summary["n_padded"][0]), False)
-            report.advice |= advise_beside(report, bic_gain(report, whole, panel))
+        if sarima := find_sarima(panel, season_length="auto" if season is None else season):
+            report.model = sarima.model
+            report.advice = advise_on_padding(int(sarima.selection.summary["n_padded"][0]), False)
+            report.advice |= advise_beside(report, bic_gain(report, sarima, panel))
         is_filled = bool(batch.heavily_filled[0]) and "bic" not in RULES[job.method].blocks
         report.advice |= advise(report, fit, grid, int(batch.n_obs[0]), is_filled)
-        if whole:
-            report.advice |= advise_on_options(panel, whole.selection.found.options, True)
+        if sarima:
+            report.advice |= advise_on_options(panel, sarima.selection.found.options, True)
         return report

@@ -34,7 +34,7 @@ class Report(Findings):
     observed : Series
         The series as given, on its time grid. ``n_missing`` counts the gaps between its first and last value.
     model : SARIMAModel or None
-        The whole model, under any method: ``orders``, ``season_length``, ``trend``, ``log``, ``fourier``,
+        The SARIMA model, under any method: ``orders``, ``season_length``, ``trend``, ``log``, ``fourier``,
         ``confidence``, ``llf`` and ``coefficients`` with their standard errors. ``str`` names it.
     outliers : DataFrame indexed by time
         The ``kind``, ``size`` and ``std_error`` of that model's outliers.

@@ -1,4 +1,4 @@
-"""How much better the whole model fits than a plain order: by BIC, on the values that both predict."""
+"""How much better the SARIMA model fits than a plain order: by BIC, on the values that both predict."""
 
 from typing import NamedTuple
 
@@ -47,13 +47,13 @@ def _refits(found: Findings, panel: Panel) -> list[SarimaFit]:
     return [fit for own in (fixed, within) if (fit := find_sarima(panel, **plain, **own))]
 
 
-def bic_gain(found: Findings, whole: SarimaFit, panel: Panel) -> float:
+def bic_gain(found: Findings, sarima: SarimaFit, panel: Panel) -> float:
     """0 if the two are one model, outliers apart."""
-    model = whole.model
+    model = sarima.model
     if model.orders == (*found.order, 0, found.D, 0) and not (model.log or model.fourier or model.trend == "ct"):
         return 0.0
     with np.errstate(all="ignore"):
-        fits, rival = [_of_fit(fit) for fit in _refits(found, panel)], _of_fit(whole)
-        if not (fits and np.isnan(whole.levels).any()):  # filled values flatter the report's own residuals
-            fits.append(_of_residuals(found, whole.levels))
+        fits, rival = [_of_fit(fit) for fit in _refits(found, panel)], _of_fit(sarima)
+        if not (fits and np.isnan(sarima.levels).any()):  # filled values flatter the report's own residuals
+            fits.append(_of_residuals(found, sarima.levels))
         return min(float(np.nansum(own.by_step - rival.by_step) + own.charge - rival.charge) for own in fits)

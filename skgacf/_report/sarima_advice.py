@@ -1,4 +1,4 @@
-"""What the whole model has to say: beside another method's choice, and about itself."""
+"""What the SARIMA model has to say: beside another method's choice, and about itself."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def _outliers(found: Findings, consequence: str) -> str | None:
 
 
 def advise_beside(found: Findings, gain: float) -> dict[str, str]:
-    """What leads the advice of a plain method, whose BIC is ``gain`` above the whole model's."""
+    """What leads the advice of a plain method, whose BIC is ``gain`` above the SARIMA model's."""
     better = (
         f"{found.model}{', allowing for outliers,' * (not found.outliers.empty)} fits far better: its BIC is "
         f'{gain:,.0f} lower on the same values. See method="sarima", or use identify_sarima and forecast.'

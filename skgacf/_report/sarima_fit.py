@@ -1,4 +1,4 @@
-"""Find and estimate the whole model of one series."""
+"""Find and estimate the SARIMA model of one series."""
 
 from typing import Any, NamedTuple
 

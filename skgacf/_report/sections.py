@@ -75,7 +75,8 @@ def _candidates(found: Findings) -> Section:
 def _choices(found: Findings) -> Section:
     orders = dict.fromkeys([found.corner, *found.choices.values()])
     lines = [f"{order}: {', '.join(name for name, own in found.choices.items() if own == order)}" for order in orders]
-    lines += [f"whole model: {found.model}"] * (found.model is not None)
+    if found.model is not None:
+        lines.append(f"SARIMA model: {found.model}")
     return Section("What each method chose", lines)
 
 

@@ -45,7 +45,7 @@ def learned(**options):
 @pytest.fixture
 def small_sample(monkeypatch):
     monkeypatch.setattr(sample, "SAMPLE_SIZE", 12)
-    monkeypatch.setattr(empirical, "_IDLE_GAIN", 0)  # or so few series would leave a whole model's prior as it is
+    monkeypatch.setattr(empirical, "_IDLE_GAIN", 0)  # or so few series would leave a SARIMA model's prior as it is
     with dask.config.set(scheduler="synchronous"):
         yield
 

@@ -264,3 +264,11 @@ def test_a_cycle_beside_the_season_spoils_no_forecast():
     Y = 30 + 3 * noise(150, 12)[:, t % 12] + 6 * np.sin(2 * np.pi * (t / 20.5 + rng.random((150, 1)))) + noise(150, 108)
     point = bands_of(Y[:, :96], 12, season_length=12, log=False)[0]
     assert np.abs(point - Y[:, 96:]).mean(axis=1).max() < 10
+
+
+@pytest.mark.parametrize("offset", [1e9, 1e11])
+def test_a_large_offset_is_no_count(offset):
+    y = monthly_sales(60, 1).round()
+    assert_allclose(
+        bands_of(y + offset, 3, season_length=12)[0] - offset, bands_of(y, 3, season_length=12)[0], rtol=0.03
+    )

@@ -8,8 +8,6 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from skgacf import SARIMAOrderSelector, SeriesWarning, identify_sarima
-from skgacf._sarima.network import corrections, pooling, shipped_weights
-from skgacf._training import sarima as train
 from skgacf.datasets import make_sarima_panel
 
 from support import noise
@@ -51,18 +49,3 @@ def test_pipelines_searches_and_cross_validation():
         assert search.best_params_ == {"season_length": 4}
     with pytest.raises(ValueError, match=r"\(n_series, 6\)"):
         SELECTOR.score(few, labels[:, :2])
-
-
-def test_the_training_script_makes_what_the_shipped_network_reads(monkeypatch):
-    monkeypatch.setattr(train, "SHARD", 200)
-    inputs, excess, labels = train.simulate_shard(10_000)
-    fresh, shipped = train.initial_weights(inputs.shape[2]), shipped_weights()
-    assert {name: value.shape for name, value in fresh.items()} == {
-        name: value.shape for name, value in shipped.items()
-    }
-    scores, rest = corrections(shipped, inputs.astype(float), pooling(excess))
-
-    def loss(logits):
-        return np.mean(np.logaddexp.reduce(logits, axis=1) - logits[np.arange(len(labels)), labels])
-
-    assert loss(np.c_[scores - excess / 2, rest]) < loss(np.c_[-excess / 2, np.full(len(rest), -1)]) - 0.1

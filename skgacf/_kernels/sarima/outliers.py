@@ -20,6 +20,7 @@ _KINDS = len(DECAYS)
 _WORTH_A_TRY = 0.7  # of the penalty: the scan is only approximate
 _TAIL_WEIGHT = 30.0
 _VALUES_AN_OUTLIER = 12
+_LONG = 2000  # in a longer series a few outliers hardly move the model, so it is not refitted after each
 
 
 @helper
@@ -65,11 +66,13 @@ def _filter_effects(work: Work, orders: np.ndarray) -> None:
 
 
 @helper
-def _scan(work: Work, candidate: Record, found: Record) -> float:
-    """Set the likeliest new outlier, after ``_innovations``, and return about what it would take off the deviance."""
+def _scan(work: Work, candidate: Record, found: Record) -> tuple[float, float]:
+    """Set the likeliest new outlier, after ``_innovations``. Returns about what it gains in deviance, and its size."""
     n, state, form = work.plan.length, work.state, work.forms[work.state.form]
     _filter_effects(work, candidate.orders)
-    y, weights, running, best = work.trace.errors, work.trace.ones, splat(0.0), 0.0
+    y, weights = work.trace.errors, work.trace.ones
+    running = splat(0.0)
+    best = size = 0.0
     for t in range(n):
         running = weights[t] = fma(y[t], y[t], running)
     for t in range(n):
@@ -86,9 +89,25 @@ def _scan(work: Work, candidate: Record, found: Record) -> float:
             explained = y[n - 1 - t][kind] ** 2 / (share * weight[_KINDS + kind] + 1e-3)
             if explained > best:
                 best = explained
+                size = explained / y[n - 1 - t][kind]
                 found.time = t
                 found.kind = kind
-    return -form.count * math.log(max(1 - best / (candidate.variance * form.count), 1e-300))
+    return -form.count * math.log(max(1 - best / (candidate.variance * form.count), 1e-300)), size
+
+
+@helper
+def _take_out(work: Work, outlier: Record, size: float) -> None:
+    """Remove from the innovations in ``line`` what the outlier that ``_scan`` just found did to them."""
+    for t in range(outlier.time, work.plan.length):
+        if work.counted[work.state.form, t]:
+            work.line[t] -= size * work.trace.errors[t - outlier.time][_KINDS + outlier.kind]
+
+
+@helper
+def _refit(work: Work, candidate: Record) -> float:
+    """After ``regress``. Returns what ``_innovations`` does."""
+    fit(work, candidate, np.inf, 0.1, 10)
+    return _innovations(work, candidate)
 
 
 @helper
@@ -101,21 +120,28 @@ def find_outliers(work: Work, candidate: Record) -> bool:
     known = state.n_outliers
     earlier_penalty = state.outlier_penalty
     state.outlier_penalty = work.plan.outlier_penalty
+    is_long = work.plan.length > _LONG
     tails = _innovations(work, candidate)
     while state.n_outliers < min(MAX_OUTLIERS, work.plan.n_obs // _VALUES_AN_OUTLIER):
         k = state.n_outliers
         if is_exact(work, candidate):
             break
-        if _scan(work, candidate, work.outliers[k]) < _WORTH_A_TRY * state.outlier_penalty:
+        gain, size = _scan(work, candidate, work.outliers[k])
+        if not gain >= _WORTH_A_TRY * state.outlier_penalty:
             break
         write_outlier(work, k)
         state.n_outliers += 1
+        if is_long:
+            _take_out(work, work.outliers[k], size)
+            continue
         regress(work, candidate, True)
         if not included[state.first_outlier + k]:
             state.n_outliers = k
             break
-        fit(work, candidate, np.inf, 0.1, 10)
-        tails = _innovations(work, candidate)
+        tails = _refit(work, candidate)
+    if is_long and state.n_outliers > known:
+        regress(work, candidate, True)
+        tails = _refit(work, candidate)
     if state.n_outliers == known:
         state.outlier_penalty = earlier_penalty
     else:

@@ -23,6 +23,7 @@ from skgacf._sarima.selection import SUMMARY
 from skgacf._sarima.windows import Window, cut_window, past_of
 
 _CUTOFF = "cutoff"
+_MOST_WINDOWS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class BacktestJob:
     @classmethod
     def checked(cls, job: ForecastJob, n_windows: Any, step: Any) -> "BacktestJob":
         """From the user's arguments."""
-        n_windows = check_integer("n_windows", n_windows, 1)
+        n_windows = check_integer("n_windows", n_windows, 1, _MOST_WINDOWS)
         step = job.horizon if step is None else check_integer("step", step, 1)
         held_out = tuple(job.horizon + step * later for later in reversed(range(n_windows)))
         return cls((job,) * n_windows, held_out, job.on_error, job.n_jobs)
@@ -176,7 +177,7 @@ def backtest(
     data, horizon, level, average, point, bounds, regressors, id_col, time_col, value_col, progress, **options
         As for ``forecast``. Regressors take their true values; where one is missing, so is the forecast.
     n_windows : int
-        How many cutoffs. The last lies ``horizon`` steps before each series' own last row.
+        How many cutoffs, at most 10,000. The last lies ``horizon`` steps before each series' own last row.
     step : int, optional
         The steps from one cutoff to the next; by default ``horizon``.
 

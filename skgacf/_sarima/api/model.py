@@ -1,5 +1,6 @@
 """One series' fitted model, with the interface of StatsForecast's models."""
 
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import lru_cache
@@ -12,7 +13,7 @@ from sklearn.exceptions import NotFittedError
 
 from skgacf._data.panel import Panel
 from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer, is_empirical
-from skgacf._data.status import NAMES, report_untestable
+from skgacf._data.status import NAMES, report_untestable, warn
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._process import as_generator
 from skgacf._sarima.api.coefficients import coefficient_table
@@ -55,9 +56,16 @@ class _Applied(NamedTuple):
     fitted: Fitted
 
 
-def _named(values: np.ndarray, point: str, prefix: str, request: Request) -> dict[str, np.ndarray]:
-    names = [point, *(prefix + suffix for suffix in request.suffixes)]
-    return dict(zip(names, np.ascontiguousarray(values.T), strict=True))
+class _Wanted(NamedTuple):
+    """A request, and the suffixes of its intervals with each level spelt as the caller gave it: 95, or 95.0."""
+
+    request: Request
+    suffixes: list[str]
+
+    def named(self, values: np.ndarray, point: str, prefix: str) -> dict[str, np.ndarray]:
+        """The columns of ``values[step, k]``."""
+        names = [point, *(prefix + suffix for suffix in self.suffixes)]
+        return dict(zip(names, np.ascontiguousarray(values.T), strict=True))
 
 
 class AutoSARIMA(BaseEstimator):
@@ -104,6 +112,7 @@ class AutoSARIMA(BaseEstimator):
     """
 
     uses_exog = True  # StatsForecast passes regressors only to models that say so
+    prediction_intervals = None  # StatsForecast's name for conformal intervals, which this model does not use
 
     def __init__(
         self,
@@ -189,6 +198,8 @@ class AutoSARIMA(BaseEstimator):
         return _remembered_job(**options) if is_hashable else _checked_job(**options)
 
     def _search(self, series: OneSeries, job: SarimaJob) -> tuple[_Applied, Selection]:
+        if self.prediction_intervals is not None:  # StatsForecast sets it
+            warn("AutoSARIMA ignores prediction_intervals: its intervals come from its own models.", UserWarning)
         panel = job.aligned(series.panel())
         selection = job.select(panel, slice(0, 1))
         job.report(selection.summary, replace(panel, is_whole=False))  # one bad series must not stop a batch
@@ -214,23 +225,26 @@ class AutoSARIMA(BaseEstimator):
             report_untestable(fitted.status, None, job.on_error, FALLBACKS)
         return _Applied(given, panel, fitted)
 
-    def _request(self, level: Any, average: bool) -> Request:
-        return Request.checked(level, self.point, self.bounds, average)
+    def _wanted(self, level: Any, average: bool) -> _Wanted:
+        given = list(level) if isinstance(level, Iterable) else [level]
+        request = Request.checked(None if level is None else given, self.point, self.bounds, average)
+        spellings = [next(f"{own}" for own in given if own == value) for value in request.levels]
+        return _Wanted(request, [f"lo-{text}" for text in spellings[::-1]] + [f"hi-{text}" for text in spellings])
 
-    def _ahead(self, applied: _Applied, h: int, X: Any, name: str, request: Request) -> dict[str, np.ndarray]:
+    def _ahead(self, applied: _Applied, h: int, X: Any, name: str, wanted: _Wanted) -> dict[str, np.ndarray]:
         series, panel, fitted = applied
         future = series.future(panel, fitted.prepared.times, check_integer("h", h, 1, MAX_HORIZON), X, name)
-        return _named(predict(fitted, future, request)[0], "mean", "", request)
+        return wanted.named(predict(fitted, future, wanted.request)[0], "mean", "")
 
-    def _in_sample(self, applied: _Applied, request: Request) -> dict[str, np.ndarray]:
+    def _in_sample(self, applied: _Applied, wanted: _Wanted) -> dict[str, np.ndarray]:
         series, panel, fitted = applied
-        return _named(predict_in_sample(fitted, request)[series.places(panel)], "fitted", "fitted-", request)
+        return wanted.named(predict_in_sample(fitted, wanted.request)[series.places(panel)], "fitted", "fitted-")
 
     def fit(self, y: Any, X: Any = None) -> Self:
         """Find the models of ``y``, an array or a Series whose dates are used; ``X`` has a column a regressor."""
         options = self._options()
         job = self._job(options)
-        self._request(None, self.average)
+        self._wanted(None, self.average)
         applied, selection = self._search(OneSeries.checked(y, X), job)
         summary = selection.summary[0]
         p, d, q, P, D, Q = summary["orders"].tolist()
@@ -250,7 +264,7 @@ class AutoSARIMA(BaseEstimator):
         ``X`` holds the regressors over those steps.
         """
         applied = self._apply()
-        return self._ahead(applied, h, X, "X", self._request(level, self._state["options"]["average"]))
+        return self._ahead(applied, h, X, "X", self._wanted(level, self._state["options"]["average"]))
 
     def predict_in_sample(self, level: Any = None) -> dict[str, np.ndarray]:
         """``fitted``, the one-step forecast of each row of ``y``, and ``fitted-lo-95`` and so on.
@@ -258,17 +272,17 @@ class AutoSARIMA(BaseEstimator):
         They are NaN at gaps, and at the first values, which differencing uses up.
         """
         applied = self._apply()
-        return self._in_sample(applied, self._request(level, self._state["options"]["average"]))
+        return self._in_sample(applied, self._wanted(level, self._state["options"]["average"]))
 
     def forecast(
         self, y: Any, h: int, X: Any = None, X_future: Any = None, level: Any = None, fitted: bool = False
     ) -> dict[str, np.ndarray]:
         """``fit`` and ``predict``, keeping nothing. With ``fitted``, the result has ``predict_in_sample``'s too."""
         job = self._job(self._options())
-        request = self._request(level, self.average)
+        wanted = self._wanted(level, self.average)
         applied, _ = self._search(OneSeries.checked(y, X), job)
-        result = self._ahead(applied, h, X_future, "X_future", request)
-        return result | self._in_sample(applied, request) if fitted else result
+        result = self._ahead(applied, h, X_future, "X_future", wanted)
+        return result | self._in_sample(applied, wanted) if fitted else result
 
     def forward(
         self, y: Any, h: int, X: Any = None, X_future: Any = None, level: Any = None, fitted: bool = False
@@ -279,9 +293,9 @@ class AutoSARIMA(BaseEstimator):
         other regression terms, and the variance, are estimated from ``y``. No new outliers are sought.
         """
         applied = self._apply(OneSeries.checked(y, X))
-        request = self._request(level, self._state["options"]["average"])
-        result = self._ahead(applied, h, X_future, "X_future", request)
-        return result | self._in_sample(applied, request) if fitted else result
+        wanted = self._wanted(level, self._state["options"]["average"])
+        result = self._ahead(applied, h, X_future, "X_future", wanted)
+        return result | self._in_sample(applied, wanted) if fitted else result
 
     def simulate(
         self,
@@ -307,7 +321,7 @@ class AutoSARIMA(BaseEstimator):
             return self.new().fit(y, X).simulate(h, n_paths, X_future, random_state, seed=seed)
         series, panel, fitted = self._apply()
         future = series.future(panel, fitted.prepared.times, check_integer("h", h, 1, MAX_HORIZON), X, "X")
-        request = self._request(None, self._state["options"]["average"])
+        request = self._wanted(None, self._state["options"]["average"]).request
         rng = as_generator(seed if random_state is None else random_state)
         return simulate(fitted, future, request, check_integer("n_paths", n_paths, 1), rng)
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from skgacf._data.arrays import is_time_index, panel_of_vectors
 from skgacf._data.columns import Columns
+from skgacf._data.containers import as_pandas
 from skgacf._data.forms import panel_of_items
 from skgacf._data.long import report_faults
 from skgacf._data.numbers import real_array, real_vector
@@ -24,6 +25,7 @@ def regressor_table(X: Any, name: str, n_rows: int) -> tuple[np.ndarray, tuple[H
     """``[row, column]``, and the columns' names."""
     if X is None:
         return np.empty((n_rows, 0)), ()
+    X = as_pandas(X)
     table = np.asarray(real_array(X, name), float)
     if table.ndim == 1:
         table = table[:, None]
@@ -62,11 +64,19 @@ class OneSeries(NamedTuple):
     @classmethod
     def checked(cls, y: Any, X: Any) -> "OneSeries":
         """From the user's arguments."""
+        y = as_pandas(y)
         if getattr(y, "ndim", 1) == 2 and y.shape[1] == 1:
             y = y.iloc[:, 0] if isinstance(y, pd.DataFrame) else y[:, 0]
         values = real_vector(y, "y")
         is_dated = isinstance(y, pd.Series) and len(y) > 0 and is_time_index(y.index)
         times = as_times(y.index, "The index of y") if is_dated else None
+        if (
+            is_dated
+            and isinstance(X, pd.DataFrame | pd.Series)
+            and is_time_index(X.index)
+            and not X.index.equals(y.index)
+        ):
+            raise ValueError("X and y have different dates; give X the index of y, as with X.reindex(y.index).")
         return cls(values, times, *regressor_table(X, "X", len(values)))
 
     def plain(self) -> dict[str, Any]:

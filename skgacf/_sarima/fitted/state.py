@@ -71,6 +71,7 @@ def state_of(fitted: Fitted, options: Options) -> State:
         "values": np.array(fitted.prepared.given.values),
         "status": int(fitted.status[0]),
         "scales": tuple(options.scales),
+        "step": None if fitted.prepared.times.dates[0] is None else fitted.prepared.times.dates[0].step,
         "effects": [tuple(effect) for effect in effects],
         "ensembles": [_ensemble_state(ensemble, in_use) for ensemble in fitted.ensembles],
     }
@@ -139,8 +140,8 @@ def restored(state: State, given: Chunk, times: Times, options: Options) -> Fitt
     """The stored models on a chunk of one series. None if it could have a model, and none of these suits it."""
     options = replace(options, scales=Scales(*state["scales"]))
     families = tuple(Family.of(Effect(*effect), 0.0) for effect in state["effects"])
-    if families and times.dates[0] is None:
-        raise ValueError("This model has calendar effects, so y must be a Series with dates, as it was in fit.")
+    if families and (times.dates[0] is None or times.dates[0].step != state["step"]):
+        raise ValueError(f"This model has calendar effects, so y must be a Series with dates in {state['step']}.")
     prepared = Prepared(given, *settle_zeros(given, options), times, [families])
     plans, status = trim(prepared)
     is_same = np.array_equal(state["values"], given.values, equal_nan=True)

@@ -22,6 +22,8 @@ def tick_of(values: np.ndarray) -> float:
     if not len(positive) or values.min() < 0:
         return 0.0
     least = positive.min()
+    if values.max() - least < least / 4 and values.min() > 0:  # a large offset is no count of 1
+        return 0.0
     for tick in (least, least / 2, least / _SMALL_COUNT):
         with np.errstate(all="ignore"):
             counts = values / tick

@@ -146,3 +146,16 @@ def test_it_stands_in_for_autoarima(shops):
     for refit in (True, False):
         checked = engine.cross_validation(df=shops, h=3, n_windows=2, refit=refit, input_size=40)
         assert_allclose(checked["ours"], checked["y"], rtol=0.15)
+
+
+def test_levels_are_spelt_as_given_and_mstl_can_use_it():
+    from statsforecast.models import MSTL
+
+    assert list(AutoSARIMA(12).forecast(SALES, 1, level=[95.0, 80])) == ["mean", "lo-95.0", "lo-80", "hi-80", "hi-95.0"]
+    assert "hi-95" in MSTL(12, trend_forecaster=AutoSARIMA(1)).fit(SALES).predict(2, level=[95])
+
+
+def test_regressors_with_other_dates_are_refused():
+    y = SERIES["dated"]
+    with pytest.raises(ValueError, match="different dates"):
+        AutoSARIMA().fit(y, y[::-1].to_frame())

@@ -55,11 +55,14 @@ def _event_days(column: pd.Series) -> np.ndarray:
 
 def _window(events: pd.DataFrame) -> tuple[int, int]:
     """How many days before and after an event may differ: Prophet's two columns, and at least one each way."""
-    lower = pd.to_numeric(events.get("lower_window", pd.Series([0]))).fillna(0).min()
-    upper = pd.to_numeric(events.get("upper_window", pd.Series([0]))).fillna(0).max()
-    if lower < -_WIDEST_WINDOW or upper > _WIDEST_WINDOW:
-        raise ValueError(f"lower_window and upper_window of holidays must lie within {_WIDEST_WINDOW} days.")
-    return min(int(lower), -1), max(int(upper), 1)
+    lower = pd.to_numeric(events.get("lower_window", pd.Series([0]))).fillna(0)
+    upper = pd.to_numeric(events.get("upper_window", pd.Series([0]))).fillna(0)
+    if not (lower.between(-_WIDEST_WINDOW, 0).all() and upper.between(0, _WIDEST_WINDOW).all()):
+        raise ValueError(
+            f"In holidays, lower_window must lie from -{_WIDEST_WINDOW} to 0, "
+            f"and upper_window from 0 to {_WIDEST_WINDOW}."
+        )
+    return min(int(lower.min()), -1), max(int(upper.max()), 1)
 
 
 @dataclass(frozen=True, eq=False)

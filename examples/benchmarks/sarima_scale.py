@@ -1,4 +1,4 @@
-"""Identify and forecast 100,000 monthly series. Usage: whole_scale.py [threads | dask]. Needs Linux."""
+"""Forecast 100,000 monthly series. Usage: sarima_scale.py [threads | dask]. Needs Linux."""
 
 from common import seconds  # isort: skip
 
@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from skgacf import forecast, identify
+from skgacf import forecast
 from skgacf.datasets import make_sarima_panel
 
 COUNT, LENGTH, HORIZON = 100_000, 144, 12
@@ -28,22 +28,13 @@ def warm_up(frame):
 
 
 def on_threads(frame, few):
+    """The frame is as untidy as it can be: sorted by date, and with 2% of its rows absent."""
+    untidy = frame[np.random.default_rng(0).random(len(frame)) > 0.02].sort_values("ds")
     before, results = warm_up(few), []
-    taken = seconds(lambda: results.append(forecast(frame, HORIZON)))
+    taken = seconds(lambda: results.append(forecast(untidy, HORIZON)))
     output = results[0].memory_usage().sum() / 1e6
-    print(
-        f"{taken:.0f} s; {megabytes('VmHWM') - before - output:.0f} MB beyond the input and {output:.0f} MB of output"
-    )
-    holes = frame[np.random.default_rng(0).random(len(frame)) > 0.02]
-    untidy = {
-        "2% of the rows absent": holes,
-        "sorted by date": frame.sort_values("ds"),
-        "both": holes.sort_values("ds"),
-    }
-    for name, data in untidy.items():  # what differs is how the frame is read, which the quick method shows too
-        before = warm_up(few)
-        identify(data)
-        print(f"{name}: identify takes {megabytes('VmHWM') - before:.0f} MB")
+    growth = megabytes("VmHWM") - before - output
+    print(f"{taken:.0f} s; {growth:.0f} MB beyond the input and {output:.0f} MB of output")
 
 
 def on_dask(frame, few):

@@ -13,7 +13,7 @@ from skgacf import SARIMAOrderSelector, identify_sarima
 from skgacf.datasets import make_sarima_panel
 
 POPULATIONS = ["persistent", "cyclic", "overlapping", "ring"]
-SHAPES = {"plain": (1, 120), "quarterly": (4, 100), "monthly": (12, 144)}
+SHAPES = {"no season": (1, 120), "quarterly": (4, 100), "monthly": (12, 144)}
 OURS, THEIRS = 600, 20  # series for each population and shape
 
 
