@@ -13,7 +13,7 @@ from skgacf._sarima.options import Options
 from skgacf._sarima.plans import span
 from skgacf._sarima.prepared import Prepared
 from skgacf._sarima.terms.calendar.dates import Dates
-from skgacf._sarima.terms.calendar.effects import ColumnCache, Family, effects_in
+from skgacf._sarima.terms.calendar.effects import ColumnCache, Family
 from skgacf._sarima.terms.regressors import NEARLY_CONSTANT_SURCHARGE, settle_regressor
 
 
@@ -32,7 +32,7 @@ def n_users(prepared: Prepared) -> int:
 
 def n_regressors(prepared: Prepared) -> int:
     """The most that any series of the chunk has."""
-    return n_users(prepared) + max((len(effects_in(families)) for families in set(prepared.effects)), default=0)
+    return n_users(prepared) + prepared.most_effects
 
 
 def _roles(families: tuple[Family, ...], first_number: int) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Point forecasts and intervals, from the mixtures of a chunk's series."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from skgacf._kernels.decide.mixture import COMPONENT, mixture_quantiles
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID
 from skgacf._sarima.averaging import INTERVALS, MEAN, MEDIAN, Ensemble, ensembles_of
 from skgacf._sarima.design import Future
-from skgacf._sarima.mixture import Mixture, mixture_ahead, mixture_in_sample, series_starts
+from skgacf._sarima.mixture import Mixture, mixture_ahead, mixture_in_sample
 from skgacf._sarima.plans import span
 from skgacf._sarima.prepared import Prepared
 from skgacf._sarima.request import Request
@@ -54,12 +55,12 @@ def within_limits(mixture: Mixture, fitted: Fitted, request: Request) -> Mixture
         is_levels = powers == LEVELS
         lowest = np.where(is_levels, lowest, boxcox(np.maximum(lowest, 0), powers))
         highest = np.where(is_levels, highest, boxcox(np.maximum(highest, 1e-300), powers))
-    return mixture._replace(centres=np.fmax(np.fmin(mixture.centres, highest), lowest))
+    return replace(mixture, centres=np.fmax(np.fmin(mixture.centres, highest), lowest))
 
 
 def _quantiles(mixture: Mixture, ticks: np.ndarray, purpose: int, normals: np.ndarray) -> np.ndarray:
     """``[series, step, k]`` for the series that have components, under the weights for this ``purpose``."""
-    starts, _ = series_starts(mixture)
+    starts = mixture.starts
     components = np.empty(mixture.centres.shape[::-1], COMPONENT)
     for field in ("power", "shift", "dof"):
         components[field] = mixture.models[field]
@@ -69,7 +70,7 @@ def _quantiles(mixture: Mixture, ticks: np.ndarray, purpose: int, normals: np.nd
     components["ceiling"] = mixture.ceilings.T
     out = np.empty((len(starts), len(components), len(normals)))
     offsets = np.append(starts, len(mixture.models))
-    mixture_quantiles(components, offsets, ticks[mixture.models["series"][starts]], normals, out)
+    mixture_quantiles(components, offsets, ticks[mixture.series], normals, out)
     return out
 
 
@@ -84,7 +85,7 @@ def _means(mixture: Mixture) -> np.ndarray:
     variances = noises**2 + models["smearing"][:, None]
     means = untransformed_mean(mixture.centres, variances, models["power"][:, None]) - models["shift"][:, None]
     means = np.minimum(means, mixture.ceilings / 2)
-    return np.add.reduceat(means * mixture.weights[..., MEAN], series_starts(mixture)[0])
+    return np.add.reduceat(means * mixture.weights[..., MEAN], mixture.starts)
 
 
 def _summarised(mixture: Mixture, fitted: Fitted, request: Request) -> np.ndarray:
@@ -96,16 +97,15 @@ def _summarised(mixture: Mixture, fitted: Fitted, request: Request) -> np.ndarra
     wants_mean = request.wants_mean(fitted.prepared.traits)[mixture.models["series"]]
     if wants_mean.any():
         part = mixture.take(wants_mean)
-        out[np.unique(part.models["series"]), :, 0] = _means(part)
+        out[part.series, :, 0] = _means(part)
     mixture = within_limits(mixture, fitted, request)
     if not wants_mean.all():
         part = mixture.take(~wants_mean) if wants_mean.any() else mixture
-        out[np.unique(part.models["series"]), :, :1] = _quantiles(part, ticks, MEDIAN, np.zeros(1))
-    starts, _ = series_starts(mixture)
-    series = mixture.models["series"][starts]
+        out[part.series, :, :1] = _quantiles(part, ticks, MEDIAN, np.zeros(1))
+    series = mixture.series
     if len(request.normals):
         out[series, :, 1:] = _quantiles(mixture, ticks, INTERVALS, request.normals)
-    is_silent = np.add.reduceat(mixture.weights[..., MEDIAN], starts) == 0
+    is_silent = np.add.reduceat(mixture.weights[..., MEDIAN], mixture.starts) == 0
     out[series] = np.where(is_silent[..., None], np.nan, out[series])
     with np.errstate(over="ignore"):
         out *= fitted.plans["unit"][:, None, None]

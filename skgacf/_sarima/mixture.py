@@ -4,7 +4,8 @@ Values are in each series' own unit, which is its largest value.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,8 +39,9 @@ MODEL = np.dtype(
 )
 
 
-class Mixture(NamedTuple):
-    """A row a component."""
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """A row a component. Once it is finished, the components of a series lie together."""
 
     models: np.ndarray
     centres: np.ndarray  # [component, step], on the component's scale
@@ -48,13 +50,33 @@ class Mixture(NamedTuple):
     ceilings: np.ndarray
     weights: np.ndarray  # [component, step, purpose]
 
+    @property
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        """The fields."""
+        return self.models, self.centres, self.errors, self.noises, self.ceilings, self.weights
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        """Where each series' components start."""
+        series = self.models["series"]
+        is_first = np.ones(len(series), bool)
+        is_first[1:] = series[1:] != series[:-1]
+        return np.flatnonzero(is_first)
+
+    @property
+    def series(self) -> np.ndarray:
+        """The rows of the series that have components."""
+        return self.models["series"][self.starts]
+
     def take(self, rows: np.ndarray) -> "Mixture":
         """A copy of some components."""
-        return Mixture(*(part[rows] for part in self))
+        return Mixture(*(part[rows] for part in self.arrays))
 
 
 def _joined(parts: Sequence[Mixture]) -> Mixture:
-    return parts[0] if len(parts) == 1 else Mixture(*map(np.concatenate, zip(*parts, strict=True)))
+    if len(parts) == 1:
+        return parts[0]
+    return Mixture(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
 
 
 def _run_paths(
@@ -129,7 +151,7 @@ def _allow_for_outliers(found: Search, mixture: Mixture, leads: np.ndarray) -> I
         own = np.flatnonzero((rows == row) & (forms == form))
         for course, chance in zip(*courses, strict=True):
             part = mixture.take(own)
-            yield part._replace(centres=part.centres + course, weights=part.weights * chance)
+            yield replace(part, centres=part.centres + course, weights=part.weights * chance)
         mixture.weights[own] = 0
 
 
@@ -152,32 +174,25 @@ def _allow_for_closures(mixture: Mixture, n_closed: np.ndarray, leads: np.ndarra
         zeros + np.inf,
         chances[series, :, None].repeat(mixture.weights.shape[2], axis=2),
     )
-    resumed = mixture._replace(weights=mixture.weights * (1 - chances[mixture.models["series"], :, None]))
+    resumed = replace(mixture, weights=mixture.weights * (1 - chances[mixture.models["series"], :, None]))
     return _joined([resumed, closed])
 
 
 def _finished(mixture: Mixture) -> Mixture:
     """Drop what is not finite, sort by series, and make each series' weights sum to 1 at every step."""
     is_sound = np.isfinite(mixture.centres) & np.isfinite(mixture.errors)
-    mixture.weights[~is_sound] = 0
-    mixture.centres[~is_sound] = 0
-    mixture.errors[~is_sound] = 1
-    mixture.noises[~is_sound] = 0
+    if not is_sound.all():
+        mixture.weights[~is_sound] = 0
+        mixture.centres[~is_sound] = 0
+        mixture.errors[~is_sound] = 1
+        mixture.noises[~is_sound] = 0
     kept = np.flatnonzero(mixture.weights.any(axis=(1, 2)))
     mixture = mixture.take(kept[np.argsort(mixture.models["series"][kept], kind="stable")])
     if len(kept):
-        starts, owners = series_starts(mixture)
-        totals = np.add.reduceat(mixture.weights, starts)
+        totals = np.add.reduceat(mixture.weights, mixture.starts)
+        owners = mixture.series.searchsorted(mixture.models["series"])
         np.divide(mixture.weights, np.maximum(totals, 1e-300)[owners], out=mixture.weights)
     return mixture
-
-
-def series_starts(mixture: Mixture) -> tuple[np.ndarray, np.ndarray]:
-    """Where each series' components start, and for each component its series' place among those."""
-    series = mixture.models["series"]
-    is_first = np.ones(len(series), bool)
-    is_first[1:] = series[1:] != series[:-1]
-    return np.flatnonzero(is_first), is_first.cumsum() - 1
 
 
 def steps_since(found: Search) -> np.ndarray:
@@ -198,7 +213,7 @@ def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.
         mixture = _components(ensemble, number, paths, paths.ahead)
         mixture = _joined([mixture, *_allow_for_outliers(found, mixture, leads)])
         ceilings = ceilings_of(found, data, leads, columns, mixture.models)
-        parts.append(mixture._replace(ceilings=ceilings))
+        parts.append(replace(mixture, ceilings=ceilings))
     mixture = _joined(parts)
     n_closed = ensembles[0].found.prepared.traits["n_closed"]
     if n_closed.any():

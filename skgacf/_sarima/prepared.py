@@ -9,7 +9,7 @@ from skgacf._data.panel import Chunk
 from skgacf._sarima.options import Options
 from skgacf._sarima.terms import zeros
 from skgacf._sarima.terms.calendar.dates import Dates
-from skgacf._sarima.terms.calendar.effects import Family
+from skgacf._sarima.terms.calendar.effects import Family, effects_in
 from skgacf._sarima.terms.calendar.propose import propose_effects
 from skgacf._sarima.terms.transform import shift_of
 
@@ -42,6 +42,7 @@ class Prepared(NamedTuple):
     traits: np.ndarray
     times: Times
     effects: Sequence[tuple[Family, ...]]  # by series: the calendar effects that are worth a try
+    most_effects: int  # the columns of the series that has the most
 
 
 def _examine(values: np.ndarray, traits: np.void, options: Options) -> None:
@@ -63,10 +64,9 @@ def _examine(values: np.ndarray, traits: np.void, options: Options) -> None:
 
 def _reduce(function: np.ufunc, values: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """By series; NaN for an empty one."""
-    out = np.full(len(offsets) - 1, np.nan)
-    rows = np.flatnonzero(offsets[1:] > offsets[:-1])
-    if len(rows):
-        out[rows] = function.reduceat(values, offsets[rows])
+    has_values = offsets[1:] > offsets[:-1]
+    out = np.full(len(has_values), np.nan)
+    out[has_values] = function.reduceat(values, offsets[:-1][has_values])
     return out
 
 
@@ -96,4 +96,5 @@ def prepare(given: Chunk, times: Times, options: Options) -> Prepared:
         () if dates is None else propose_effects(chunk.values[start:stop], dates, options.holidays)
         for dates, start, stop in zip(times.dates, chunk.offsets[:-1], chunk.offsets[1:], strict=True)
     ]
-    return Prepared(given, chunk, traits, times, effects)
+    most_effects = max(len(effects_in(families)) for families in set(effects))
+    return Prepared(given, chunk, traits, times, effects, most_effects)

@@ -41,7 +41,7 @@ def _dates(panel: Panel, rows: np.ndarray) -> list[Dates | None]:
 def times_of(panel: Panel, rows: np.ndarray, options: Options) -> Times:
     """For some series of a panel that follows the wall clock."""
     dates: list[Dates | None] = [None] * len(rows)
-    if options.periods is not None and not options.calendar:
+    if options.periods is not None and not options.needs_dates and not (options.calendar and panel.dates):
         return Times(np.zeros((len(rows), 1)), dates)
     first = int(rows.min())
     periods = panel.calendar.seasons(first, int(rows.max()) + 1)[rows - first]

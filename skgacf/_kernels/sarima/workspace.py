@@ -140,7 +140,7 @@ def _new_arrays(
         design=np.zeros((width, length)),
         counted=np.empty((n_forms, length), bool),
         losses=np.empty((n_forms, length)),
-        pool=np.zeros(MOST_FITS, CANDIDATE),
+        pool=np.zeros(1 if prior_penalties is None else MOST_FITS, CANDIDATE),  # only the search needs one
         seen=np.empty((n_forms, N_CELLS), np.int16),
         prior_penalties=np.empty((0, 0)) if prior_penalties is None else prior_penalties,
         stop=stop,

@@ -142,7 +142,7 @@ def restored(state: State, given: Chunk, times: Times, options: Options) -> Fitt
     families = tuple(Family.of(Effect(*effect), 0.0) for effect in state["effects"])
     if families and (times.dates[0] is None or times.dates[0].step != state["step"]):
         raise ValueError(f"This model has calendar effects, so y must be a Series with dates in {state['step']}.")
-    prepared = Prepared(given, *settle_zeros(given, options), times, [families])
+    prepared = Prepared(given, *settle_zeros(given, options), times, [families], len(families))
     plans, status = trim(prepared)
     is_same = np.array_equal(state["values"], given.values, equal_nan=True)
     if not is_same and status[0] != OK:

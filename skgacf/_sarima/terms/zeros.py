@@ -12,24 +12,23 @@ _LONGER = 1.5  # and it must be this much longer than any other run: a shop may 
 _STRAY_SHARE, _MOST_STRAYS = 0.03, 10
 SPARSE = 0.5  # a larger share of zeros makes a series sparse
 _SPARSE_SURCHARGE = 40.0  # in -2 log L
-_SMALL_COUNT = 3  # ticks: counts that come this low reach 0 by chance
+_TICKS_IN_LEAST = np.array([1, 2, 3])  # in the least positive value: counts that come this low reach 0 by chance
 _LARGEST_MEDIAN = 30  # ticks: larger counts are as good as continuous
 
 
 def tick_of(values: np.ndarray) -> float:
     """The size of one count, if these observed values are small counts of something; or else 0."""
-    positive = values[values > 0]
-    if not len(positive) or values.min() < 0:
+    lowest, highest = values.min(), values.max()
+    if lowest < 0 or highest - lowest <= lowest / 4:  # beside a large offset, every value is about one tick
         return 0.0
-    least = positive.min()
-    if values.max() - least < least / 4 and values.min() > 0:  # a large offset is no count of 1
+    least = values[values > 0].min() if lowest == 0 else lowest
+    with np.errstate(all="ignore"):
+        counts = values / least * _TICKS_IN_LEAST[:, None]
+        is_whole = np.abs(counts - counts.round()).max(axis=1) < 1e-6
+    if not is_whole.any():
         return 0.0
-    for tick in (least, least / 2, least / _SMALL_COUNT):
-        with np.errstate(all="ignore"):
-            counts = values / tick
-            if np.abs(counts - counts.round()).max() < 1e-6:
-                return float(tick) if np.median(counts) <= _LARGEST_MEDIAN else 0.0
-    return 0.0
+    first = is_whole.argmax()
+    return float(least / _TICKS_IN_LEAST[first]) if np.median(counts[first]) <= _LARGEST_MEDIAN else 0.0
 
 
 def _log_binomial(n: int, k: int) -> float:
