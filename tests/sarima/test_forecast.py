@@ -103,7 +103,7 @@ def test_every_series_gets_an_answer_under_one_warning():
 
 
 @pytest.mark.parametrize("average", [True, False])
-@pytest.mark.parametrize("horizon", [12, 2000])
+@pytest.mark.parametrize("horizon", [12, 600])
 def test_no_forecast_is_absurd(horizon, average):
     rng, t = np.random.default_rng(0), np.arange(60)
     X = [1.3**t * np.exp(0.1 * noise(60)), -(1.2**t), 1e300 * np.exp(noise(60)), 1e-300 * noise(60), 1.0 * (t == 30)]

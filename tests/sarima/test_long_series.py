@@ -49,6 +49,7 @@ def test_ctrl_c_tells_the_kernels_to_stop(n_jobs, monkeypatch):
         def __call__(self, data, models, losses, sizes, arrays):
             (flag,) = [part for part in arrays if getattr(part, "shape", None) == (1,) and part.dtype == bool]
             if first.acquire(blocking=False):
+                stopped.wait(0.2)  # Python misses a signal that comes just as it starts to wait
                 signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
             for _ in range(1000):
                 if flag[0] or stopped.wait(0.01):

@@ -59,7 +59,8 @@ def test_no_feature_grows_with_a_nuisance():
     walk, t = noise(200).cumsum(), np.arange(200)
     pattern = np.array([3, -1, -4, 2])[t % 4]
     _, features = model_inputs(searched([size * (t + pattern - 90) + walk for size in (1e2, 1e5)], 4))
-    assert_allclose(features[0, 0], features[1, 0], atol=0.05)
+    own = N_FEATURES - 2 * len(NEIGHBOURS) - 3  # the rest says how far behind the rivals are
+    assert_allclose(features[0, 0, :own], features[1, 0, :own], atol=0.05)
 
 
 def test_the_training_script_makes_what_the_shipped_network_reads(monkeypatch):

@@ -5,9 +5,9 @@ import numpy as np
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.design import enter_form, open_series
 from skgacf._kernels.sarima.fit import NUDGE, column_of, fit, n_terms
-from skgacf._kernels.sarima.records import ALWAYS, INTERCEPT, NEVER, SLOPE, Record
+from skgacf._kernels.sarima.records import ALWAYS, AR, INTERCEPT, NEVER, SEASONAL_AR, SLOPE, Record
 from skgacf._kernels.sarima.regression import origin_of, regress
-from skgacf._kernels.sarima.residuals import write_innovations
+from skgacf._kernels.sarima.residuals import set_model, whiten, write_innovations
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
 
@@ -38,6 +38,18 @@ def _beta_variances(work: Work, count: int, out: np.ndarray) -> None:
 
 
 @helper
+def _leave_edge(work: Work, candidate: Record) -> None:
+    """At the edge of the stationary region, rounding decides whether a model has a likelihood. Move it inwards."""
+    for shrink in (1e-5, 1e-4, 1e-3, 1e-2, 1e-1):
+        set_model(work, candidate.reflections)
+        if whiten(work, candidate.orders).log_determinant[0] < np.inf:
+            return
+        for factor in (AR, SEASONAL_AR):
+            for k in range(candidate.orders[factor]):
+                candidate.reflections[factor, k] *= 1 - shrink
+
+
+@helper
 def _estimate(work: Work, candidate: Record, information: np.ndarray, variances: np.ndarray) -> None:
     """Fit the regression and the ARMA part in turn; they are nearly orthogonal, so few rounds are needed."""
     form = work.forms[candidate.form]
@@ -45,6 +57,7 @@ def _estimate(work: Work, candidate: Record, information: np.ndarray, variances:
     if form.d + form.D and candidate.has_mean:
         work.included[candidate.form, SLOPE] = True
     enter_form(work, candidate.form, True, True)
+    _leave_edge(work, candidate)
     before = np.inf
     for _ in range(_MAX_ROUNDS):
         count = regress(work, candidate, False)

@@ -173,6 +173,8 @@ def _write_ahead(work: Work, sums: Sums, count: int, paths: Paths, row: int) -> 
             h = leads[step] - 1
             regression = _regression_at(work, leads[step], paths.future[row, step])
             for lane in range(count):
+                if not sums.log_determinant[lane] < np.inf:  # too near the edge of stationarity: its path stays NaN
+                    continue
                 per_mean = table[PER_MEAN, h, lane]
                 spread = table[VARIANCE, h, lane] + per_mean**2 * mean_variance[lane] + paths.doubts[step]
                 place = work.places[lane]
