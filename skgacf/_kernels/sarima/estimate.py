@@ -7,7 +7,7 @@ from skgacf._kernels.sarima.design import enter_form, open_series
 from skgacf._kernels.sarima.fit import NUDGE, column_of, fit, n_terms
 from skgacf._kernels.sarima.records import ALWAYS, AR, INTERCEPT, NEVER, SEASONAL_AR, SLOPE, Record
 from skgacf._kernels.sarima.regression import origin_of, regress
-from skgacf._kernels.sarima.residuals import set_model, whiten, write_innovations
+from skgacf._kernels.sarima.residuals import write_innovations
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
 
@@ -41,8 +41,8 @@ def _beta_variances(work: Work, count: int, out: np.ndarray) -> None:
 def _leave_edge(work: Work, candidate: Record) -> None:
     """At the edge of the stationary region, rounding decides whether a model has a likelihood. Move it inwards."""
     for shrink in (1e-5, 1e-4, 1e-3, 1e-2, 1e-1):
-        set_model(work, candidate.reflections)
-        if whiten(work, candidate.orders).log_determinant[0] < np.inf:
+        fit(work, candidate, np.inf, _TOLERANCE, 1)
+        if candidate.deviance < np.inf:
             return
         for factor in (AR, SEASONAL_AR):
             for k in range(candidate.orders[factor]):
