@@ -71,3 +71,13 @@ def test_new_pickles_name_the_package_alone():
 def test_old_pickles_load_before_the_package_is_imported():
     code = f"import pickle; print(pickle.load(open({str(FORMAT_2)!r}, 'rb'))['selector'])"
     assert "SARIMAOrderSelector(" in subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT)
+
+
+def test_fitted_models_and_selectors_of_format_3():
+    """The model is of the first 96 months of the airline series, and its forecast was stored beside it."""
+    stored = pickle.loads(FORMAT_2.with_name("format-3.pickle").read_bytes())
+    for name, values in stored["model"].predict(6, level=[90]).items():
+        assert values == pytest.approx(stored["forecast"][name], rel=1e-4)
+    assert stored["model"].forward(load_airline()[:132], 12)["mean"] == pytest.approx(load_airline()[132:].to_numpy(), rel=0.15)
+    assert stored["selector"].expert_weights_.sum() == pytest.approx(1)
+    assert stored["selector"].predict(noise(2, 60)).shape == (2, 6)
