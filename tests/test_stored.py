@@ -78,6 +78,8 @@ def test_fitted_models_and_selectors_of_format_3():
     stored = pickle.loads(FORMAT_2.with_name("format-3.pickle").read_bytes())
     for name, values in stored["model"].predict(6, level=[90]).items():
         assert values == pytest.approx(stored["forecast"][name], rel=1e-4)
-    assert stored["model"].forward(load_airline()[:132], 12)["mean"] == pytest.approx(load_airline()[132:].to_numpy(), rel=0.15)
+    assert stored["model"].forward(load_airline()[:132], 12)["mean"] == pytest.approx(
+        load_airline()[132:].to_numpy(), rel=0.15
+    )
     assert stored["selector"].expert_weights_.sum() == pytest.approx(1)
     assert stored["selector"].predict(noise(2, 60)).shape == (2, 6)

@@ -103,6 +103,7 @@ def long_cases():
 
 def seconds_to_stop(call):
     """From Ctrl-C, one second into a call, until the call and its threads have ended."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
     began = time.perf_counter()
     try:
