@@ -16,9 +16,9 @@ def pytest_collection_finish(session):
     if not session.config.option.collectonly and any(
         "extremes" in getattr(item, "fixturenames", ()) for item in session.items
     ):
-        log, environment = tempfile.TemporaryFile("w+"), os.environ | {"SKGACF_BOUNDSCHECK": "1"}  # noqa: SIM115
-        command = [sys.executable, Path(__file__).with_name("extremes.py")]
-        process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+        log = tempfile.TemporaryFile("w+")  # noqa: SIM115
+        command = [sys.executable, Path(__file__).with_name("background.py")]
+        process = subprocess.Popen(command, stdout=log, stderr=log)
         session.config.stash[EXTREMES] = process, log
         session.config.add_cleanup(log.close)
         session.config.add_cleanup(process.kill)

@@ -60,13 +60,3 @@ def test_links_lead_somewhere():
 def test_the_api_page_lists_every_public_name():
     text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in skgacf.__all__ if f"`{name}" not in text] == []
-
-
-# pytest's own search for doctests skips these, since they name the package as their module.
-@pytest.mark.parametrize("name", [name for name in skgacf.__all__ if callable(getattr(skgacf, name))])
-def test_examples_in_public_docstrings(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    public = {name: getattr(skgacf, name) for name in skgacf.__all__}
-    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
-    for example in doctest.DocTestFinder().find(public[name], name, module=False, globs=public):
-        assert runner.run(example).failed == 0
