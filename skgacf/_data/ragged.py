@@ -34,3 +34,8 @@ def blocks_of(offsets: np.ndarray, size: int) -> Iterator[tuple[int, int]]:
 def position_type(size: int) -> type[np.signedinteger]:
     """The smaller of the two integer types that can number ``size`` things."""
     return np.int32 if size < 2**31 else np.int64
+
+
+def steps_of(lengths: np.ndarray) -> np.ndarray:
+    """Each value's place in its own series, end to end."""
+    return np.arange(lengths.sum()) - offsets_of(lengths)[:-1].repeat(lengths)

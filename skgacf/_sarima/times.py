@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.panel import Panel
+from skgacf._data.ragged import steps_of
 from skgacf._data.status import name_some
 from skgacf._sarima.options import Options
 from skgacf._sarima.prepared import Times
@@ -24,7 +25,7 @@ def _seconds(times: pd.Index, lengths: np.ndarray) -> list[np.ndarray | None]:
 
 def _dates(panel: Panel, rows: np.ndarray) -> list[Dates | None]:
     lengths = panel.offsets[rows + 1] - panel.offsets[rows]
-    steps = np.arange(lengths.sum()) - (lengths.cumsum() - lengths).repeat(lengths)
+    steps = steps_of(lengths)
     known: dict[bytes, Dates] = {}  # most series of a panel share their dates
     dates: list[Dates | None] = []
     for seconds in _seconds(panel.calendar.at(rows.repeat(lengths), steps), lengths):

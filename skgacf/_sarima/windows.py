@@ -8,17 +8,12 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.panel import Panel, Reader
-from skgacf._data.ragged import offsets_of
+from skgacf._data.ragged import offsets_of, steps_of
 from skgacf._data.time.calendar import Calendar
 from skgacf._data.time.timelines import Timelines
 from skgacf._kernels.prepare.standardize import MIN_LENGTH
 
 _BLOCK = 4096  # series that are read at a time
-
-
-def _steps(lengths: np.ndarray) -> np.ndarray:
-    """0 up to each length, end to end."""
-    return np.arange(lengths.sum()) - offsets_of(lengths)[:-1].repeat(lengths)
 
 
 def _blocks(panel: Panel) -> Iterator[tuple[int, int]]:
@@ -68,7 +63,7 @@ def cut_window(panel: Panel, held_out: int, latest: Any = None) -> Window:
     for start, stop in _blocks(panel):
         if latest is not None:
             rows = np.arange(start, stop).repeat(lengths[start:stop])
-            is_early = np.asarray(panel.calendar.at(rows, _steps(lengths[start:stop])) <= latest)
+            is_early = np.asarray(panel.calendar.at(rows, steps_of(lengths[start:stop])) <= latest)
             lengths[start:stop] = np.bincount(rows[is_early] - start, minlength=stop - start)
         chunk = panel.chunk(start, stop)
         counts = np.append(0, np.cumsum(~np.isnan(chunk.values)))
@@ -86,7 +81,7 @@ def _calendar_of(panel: Panel, window: Window) -> Calendar:
     line = np.zeros(len(window.rows), np.int64)
     for kind in np.unique(kinds[kinds >= 0]):
         own = np.flatnonzero(kinds == kind)
-        times = panel.calendar.at(window.rows[own].repeat(window.lengths[own]), _steps(window.lengths[own]))
+        times = panel.calendar.at(window.rows[own].repeat(window.lengths[own]), steps_of(window.lengths[own]))
         timelines = Timelines.of(times, offsets_of(window.lengths[own]))
         # A few days may not show that nights are closed. Such a series goes by its steps, without dates.
         is_same = np.diff(timelines.offsets) == window.lengths[own]
@@ -99,7 +94,7 @@ def _calendar_of(panel: Panel, window: Window) -> Calendar:
 def past_of(panel: Panel, window: Window) -> Panel:
     """A copy of the series up to their cutoffs."""
     offsets = offsets_of(window.lengths)
-    table = _values_at(panel, window.rows.repeat(window.lengths), _steps(window.lengths))
+    table = _values_at(panel, window.rows.repeat(window.lengths), steps_of(window.lengths))
     return replace(
         panel,
         offsets=offsets,
