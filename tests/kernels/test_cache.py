@@ -45,7 +45,9 @@ DAMAGE = {
 @needs_our_cache
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_damaged_file_is_replaced(restart, tmp_path, suffix, damage):
+def test_a_damaged_file_is_replaced(restart, tmp_path, monkeypatch, suffix, damage):
+    # A sound copy in another cache folder would be loaded in place of the damaged file.
+    monkeypatch.setattr("skgacf._kernels.compiler.cache._read_only_folders", lambda *arguments: [])
     restart()(1)
     (path,) = tmp_path.rglob(f"*.{suffix}")
     path.write_bytes(DAMAGE[damage](path.read_bytes()))
