@@ -1,8 +1,8 @@
 """All that reaches into numba beyond ``numba.njit``, ``numba.types``, ``numba.config`` and ``numba.extending``.
 
 There are two ways to compile, with the same results. ``tuned`` starts sooner, but it and its parts (``pipeline``,
-``linking`` and ``cache``) lean on private names, and a change to one of those can crash the process. So they are
-imported only on a release of numba that they were tested with. Every other release gets ``standard``.
+``lowering``, ``linking`` and ``cache``) lean on private names, and a change to one of those can crash the process. So
+they are imported only on a release of numba that they were tested with. Every other release gets ``standard``.
 
 ``emit`` and ``events`` serve both ways. They keep to what numba's extensions in general rely on.
 """

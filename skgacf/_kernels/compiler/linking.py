@@ -17,6 +17,15 @@ class KernelLibrary(JITCodeLibrary):
         """Leave it all to the one optimisation of the linked module."""
         module.data_layout = self._codegen._data_layout
 
+    def _optimize_final_module(self) -> None:
+        """One round of passes, where numba has two. Since its release 0.62 they come with their builder."""
+        passes = self._codegen._module_pass_manager(loop_vectorize=False)
+        if isinstance(passes, tuple):
+            manager, builder = passes
+            manager.run(self._final_module, builder)
+        else:
+            passes.run(self._final_module)
+
     def add_linking_library(self, library: Any) -> None:
         """Callers must come before what they call, for the linker takes only what is referred to."""
         super().add_linking_library(library)

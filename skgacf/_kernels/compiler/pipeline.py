@@ -6,26 +6,20 @@ from typing import Any, ClassVar
 from numba import types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
-from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 
 from skgacf._kernels.compiler.linking import HelperLibrary, KernelLibrary
+from skgacf._kernels.compiler.lowering import BriefLower
 
 # No kernel has a with block, a closure, an array expression or a callee that numba itself inlines.
 _UNUSED_PASSES = {"with_lifting", "inline_closure_likes", "inline_inlinables", "inline_overloads", "nopython_rewrites"}
 _YOUNG_OBJECTS = 20_000
 
 
-class _LowerSmall(Lower):
-    def pre_lower(self) -> None:
-        super().pre_lower()
-        self.function.attributes.add("optsize")
-
-
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _SmallLowering(NativeLowering):
     _name = "skgacf_small_lowering"
-    lowering_class = _LowerSmall
+    lowering_class = BriefLower
 
     def run_pass(self, state: Any) -> bool:
         kind = HelperLibrary if state.flags.no_cpython_wrapper else KernelLibrary
