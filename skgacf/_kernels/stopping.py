@@ -30,8 +30,7 @@ def current_flag() -> np.ndarray:
 
 
 def _run_beside(kernel: Any, arguments: tuple, flag: np.ndarray) -> None:
-    if not kernel.signatures:  # compiling is Python's work, and can be interrupted here
-        kernel.compile(tuple(numba.typeof(argument) for argument in arguments))
+    kernel.compile(tuple(numba.typeof(argument) for argument in arguments))  # here, compiling can be interrupted
     errors: list[BaseException] = []
 
     def run() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from skgacf import ARMAProcess, find_outliers, identify_sarima
+from skgacf import ARMAProcess, find_outliers, identify, identify_sarima
 from skgacf._kernels import stopping
 from skgacf._sarima import plans, search
 
@@ -44,7 +44,8 @@ def test_ctrl_c_tells_the_kernels_to_stop(n_jobs, monkeypatch, request):
     stopped, first = threading.Event(), threading.Lock()
 
     class Kernel:
-        signatures = ("compiled",)
+        def compile(self, signature):
+            """There is nothing to compile."""
 
         def __call__(self, data, models, losses, sizes, arrays):
             (flag,) = [part for part in arrays if getattr(part, "shape", None) == (1,) and part.dtype == bool]
@@ -68,3 +69,10 @@ def test_a_stopped_kernel_gives_no_result(gaps, monkeypatch):
     monkeypatch.setattr(stopping, "new_flag", lambda: np.ones(1, bool))
     with pytest.raises(KeyboardInterrupt):
         identify_sarima(with_gaps(noise(3, 300), gaps), season_length=12, n_jobs=1)
+
+
+@pytest.mark.parametrize("gaps", [0, 0.1])
+def test_a_stopped_likelihood_grid_gives_no_result(gaps, monkeypatch):
+    monkeypatch.setattr(stopping, "new_flag", lambda: np.ones(1, bool))
+    with pytest.raises(KeyboardInterrupt):
+        identify(with_gaps(noise(3, 600), gaps), method="bic", n_jobs=1)

@@ -17,6 +17,7 @@ from skgacf._kernels.grid.whittle import information
 from skgacf._kernels.grid.workspace import CELL, LONG_AR, WORKSPACE, Fits, Record, Spectrum
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.likelihood.exact import AR, MA, new_filter
+from skgacf._kernels.stopping import current_flag, run_stoppably
 from skgacf._kernels.vector.cholesky import factor
 from skgacf._kernels.vector.lanes import WIDTH, count_from, splat, where
 from skgacf._kernels.vector.memory import new_table
@@ -69,7 +70,7 @@ def _score(sample: Sample, limit: int, fits: Fits) -> None:
                 for cell in range(first, last):
                     value = where(count_from(first) == cell, rough[order[cell, 0], order[cell, 1], side, k], value)
                 kalman.models[side, k] = value
-        deviances = exact_deviance(sample.x, sample.gappy, top_p, top_q, kalman)
+        deviances = exact_deviance(sample, top_p, top_q)
         for cell in range(first, last):
             cells[order[cell, 0], order[cell, 1]].exact = deviances[cell - first]
 
@@ -84,6 +85,7 @@ def _fit_series(
     works: np.ndarray,
     out: np.ndarray,
     polynomials: np.ndarray,
+    stop: np.ndarray,
 ) -> None:
     """Fit ``rows``, each of which has a row of the spectra's power."""
     cells, rough, models, _ = fits
@@ -97,7 +99,7 @@ def _fit_series(
         yardstick = search_grid(spectrum, count, limit, fits, work)
         if levels is not None:
             load_levels(levels, i, kalman, gappy)
-        sample = Sample(x, gappy, count, kalman)
+        sample = Sample(x, gappy, count, kalman, stop)
         _score(sample, limit, fits)
         for p in range(min(n_p, limit + 1)):
             for q in range(min(n_q, limit + 1 - p)):
@@ -164,6 +166,7 @@ def fit_grid(
     if levels is not None:  # in the same units and, if that can be afforded, rounded alike
         steps = np.repeat(np.where(levels.d + levels.lags, 2.0**-44, 2.0**-24), levels.lengths)
         levels = levels._replace(values=np.rint(levels.values / np.repeat(units, levels.lengths) / steps) * steps)
+    stop = current_flag()
     for kind, chosen in ((None, rows[~has_gaps]), (levels, rows[has_gaps])):
         for group, frequencies, powers in periodograms(rounded, starts, lengths, chosen) if len(chosen) else ():
             cosines, weights = np.cos(np.outer(np.arange(size), frequencies)), np.empty(len(frequencies))
@@ -171,6 +174,7 @@ def fit_grid(
             for part, observed in ((~deep, kind), (deep, as_levels(rounded, starts, lengths, group[deep]))):
                 if part.any():
                     spectra = Spectrum(powers[part], cosines, weights)
-                    _fit_series(series, observed, group[part], spectra, fits, works, out, polynomials)
+                    arguments = (series, observed, group[part], spectra, fits, works, out, polynomials, stop)
+                    run_stoppably(_fit_series, arguments, stop, lengths[group].max())
     out[_DEVIANCE, ..., : len(starts)] += 2 * n_obs[: len(starts)] * np.log(units)
     return out, polynomials

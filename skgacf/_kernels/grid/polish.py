@@ -62,7 +62,7 @@ def _update_basis(size: int, length: float, work: Record) -> None:
 def _descend(
     sample: Sample, p: int, q: int, model: np.ndarray, deviance: float, tolerance: float, work: Record
 ) -> float:
-    x, gappy, count, kalman = sample
+    count, kalman = sample.n_obs, sample.kalman
     size, length, basis = p + q, 0.0, work.matrix
     _start_basis(size, work)
     for _ in range(_MAX_STEPS):
@@ -74,7 +74,7 @@ def _descend(
                 for i in range(first, stop):
                     nudges = where(count_from(first - 1) == i, basis[i, j], nudges)
                 kalman.models[side, k] = fma(_NUDGE, nudges, model[side, k])
-            values = exact_deviance(x, gappy, p, q, kalman)
+            values = exact_deviance(sample, p, q)
             for i in range(first, stop):
                 # With a unit Hessian, a forward difference is too large by half the nudge.
                 work.gradient[i] = (values[i - first + 1] - values[0]) / (2 * _NUDGE * count) - _NUDGE / 2
@@ -90,7 +90,7 @@ def _descend(
             kalman.models[side, k] = fma(load(_LENGTHS, 0), work.step[j], model[side, k])
         if not tolerance < promise < np.inf:
             break
-        values = exact_deviance(x, gappy, p, q, kalman)
+        values = exact_deviance(sample, p, q)
         before, best = deviance, -1
         for lane in range(WIDTH):
             if values[lane] < deviance:

@@ -7,7 +7,7 @@ import numpy as np
 from skgacf._kernels.jit import allocator, helper
 from skgacf._kernels.likelihood.exact import SETTLED, Filter, Trace, deviance_of, run_filter
 from skgacf._kernels.likelihood.gappy import Gaps, mark_counted, new_gaps, run_gappy_filter, set_differencing
-from skgacf._kernels.vector.lanes import Lanes
+from skgacf._kernels.vector.lanes import Lanes, splat
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
 
@@ -38,6 +38,7 @@ class Sample(NamedTuple):
     gappy: Gappy | None
     n_obs: int
     kalman: Filter
+    stop: np.ndarray  # see ``stopping``
 
 
 def as_levels(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, rows: np.ndarray) -> Levels:
@@ -71,9 +72,16 @@ def load_levels(levels: Levels, row: int, kalman: Filter, gappy: Gappy) -> None:
 
 
 @helper
-def exact_deviance(x: np.ndarray, gappy: Gappy | None, p: int, q: int, kalman: Filter) -> Lanes:
-    """See ``deviance_of``. The filled series ``x`` is passed over if there is a ``gappy`` one."""
+def _deviance(x: np.ndarray, gappy: Gappy | None, p: int, q: int, kalman: Filter) -> Lanes:
     if gappy is None:
         return deviance_of(run_filter(x, len(x), p, q, kalman, None, SETTLED), len(x))
     counted, orders = gappy.counted[: gappy.sizes[0]], (p, q, gappy.sizes[2])
     return deviance_of(run_gappy_filter(gappy.x, counted, orders, kalman, gappy.gaps, gappy.trace), gappy.sizes[1])
+
+
+@helper
+def exact_deviance(sample: Sample, p: int, q: int) -> Lanes:
+    """Of the filter's models; see ``deviance_of``. The filled series is passed over if there is a ``gappy`` one."""
+    if sample.stop[0]:
+        return splat(np.inf)
+    return _deviance(sample.x, sample.gappy, p, q, sample.kalman)
