@@ -1,7 +1,6 @@
 """A rough look at which days stand out. It spares the likelihood from trying every date of the year."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from skgacf._sarima.terms.calendar.dates import HOURS, WEEKS, Dates, weekdays
 
@@ -25,6 +24,8 @@ def _daily_means(values: np.ndarray, dates: Dates) -> tuple[np.ndarray, Dates]:
 
 
 def _without_level_and_week(values: np.ndarray, dates: Dates) -> np.ndarray:
+    from scipy.ndimage import median_filter  # slow to import, and monthly series never come here
+
     if dates.step == WEEKS:
         # The median leaves the value itself out, or half of a smooth series would deviate by exactly 0.
         neighbours = np.arange(_WINDOW_OF_WEEKS) != _WINDOW_OF_WEEKS // 2
