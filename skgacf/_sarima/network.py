@@ -13,6 +13,7 @@ An expert is one way of drawing coefficients. ``top @ experts + experts_bias`` h
 is right, and ``context @ rest_experts + rest_experts_bias`` if none is.
 """
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,7 +27,7 @@ WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
 
 
 def load_weights(path: Path) -> dict[str, np.ndarray]:
-    """From a file of plain arrays. One of format 2 ignores the later features, and has a single expert."""
+    """From a file of plain arrays. It ignores features that came after it. One of format 2 has a single expert."""
     with np.load(path, allow_pickle=False) as file:
         weights = {name: file[name].astype(np.float64) for name in file}
     version = int(weights.pop("format_version"))
@@ -35,8 +36,8 @@ def load_weights(path: Path) -> dict[str, np.ndarray]:
             f"{path} has format version {version}, and this skgacf reads up to {FORMAT_VERSION}; "
             "reinstall it, or rebuild the weights."
         )
+    weights["encode"] = np.pad(weights["encode"], ((0, N_FEATURES - len(weights["encode"])), (0, 0)))
     if version < 3:
-        weights["encode"] = np.pad(weights["encode"], ((0, N_FEATURES - len(weights["encode"])), (0, 0)))
         weights["experts"] = np.zeros((len(weights["head"]), 1))
         weights["rest_experts"] = np.zeros((len(weights["rest"]), 1))
         weights["experts_bias"] = weights["rest_experts_bias"] = np.zeros((1, 1))
@@ -71,11 +72,26 @@ class Hidden(NamedTuple):
         return self.top @ w["experts"] + w["experts_bias"], self.context @ w["rest_experts"] + w["rest_experts_bias"]
 
 
-def hidden_layers(w: dict[str, Any], inputs: Any, pools: Any) -> Hidden:
+def _relu(values: np.ndarray) -> np.ndarray:
+    return np.maximum(values, 0.0, out=values)
+
+
+def hidden_layers(w: dict[str, Any], inputs: Any, pools: Any, relu: Callable[[Any], Any] = _relu) -> Hidden:
     """Each series is a matrix product of its own, of one shape, so its result does not depend on its neighbours."""
-    encoded = (inputs @ w["encode"] + w["encode_bias"]).clip(0)
-    encoded = (encoded @ w["deepen"] + w["deepen_bias"]).clip(0)
+    encoded = relu(inputs @ w["encode"] + w["encode_bias"])
+    encoded = relu(encoded @ w["deepen"] + w["deepen_bias"])
     means = pools @ encoded
-    context = (means[:, :1] @ w["pool"] + means[:, 1:] @ w["broad_pool"] + w["pool_bias"]).clip(0)
-    mixed = (encoded @ w["mix"] + (context @ w["spread"] + w["mix_bias"])).clip(0)
-    return Hidden((mixed @ w["top"] + w["top_bias"]).clip(0), context)
+    context = relu(means[:, :1] @ w["pool"] + means[:, 1:] @ w["broad_pool"] + w["pool_bias"])
+    mixed = relu(encoded @ w["mix"] + (context @ w["spread"] + w["mix_bias"]))
+    return Hidden(relu(mixed @ w["top"] + w["top_bias"]), context)
+
+
+@cache
+def _single_weights() -> dict[str, np.ndarray]:
+    return {name: matrix.astype(np.float32) for name, matrix in shipped_weights().items()}
+
+
+def shipped_layers(inputs: np.ndarray, excess: np.ndarray) -> Hidden:
+    """Under the shipped weights. Single precision halves the time, and is finer than that of the training."""
+    top, context = hidden_layers(_single_weights(), inputs.astype(np.float32), pooling(excess).astype(np.float32))
+    return Hidden(top.astype(np.float64), context.astype(np.float64))

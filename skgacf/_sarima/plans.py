@@ -19,11 +19,11 @@ _VALUES_A_HARMONIC = 10
 _NOISE = 1e-14  # of the largest value: what differencing and filtering leave of an exact pattern
 _SECOND_TERMS = 60  # the longest season that gets P or Q of 2 unasked
 
-# Skipping gaps costs length times season² a pass. Where few values are missing or that is much, the search runs on
-# a filled series, and only its finalists pay for the exact likelihood.
+# Skipping gaps costs length times season² a pass. Where that is much, the search runs on a filled series, and only its
+# finalists pay for the exact likelihood. It is then less often right: by 5 points where 2 of 144 months are missing.
 _FEW_GAPS, _SOME_GAPS = 0.02, 0.25
 _MOST_BRIDGED = 0.35
-_CHEAP_SEASON = 12
+_CHEAP_SEASON, _CHEAP_LENGTH = 12, 500
 _MOST_WORK = 1e7  # beyond this, not even they do, unless so much is missing that filling would mislead
 
 
@@ -88,10 +88,11 @@ def set_filling(plans: np.ndarray) -> None:
     """Say where the filled series stands in for the one with gaps."""
     season, length = plans["season"], plans["length"]
     missing = 1 - plans["n_obs"] / length
+    is_long = (length > _CHEAP_LENGTH) & (missing <= _FEW_GAPS)
     is_slow = (season > _CHEAP_SEASON) & (missing <= _SOME_GAPS)
     is_very_slow = length * season**2.0 > _MOST_WORK
     has_gaps = (missing > 0) & (season > 1)
-    plans["search_filled"] = has_gaps & ((missing <= _FEW_GAPS) | is_slow | is_very_slow)
+    plans["search_filled"] = has_gaps & (is_long | is_slow | is_very_slow)
     plans["bridged"] = has_gaps & is_very_slow & (missing <= _MOST_BRIDGED)
 
 
@@ -107,6 +108,7 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans["harmonics"] = _most_harmonics(plans)
     plans["most_P"] = plans["most_Q"] = _most_seasonal(plans, options)
     plans["most_fits"] = MOST_FITS
+    plans["seeks_orders"] = not options.is_averaged
     set_filling(plans)
     plans["form_margin"] = options.form_margin
     plans["outlier_penalty"] *= options.outlier_factor

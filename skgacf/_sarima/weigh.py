@@ -8,10 +8,11 @@ from skgacf._data.orders import DEFAULT_PRIOR, NOT_SEASONAL, SHAPE
 from skgacf._kernels.sarima.groups import Groups
 from skgacf._sarima.found import Search
 from skgacf._sarima.inputs import model_inputs
-from skgacf._sarima.network import Hidden, hidden_layers, pooling, shipped_weights
+from skgacf._sarima.network import Hidden, shipped_layers, shipped_weights
 from skgacf._sarima.options import Options
 
 _MOST_GAIN = 7.0  # times its confidence: how far the network may lower the log odds of the likelihood's d and D
+_SLOPE_BIAS = 8.0  # in -2 log L: a fitted line makes a random walk look stationary, so the likelihood is trusted less
 _SHARPNESS = 1.07  # left alone, it is that much too modest on series with normal noise
 _NEARNESS = 0.3  # each step away from a candidate makes an order that was not fitted this much less likely
 
@@ -37,11 +38,11 @@ def _rest_odds(groups: Groups, has_season: np.ndarray, options: Options) -> np.n
     return masses[0] / np.maximum(masses[1], 1e-300)
 
 
-def _restrained(scores: np.ndarray, groups: Groups) -> np.ndarray:
+def _restrained(scores: np.ndarray, groups: Groups, has_slope: np.ndarray) -> np.ndarray:
     """The network knows simulated series only, so the less sure it is, the less it may overturn the differencing."""
     kinds = 2 * groups.orders[..., 1] + groups.orders[..., 4]
     same_differencing = kinds[:, :, None] == kinds[:, None]
-    by_likelihood = np.exp(-groups.excess / 2)
+    by_likelihood = np.exp(-(groups.excess + np.where(has_slope, _SLOPE_BIAS, 0.0)) / 2)
     by_network = np.exp(scores - scores.max(axis=1, keepdims=True))
     before = np.where(same_differencing, by_likelihood[:, None], 0).sum(axis=2) + 1e-300
     after = np.where(same_differencing, by_network[:, None], 0).sum(axis=2) + 1e-300
@@ -58,10 +59,10 @@ def _probabilities(found: Search) -> tuple[Groups, Hidden, np.ndarray]:
     """The last is ``[series, candidate or the rest]``, under the experts' trained shares."""
     options = found.options
     groups, features = model_inputs(found)
-    hidden = hidden_layers(shipped_weights(), features, pooling(groups.excess))
+    hidden = shipped_layers(features, groups.excess)
     corrections, rest = hidden.corrections(shipped_weights())
     scores = np.empty((len(rest), corrections.shape[1] + 1))
-    scores[:, :-1] = _SHARPNESS * _restrained(corrections - groups.excess / 2, groups)
+    scores[:, :-1] = _SHARPNESS * _restrained(corrections - groups.excess / 2, groups, found.of_forms("slope"))
     scores[:, :-1] -= np.where(NOT_SEASONAL.ravel()[groups.cells], 0, found.plans["season_penalty"][:, None] / 2)
     with np.errstate(divide="ignore"):
         scores[:, :-1] += np.log(options.weights.ravel()[groups.cells] / DEFAULT_PRIOR.ravel()[groups.cells])

@@ -1,23 +1,19 @@
 """Rebuild the shipped weights from seeded simulations: python -m skgacf._training.arma (needs the "train" extra)."""
 
-import argparse
-import time
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from skgacf._arma.network.inputs import MODEL_GRID
 from skgacf._arma.network.layers import FORMAT_VERSION, WEIGHTS_FILE
 from skgacf._arma.rules.learned import default_prior
 from skgacf._extras import import_extra
 from skgacf._training.arma_simulation import NO_EXPERT, expert_shares, training_cases
-from skgacf._training.descent import Schedule, minimise, save
+from skgacf._training.command import Recipe, rebuild
+from skgacf._training.descent import Schedule, minimise, one_cycle_adamw
 
 SEED = 20_261_220
-SHARD = 20_000
+SHARD, N_SHARDS, EPOCHS = 20_000, 72, 8  # a shard takes 42 MB
 # The widths of the layers.
 HIDDEN = 64
 SUMMARY = 8
@@ -32,19 +28,6 @@ EXPERT_LOSS = 0.5  # its weight beside the loss of the orders
 def simulate_shard(seed: int) -> tuple[np.ndarray, ...]:
     """See ``training_cases``."""
     return training_cases(np.random.default_rng([SEED, seed]), SHARD, default_prior(MODEL_GRID))
-
-
-def join(shards: Iterable[tuple[np.ndarray, ...]], n_shards: int) -> list[np.ndarray]:
-    """The shards end to end, without ever holding them twice."""
-    joined = []
-    count = 0
-    for shard in shards:
-        if not count:
-            joined = [np.empty((n_shards * SHARD, *part.shape[1:]), part.dtype) for part in shard]
-        for whole, part in zip(joined, shard, strict=True):
-            whole[count : count + len(part)] = part
-        count += len(shard[0])
-    return [whole[:count] for whole in joined]
 
 
 def initial_weights(n_cells: int, n_features: int) -> dict[str, np.ndarray]:
@@ -94,7 +77,6 @@ def forward(w: dict[str, Any], inputs: Any, cells: Any) -> tuple[Any, Any]:
 def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int) -> dict[str, np.ndarray]:
     """Minimise the log losses, which is what calibrates the probabilities. The first shard is held back."""
     torch = import_extra("torch", "train")
-    torch.set_num_threads(1)  # the matrices are too small to share
     log_prior = torch.tensor(np.log(default_prior(MODEL_GRID)).ravel(), dtype=torch.float32)
     all_inputs = torch.from_numpy(inputs)
     true_cells = torch.from_numpy(cells)
@@ -107,25 +89,10 @@ def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int)
         of_experts = log_loss(logits, true_experts[rows], ignore_index=NO_EXPERT)
         return of_orders + EXPERT_LOSS * of_experts
 
-    weights = minimise(loss_of, initial_weights(*inputs.shape[1:]), Schedule(len(cells), SHARD, BATCH, epochs, SEED))
+    schedule = Schedule(len(cells), SHARD, BATCH, epochs, SEED)
+    weights = minimise(loss_of, initial_weights(*inputs.shape[1:]), schedule, one_cycle_adamw)
     return weights | {"trained_shares": expert_shares()[None]}
 
 
-def main() -> None:
-    """Simulate, fit and save."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shards", type=int, default=72, help=f"of {SHARD:,} series and 42 MB each; at least 2")
-    parser.add_argument("--epochs", type=int, default=8)
-    parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
-    arguments = parser.parse_args()
-    import_extra("torch", "train")
-    began = time.monotonic()
-    shards = Parallel(-1, return_as="generator")(delayed(simulate_shard)(seed) for seed in range(arguments.shards))
-    inputs, cells, experts = join(shards, arguments.shards)
-    print(f"{len(cells):,} series simulated in {time.monotonic() - began:.0f} s", flush=True)
-    save(fit(inputs, cells, experts, arguments.epochs), arguments.output, FORMAT_VERSION)
-    print(f"wrote {arguments.output} after {time.monotonic() - began:.0f} s")
-
-
 if __name__ == "__main__":
-    main()
+    rebuild(Recipe(simulate_shard, fit, SHARD, N_SHARDS, EPOCHS, WEIGHTS_FILE, FORMAT_VERSION), __doc__)

@@ -1,14 +1,15 @@
-"""How both shipped networks are trained and saved."""
+"""How both shipped networks are trained."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from skgacf._extras import import_extra
 
-_PEAK_RATE = 4e-3
+_PEAK_RATE, _PEAK_MUON_RATE = 4e-3, 5e-3
+_WARM_UP = 100  # steps
+_NARROW = 16  # Muon is meant for matrices whose sides are both longer
 
 
 class Schedule(NamedTuple):
@@ -21,30 +22,52 @@ class Schedule(NamedTuple):
     seed: int
 
 
+def _adamw(weights: list[Any]) -> Any:
+    return import_extra("torch", "train").optim.AdamW(weights, _PEAK_RATE, weight_decay=0.02, betas=(0.9, 0.99))
+
+
+def one_cycle_adamw(weights: list[Any], n_steps: int) -> list[Any]:
+    """The schedules of the learning rate, each of which holds its optimiser."""
+    cycle = import_extra("torch", "train").optim.lr_scheduler.OneCycleLR
+    return [cycle(_adamw(weights), _PEAK_RATE, total_steps=n_steps, pct_start=0.05, cycle_momentum=False)]
+
+
+def declining_muon(weights: list[Any], n_steps: int) -> list[Any]:
+    """The same for Muon (Jordan et al. 2024) on the hidden layers and AdamW on the rest, at linearly falling rates."""
+    optim = import_extra("torch", "train").optim
+    wide = [matrix for matrix in weights if min(matrix.shape) > _NARROW]
+    narrow = [matrix for matrix in weights if min(matrix.shape) <= _NARROW]
+    muon = optim.Muon(wide, _PEAK_MUON_RATE, weight_decay=0.03, adjust_lr_fn="match_rms_adamw")
+
+    def share_of_peak(step: int) -> float:
+        return min((step + 1) / _WARM_UP, 1 - step / n_steps)
+
+    return [optim.lr_scheduler.LambdaLR(optimizer, share_of_peak) for optimizer in (muon, _adamw(narrow))]
+
+
 def minimise(
-    loss_of: Callable[[dict[str, Any], Any], Any], initial: dict[str, np.ndarray], schedule: Schedule
+    loss_of: Callable[[dict[str, Any], Any], Any],
+    initial: dict[str, np.ndarray],
+    schedule: Schedule,
+    method: Callable[[list[Any], int], list[Any]],
 ) -> dict[str, np.ndarray]:
-    """AdamW over one cycle of the learning rate; ``loss_of`` takes the weights and the rows of a batch."""
-    torch, (n_series, held_back, batch, epochs, seed) = import_extra("torch", "train"), schedule
+    """``loss_of`` takes the weights and the rows of a batch. ``method`` is one of the two functions above."""
+    torch = import_extra("torch", "train")
+    torch.set_num_threads(1)  # the matrices are too small to share
+    n_series, held_back, batch, epochs, seed = schedule
     weights = {name: torch.tensor(value, dtype=torch.float32, requires_grad=True) for name, value in initial.items()}
-    optimizer = torch.optim.AdamW(weights.values(), weight_decay=0.02, betas=(0.9, 0.99))
-    n_batches, rng = (n_series - held_back) // batch, np.random.default_rng(seed)
-    rates = torch.optim.lr_scheduler.OneCycleLR(
-        optimizer, _PEAK_RATE, total_steps=epochs * n_batches, pct_start=0.05, cycle_momentum=False
-    )
+    n_batches = (n_series - held_back) // batch
+    rates = method(list(weights.values()), epochs * n_batches)
+    rng = np.random.default_rng(seed)
     for epoch in range(epochs):
         order = held_back + rng.permutation(n_series - held_back)[: n_batches * batch]
         for rows in torch.from_numpy(order).view(n_batches, batch):
-            optimizer.zero_grad()
             loss_of(weights, rows).backward()
             torch.nn.utils.clip_grad_norm_(weights.values(), 1.0)
-            optimizer.step()
-            rates.step()
+            for rate in rates:
+                rate.optimizer.step()
+                rate.optimizer.zero_grad()
+                rate.step()
         with torch.no_grad():
             print(f"epoch {epoch + 1}: held-back log loss {loss_of(weights, slice(held_back)):.4f}", flush=True)
     return {name: tensor.detach().numpy() for name, tensor in weights.items()}
-
-
-def save(weights: dict[str, Any], path: Path, format_version: int) -> None:
-    """Write the file that ``load_weights`` reads."""
-    np.savez_compressed(path, format_version=format_version, **weights)

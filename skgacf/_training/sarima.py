@@ -1,24 +1,21 @@
 """Rebuild the SARIMA weights from seeded simulations: python -m skgacf._training.sarima (extra "train")."""
 
-import argparse
-import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from skgacf._extras import import_extra
 from skgacf._kernels.sarima.features import N_FEATURES
-from skgacf._sarima.network import FORMAT_VERSION, WEIGHTS_FILE, hidden_layers, pooling
-from skgacf._training.descent import Schedule, minimise, save
+from skgacf._sarima.network import FORMAT_VERSION, WEIGHTS_FILE, Hidden, hidden_layers, pooling
+from skgacf._training.command import Recipe, rebuild
+from skgacf._training.descent import Schedule, declining_muon, minimise
 from skgacf._training.sarima_simulation import Cases, expert_shares, training_cases
 
 SEED = 20_261_221
-SHARD = 10_000
-HIDDEN, CONTEXT, TOP = 64, 48, 32
-BATCH = 256
-EXPERT_LOSS = 0.5  # its weight beside that of the orders
+SHARD, N_SHARDS, EPOCHS = 10_000, 280, 5  # a shard takes 55 MB
+HIDDEN, CONTEXT, TOP = 128, 64, 64
+BATCH = 1024
+EXPERT_LOSS = 0.25  # its weight beside that of the orders
 
 
 def simulate_shard(seed: int) -> Cases:
@@ -45,41 +42,27 @@ def initial_weights() -> dict[str, np.ndarray]:
     return weights | {f"{name}_bias": np.zeros((1, shape[1])) for name, shape in with_bias.items()}
 
 
-def fit(cases: Cases, epochs: int) -> dict[str, np.ndarray]:
+def fit(
+    inputs: np.ndarray, excess: np.ndarray, labels: np.ndarray, experts: np.ndarray, epochs: int
+) -> dict[str, np.ndarray]:
     """Minimise the log losses, which is what calibrates the probabilities. The first shard is held back."""
     torch = import_extra("torch", "train")
-    torch.set_num_threads(1)  # the matrices are too small to share
-    inputs, excess, labels, experts = map(torch.from_numpy, cases)
-    pools = torch.from_numpy(pooling(cases.excess))
+    cases = [torch.from_numpy(part) for part in (inputs, excess, pooling(excess), labels, experts)]
     log_loss = torch.nn.functional.cross_entropy
 
     def loss_of(weights: dict[str, Any], rows: Any) -> Any:
-        hidden = hidden_layers(weights, inputs[rows].float(), pools[rows])
+        inputs, excess, pools, labels, experts = (part[rows] for part in cases)
+        halves = {name: matrix.bfloat16() for name, matrix in weights.items()}  # the wide layers run faster so
+        top, context = hidden_layers(halves, inputs.bfloat16(), pools.bfloat16(), torch.relu_)
+        hidden = Hidden(top.float(), context.float())
         corrections, rest = hidden.corrections(weights)
-        scores = torch.cat([corrections - excess[rows] / 2, rest[:, None]], 1)
-        odds = torch.cat(hidden.experts(weights), 1)[torch.arange(len(scores)), labels[rows]]
-        return log_loss(scores, labels[rows]) + EXPERT_LOSS * log_loss(odds, experts[rows])
+        scores = torch.cat([corrections - excess / 2, rest[:, None]], 1)
+        odds = torch.cat(hidden.experts(weights), 1)[torch.arange(len(scores)), labels]
+        return log_loss(scores, labels) + EXPERT_LOSS * log_loss(odds, experts)
 
-    weights = minimise(loss_of, initial_weights(), Schedule(len(labels), SHARD, BATCH, epochs, SEED))
+    weights = minimise(loss_of, initial_weights(), Schedule(len(labels), SHARD, BATCH, epochs, SEED), declining_muon)
     return weights | {"trained_shares": expert_shares()}
 
 
-def main() -> None:
-    """Simulate, fit and save."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shards", type=int, default=80, help=f"of {SHARD:,} series and 51 MB each; at least 2")
-    parser.add_argument("--epochs", type=int, default=8)
-    parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
-    arguments = parser.parse_args()
-    import_extra("torch", "train")
-    began = time.monotonic()
-    shards = Parallel(-1)(delayed(simulate_shard)(seed) for seed in range(arguments.shards))
-    cases = Cases(*map(np.concatenate, zip(*shards, strict=True)))
-    del shards
-    print(f"{len(cases.labels):,} series simulated in {time.monotonic() - began:.0f} s", flush=True)
-    save(fit(cases, arguments.epochs), arguments.output, FORMAT_VERSION)
-    print(f"wrote {arguments.output} after {time.monotonic() - began:.0f} s")
-
-
 if __name__ == "__main__":
-    main()
+    rebuild(Recipe(simulate_shard, fit, SHARD, N_SHARDS, EPOCHS, WEIGHTS_FILE, FORMAT_VERSION), __doc__)

@@ -18,6 +18,7 @@ from skgacf._arma.network.layers import (
 )
 from skgacf._training import arma as train
 from skgacf._training import arma_simulation as simulation
+from skgacf._training.command import save
 from skgacf.datasets import load_airline, make_arma_panel
 
 import reference
@@ -59,7 +60,7 @@ def test_the_training_script_makes_what_the_package_reads(tmp_path, monkeypatch)
     assert (inputs[..., 0].argmin(axis=1) == labels).mean() > 0.2  # the labels belong to these inputs
     shares = simulation.expert_shares()
     assert (experts.min(), experts.max(), shares.sum()) == pytest.approx((simulation.NO_EXPERT, len(shares) - 1, 1))
-    train.save(train.initial_weights(*inputs.shape[1:]) | {"trained_shares": shares[None]}, tmp_path / "new.npz", 2)
+    save(train.initial_weights(*inputs.shape[1:]) | {"trained_shares": shares[None]}, tmp_path / "new.npz", 2)
     assert [w.shape for w in load_weights(tmp_path / "new.npz")] == [w.shape for w in shipped_weights()]
     assert_array_equal(trained_shares(shipped_weights()), shares)
 

@@ -9,9 +9,14 @@ import math
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.records import OPTIONAL, Record
+from skgacf._kernels.sarima.records import AR, MA, OPTIONAL, SEASONAL_AR, SEASONAL_MA, Record
 from skgacf._kernels.sarima.residuals import is_exact
 from skgacf._kernels.sarima.workspace import Work, cell_of
+
+# The main ways in which the network corrects BIC, in -2 log L. They come from a linear fit to simulated series.
+_SLOPE_HANDICAP, _ONE_DIFFERENCE_HANDICAP, _SEASONAL_DIFFERENCE_HANDICAP = 4.0, -2.0, -1.5
+_RARE_TERM_HANDICAP, _RARE_SEASONAL_TERM_HANDICAP = 2.0, 3.5
+_USUAL_ORDER, _USUAL_SEASONAL_ORDER = 3, 1  # terms beyond these are rare
 
 
 @helper
@@ -25,12 +30,33 @@ def order_penalty(work: Work, form: int, orders: np.ndarray) -> float:
 
 
 @helper
+def _handicap(form: Record, orders: np.ndarray) -> float:
+    """About what the network will add to a score, so that the search looks where the network will choose."""
+    handicap = 0.0
+    if form.slope:
+        handicap += _SLOPE_HANDICAP
+    if form.d == 1:
+        handicap += _ONE_DIFFERENCE_HANDICAP
+    if form.D:
+        handicap += _SEASONAL_DIFFERENCE_HANDICAP
+    for factor in range(AR, MA + 1):
+        handicap += _RARE_TERM_HANDICAP * max(orders[factor] - _USUAL_ORDER, 0)
+    for factor in range(SEASONAL_AR, SEASONAL_MA + 1):
+        handicap += _RARE_SEASONAL_TERM_HANDICAP * max(orders[factor] - _USUAL_SEASONAL_ORDER, 0)
+    return handicap
+
+
+@helper
 def rescore(work: Work, place: int) -> None:
     """Set the score of a candidate in the pool, and make it its form's leader if it is the best."""
     candidate = work.pool[place]
     form = work.forms[candidate.form]
     penalty = order_penalty(work, candidate.form, candidate.orders)
     candidate.score = candidate.deviance + form.offset + penalty
+    candidate.priority = candidate.score
+    if work.plan.seeks_orders:
+        candidate.priority += _handicap(form, candidate.orders)
+    work.state.best_priority = min(work.state.best_priority, candidate.priority)
     candidate.penalties = penalty + form.penalties
     if candidate.has_mean and form.mean == OPTIONAL:
         candidate.penalties += work.state.penalty
@@ -92,6 +118,7 @@ def _offset(work: Work, index: int) -> float:
 def level_forms(work: Work) -> None:
     """Set the offsets of the living forms from their losses, and every score."""
     _mark_common_steps(work)
+    work.state.best_priority = np.inf
     for index in range(len(work.forms)):
         form = work.forms[index]
         form.offset = _offset(work, index) if form.alive else np.inf

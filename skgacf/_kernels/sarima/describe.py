@@ -8,6 +8,8 @@ from skgacf._kernels.sarima.records import LONG_LAG
 from skgacf._kernels.sarima.workspace import FILLED, Work
 from skgacf._kernels.tables.regression import dot
 
+_CLUSTER_LAGS = 8
+
 
 @helper
 def _product(line: np.ndarray, n: int, lag: int) -> float:
@@ -34,8 +36,20 @@ def correlate_form(work: Work) -> None:
 
 
 @helper
+def _describe_sizes(work: Work, scale: float) -> None:
+    """Set the form's ``kurtosis`` and ``clustering``. This squares ``line``; ``scale`` is 1 over the squares' sum."""
+    form, line, n = work.forms[work.state.form], work.line, work.plan.length
+    for t in range(n):
+        line[t] = scale * line[t] ** 2
+    form.kurtosis = form.count * _product(line, n, 0)
+    form.clustering = 0.0
+    for lag in range(1, _CLUSTER_LAGS + 1):
+        form.clustering += form.count * _product(line, n, lag) / _CLUSTER_LAGS
+
+
+@helper
 def check_innovations(work: Work) -> None:
-    """Set the form's ``worst_lag`` from the innovations in ``line``, long and seasonal lags included."""
+    """Describe the innovations in ``line``, which is used up. ``worst_lag`` includes long and seasonal lags."""
     form, line, n, season = work.forms[work.state.form], work.line, work.plan.length, work.plan.season
     scale = 1 / (_product(line, n, 0) + 1e-300)
     most = min(form.count // 4, LONG_LAG)
@@ -44,3 +58,4 @@ def check_innovations(work: Work) -> None:
         lag = k if k <= most else (k - most) * season
         if 2 * lag <= form.count:
             form.worst_lag = max(form.worst_lag, form.count * (scale * _product(line, n, lag)) ** 2)
+    _describe_sizes(work, scale)

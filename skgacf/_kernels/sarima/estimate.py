@@ -60,7 +60,7 @@ def _estimate(work: Work, candidate: Record, information: np.ndarray, variances:
     _leave_edge(work, candidate)
     before = np.inf
     for _ in range(_MAX_ROUNDS):
-        count = regress(work, candidate, False)
+        count = regress(work, candidate)
         _beta_variances(work, count, variances)
         fit(work, candidate, np.inf, _TOLERANCE, _MAX_STEPS)
         if not candidate.deviance < before - _TOLERANCE:

@@ -13,13 +13,15 @@ from skgacf._kernels.grid.roots import ROOT_FIELDS, describe_model
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.groups import SHAPE, Groups, group
 from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, OPTIONAL, Record
-from skgacf._kernels.vector.lanes import fma
+from skgacf._kernels.sarima.residuals import raise_order
+from skgacf._kernels.vector.lanes import splat
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
 LONGEST_TRAINED = 2000  # a longer series is described as if it had this length
 LONGEST_SEASON_TRAINED = 52  # and so is a longer season
 _BOUND = 7.0
 _FAR = 4.0  # the contrast with a neighbour that is not among the candidates
+_N_COEFFICIENTS = 2  # the first of each ordinary polynomial
 _N_ROOT_FIELDS = len(ROOT_FIELDS)
 
 # Steps in (p, d, q, P, D, Q) that lead to a candidate's neighbours; each is also taken backwards.
@@ -51,7 +53,10 @@ _EXCESS, _TABLES, _DISTANCE, _FIT, _ORDERS, _FACTORS, _ROOTS, _SERIES, _DETAILS,
     76,
 )
 _CONTRASTS = _RIVALS + 3
-N_FEATURES = _CONTRASTS + 2 * len(NEIGHBOURS)
+_NOISE = _CONTRASTS + 2 * len(NEIGHBOURS)
+_COEFFICIENTS = _NOISE + 2
+_SHARE = _COEFFICIENTS + 2 * (_N_COEFFICIENTS + 1)
+N_FEATURES = _SHARE + 1
 
 
 class Evidence(NamedTuple):
@@ -99,12 +104,7 @@ def _roots(candidate: Record, scratch: LaneArray, re: LaneArray, im: LaneArray, 
     for side in range(2):
         scratch[side, 0] = 1.0
         for k in range(1, candidate.orders[side] + 1):
-            reflection = candidate.reflections[side, k - 1]
-            for i in range(1, k // 2 + 1):
-                low, high = scratch[side, i], scratch[side, k - i]
-                scratch[side, i] = fma(reflection, high, low)
-                scratch[side, k - i] = fma(reflection, low, high)
-            scratch[side, k] = reflection
+            raise_order(scratch, side, k, splat(candidate.reflections[side, k - 1]))
     describe_model(scratch, candidate.orders[0], candidate.orders[1], re, im, fields)
 
 
@@ -138,14 +138,24 @@ def _details(plan: Record, candidate: Record, form: Record, out: np.ndarray) -> 
 
 
 @helper
+def _coefficients(candidate: Record, polynomials: LaneArray, out: np.ndarray) -> None:
+    """Each ordinary factor's third reflection and first coefficients, after ``_roots``."""
+    for side in range(2):
+        first = side * (_N_COEFFICIENTS + 1)
+        out[first] = 2 * candidate.reflections[side, 2]
+        for k in range(1, min(candidate.orders[side], _N_COEFFICIENTS) + 1):
+            out[first + k] = polynomials[side, k][0]
+
+
+@helper
 def _contrasts(orders: np.ndarray, excess: np.ndarray, own: int, out: np.ndarray) -> None:
     """How far behind a candidate the best one with another d or D is, and each of its neighbours."""
-    for k in range(_RIVALS, N_FEATURES):
-        out[k] = _FAR
+    for k in range(_RIVALS, _NOISE):
+        out[k] = np.inf
     for other in range(len(excess)):
         if other == own or excess[other] == np.inf:
             continue
-        contrast = min(math.asinh((excess[other] - excess[own]) / 4), _FAR)
+        contrast = excess[other] - excess[own]
         if orders[other, 1] != orders[own, 1]:
             place = _RIVALS if orders[other, 1] < orders[own, 1] else _RIVALS + 1
             out[place] = min(out[place], contrast)
@@ -162,6 +172,8 @@ def _contrasts(orders: np.ndarray, excess: np.ndarray, own: int, out: np.ndarray
                 is_backwards &= step == -NEIGHBOURS[neighbour, k]
             if is_forwards or is_backwards:
                 out[_CONTRASTS + 2 * neighbour + int(is_backwards)] = contrast
+    for k in range(_RIVALS, _NOISE):
+        out[k] = min(math.asinh(out[k] / 4), _FAR) if out[k] < np.inf else _FAR
 
 
 @helper
@@ -184,6 +196,8 @@ def _describe(
     for k in range(_N_ROOT_FIELDS - 1):
         out[_ROOTS + k] = 2 * fields[k][0]
     _details(plan, candidate, form, out[_DETAILS:])
+    out[_NOISE] = 2 * math.log(min(max(form.kurtosis, 1.0), 20.0) / 3)
+    out[_NOISE + 1] = 4 * math.log(min(max(form.clustering, 0.5), 4.0))
 
 
 @kernel
@@ -213,6 +227,8 @@ def describe_candidates(
                 p, q = candidate.orders[2 * lags], candidate.orders[2 * lags + 1]
                 _tables(evidence, column + lags, p, q, form.count, out[_TABLES + 3 * lags :])
             _roots(candidate, scratch, re, im, fields)
+            _coefficients(candidate, scratch, out[_COEFFICIENTS:])
+            out[_SHARE] = 2 * (1 - groups.shares[row, place])
             _describe(plan, candidate, form, fields, groups.orders[row, place], out)
             _series(plan, candidate, form, powers[form.scale] != 1, out[_SERIES:])
             _contrasts(groups.orders[row], groups.excess[row], place, out)

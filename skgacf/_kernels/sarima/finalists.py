@@ -7,7 +7,7 @@ from skgacf._kernels.sarima.compare import best_place, level_forms, record_losse
 from skgacf._kernels.sarima.describe import check_innovations, correlate_form
 from skgacf._kernels.sarima.design import enter_form
 from skgacf._kernels.sarima.records import N_CANDIDATES, Record
-from skgacf._kernels.sarima.regression import has_regression, regress
+from skgacf._kernels.sarima.regression import choose_and_regress, has_regression
 from skgacf._kernels.sarima.residuals import gather, read_innovations, read_lane, whiten
 from skgacf._kernels.sarima.workspace import Work
 
@@ -16,23 +16,25 @@ _FEWEST_FORMS = 3
 
 
 @helper
-def _comes_before(one: Record, other: Record) -> bool:
+def _comes_before(one: Record, other: Record, by_priority: bool) -> bool:
+    if not by_priority:
+        return one.score < other.score
     if one.kept != other.kept:
         return one.kept
-    return one.score < other.score
+    return one.priority < other.priority
 
 
 @helper
-def _sort(work: Work, worst: float) -> None:
-    """Sort the pool: the ``kept`` candidates, then the others that score below ``worst``. The rest is cut."""
+def _sort(work: Work, by_priority: bool, worst: float) -> None:
+    """Sort the pool, and cut it where the scores reach ``worst``. By priority, the ``kept`` come first and stay."""
     pool = work.pool
     n_sorted = 0
     while n_sorted < min(N_CANDIDATES, work.state.n_fitted):
         best = n_sorted
         for place in range(n_sorted + 1, work.state.n_fitted):
-            if _comes_before(pool[place], pool[best]):
+            if _comes_before(pool[place], pool[best], by_priority):
                 best = place
-        if not (pool[best].kept or pool[best].score < worst):
+        if not (pool[best].score < worst or (by_priority and pool[best].kept)):
             break
         work.held[0] = pool[best]
         pool[best] = pool[n_sorted]
@@ -70,9 +72,7 @@ def _shortlist(work: Work) -> None:
             leader = work.pool[work.forms[index].leader]
             is_near = leader.score < best + work.plan.form_margin
             leader.kept = leader.score < np.inf and (is_near or _is_runner_up(work, index))
-    _sort(work, best + _KEPT_MARGIN)
-    for place in range(work.state.n_fitted):
-        work.pool[place].kept = False
+    _sort(work, True, best + _KEPT_MARGIN)
 
 
 @helper
@@ -90,7 +90,7 @@ def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> No
     form, places = work.forms[index], work.places
     enter_form(work, index, True, work.plan.search_filled)
     if has_regression(work):
-        regress(work, finalists[first], True)
+        choose_and_regress(work, finalists[first])
     form.leader = -1
     count = gather(work, finalists, index, first)
     while count:
@@ -112,7 +112,7 @@ def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> No
 def score_finalists(work: Work) -> None:
     """Leave the pool with the finalists alone, sorted by their exact scores. Only their forms stay alive."""
     _shortlist(work)
-    _sort(work, np.inf)
+    _sort(work, False, np.inf)
     finalists = work.pool[: work.state.n_fitted]
     for index in range(len(work.forms)):
         first = first_of_form(finalists, index)
@@ -120,4 +120,4 @@ def score_finalists(work: Work) -> None:
         if first >= 0:
             _score_form(work, finalists, index, first)
     level_forms(work)
-    _sort(work, np.inf)
+    _sort(work, False, np.inf)

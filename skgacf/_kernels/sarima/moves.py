@@ -7,21 +7,44 @@ from skgacf._kernels.sarima.records import LONGEST, MA, MAX_ORDERS, N_FACTORS, R
 
 # How the plain factors of a fit start: as the parent's; from zero; or with a unit root put in or taken out.
 INHERIT, AFRESH, TRADE = range(3)
-SHED, NEAR, FAR = range(3)  # the further a move reaches, the nearer to the best a candidate must be to make it
+SHED, SWAP, GROW, LEAP = range(4)  # the reach: the later in this list, the better a candidate must be to make the move
 
 # A row is the steps in p, q, P, Q, d and D, the start, and the reach. Afresh, p and q are orders and not steps.
 MOVES = np.array(
     [
-        *[(*steps, 0, 0, INHERIT, SHED) for steps in [(-1, -1, 0, 0), (0, 0, -1, -1), *-np.eye(4, dtype=int)[::-1]]],
-        *[(*steps, 0, 0, INHERIT, NEAR) for steps in [*np.eye(4, dtype=int), (-1, 1, 0, 0), (1, -1, 0, 0)]],
-        *[(*steps, 0, 0, INHERIT, NEAR) for steps in [(0, 0, 1, -1), (0, 0, -1, 1)]],
-        *[(*steps, 0, 0, INHERIT, FAR) for steps in [(1, 1, 0, 0), (2, 0, 0, 0), (0, 2, 0, 0), (0, 0, 1, 1)]],
-        *[(p, q, 0, 0, 0, 0, AFRESH, FAR) for p, q in [(0, 1), (0, 2), (0, 4), (2, 2), (5, 0)]],
-        (0, 0, 0, 0, 0, 0, INHERIT, NEAR),  # to or from a linear trend
-        *[(-1, 0, 0, 0, 1, 0, TRADE, SHED), (0, -1, 0, 0, -1, 0, TRADE, SHED)],
-        *[(0, 0, -1, 0, 0, 1, TRADE, SHED), (0, 0, 0, -1, 0, -1, TRADE, SHED)],
-        *[(1, 0, 0, 0, -1, 0, TRADE, FAR), (0, 1, 0, 0, 1, 0, TRADE, FAR)],
-        *[(0, 0, 1, 0, 0, -1, TRADE, FAR), (0, 0, 0, 1, 0, 1, TRADE, FAR)],
+        (-1, -1, 0, 0, 0, 0, INHERIT, SHED),
+        (0, 0, -1, -1, 0, 0, INHERIT, SHED),
+        (0, 0, 0, -1, 0, 0, INHERIT, SHED),
+        (0, 0, -1, 0, 0, 0, INHERIT, SHED),
+        (0, -1, 0, 0, 0, 0, INHERIT, SHED),
+        (-1, 0, 0, 0, 0, 0, INHERIT, SHED),
+        (1, 0, 0, 0, 0, 0, INHERIT, GROW),
+        (0, 1, 0, 0, 0, 0, INHERIT, GROW),
+        (0, 0, 1, 0, 0, 0, INHERIT, GROW),
+        (0, 0, 0, 1, 0, 0, INHERIT, GROW),
+        (-1, 1, 0, 0, 0, 0, INHERIT, SWAP),
+        (1, -1, 0, 0, 0, 0, INHERIT, SWAP),
+        (0, 0, 1, -1, 0, 0, INHERIT, SWAP),
+        (0, 0, -1, 1, 0, 0, INHERIT, SWAP),
+        (2, 0, 0, 0, 0, 0, INHERIT, LEAP),
+        (0, 2, 0, 0, 0, 0, INHERIT, LEAP),
+        (-2, 0, 0, 0, 0, 0, INHERIT, LEAP),
+        (1, 0, 0, 0, 0, 0, AFRESH, LEAP),
+        (0, 1, 0, 0, 0, 0, AFRESH, LEAP),
+        (0, 2, 0, 0, 0, 0, AFRESH, LEAP),
+        (0, 3, 0, 0, 0, 0, AFRESH, LEAP),
+        (0, 4, 0, 0, 0, 0, AFRESH, LEAP),
+        (2, 2, 0, 0, 0, 0, AFRESH, LEAP),
+        (5, 0, 0, 0, 0, 0, AFRESH, LEAP),
+        (0, 0, 0, 0, 0, 0, INHERIT, SWAP),  # to or from a linear trend
+        (-1, 0, 0, 0, 1, 0, TRADE, SHED),
+        (0, -1, 0, 0, -1, 0, TRADE, SHED),
+        (0, 0, -1, 0, 0, 1, TRADE, SHED),
+        (0, 0, 0, -1, 0, -1, TRADE, SHED),
+        (1, 0, 0, 0, -1, 0, TRADE, LEAP),
+        (0, 1, 0, 0, 1, 0, TRADE, LEAP),
+        (0, 0, 1, 0, 0, -1, TRADE, LEAP),
+        (0, 0, 0, 1, 0, 1, TRADE, LEAP),
     ],
     np.int64,
 )

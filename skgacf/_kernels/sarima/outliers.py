@@ -11,7 +11,7 @@ from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.design import write_outlier
 from skgacf._kernels.sarima.fit import fit
 from skgacf._kernels.sarima.records import DECAYS, MAX_OUTLIERS, N_FACTORS, NEVER, SHIFT, Record
-from skgacf._kernels.sarima.regression import regress
+from skgacf._kernels.sarima.regression import choose_and_regress
 from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import OBSERVED, Work
 from skgacf._kernels.vector.lanes import count_from, fma, splat, where
@@ -105,7 +105,7 @@ def _take_out(work: Work, outlier: Record, size: float) -> None:
 
 @helper
 def _refit(work: Work, candidate: Record) -> float:
-    """After ``regress``. Returns what ``_innovations`` does."""
+    """After ``choose_and_regress``. Returns what ``_innovations`` does."""
     fit(work, candidate, np.inf, 0.1, 10)
     return _innovations(work, candidate)
 
@@ -134,19 +134,19 @@ def find_outliers(work: Work, candidate: Record) -> bool:
         if is_long:
             _take_out(work, work.outliers[k], size)
             continue
-        regress(work, candidate, True)
+        choose_and_regress(work, candidate)
         if not included[state.first_outlier + k]:
             state.n_outliers = k
             break
         tails = _refit(work, candidate)
     if is_long and state.n_outliers > known:
-        regress(work, candidate, True)
+        choose_and_regress(work, candidate)
         tails = _refit(work, candidate)
     if state.n_outliers == known:
         state.outlier_penalty = earlier_penalty
     else:
         state.outlier_penalty *= 1 + _TAIL_WEIGHT * max(tails, 0.0)
-        regress(work, candidate, True)
+        choose_and_regress(work, candidate)
         fit(work, candidate, np.inf, 0.1, 10)
         while state.n_outliers > known and not included[state.first_outlier + state.n_outliers - 1]:
             state.n_outliers -= 1

@@ -75,7 +75,7 @@ def _regress_with_doubts(work: Work, candidate: Record, paths: Paths, row: int) 
 
     A coefficient's error matters as far as its column misses its own forecast. The mean is left to each candidate.
     """
-    count = regress(work, candidate, False)
+    count = regress(work, candidate)
     _find_misses(work, candidate.orders, count, paths, row)
     mean_column = SLOPE if work.state.lost else INTERCEPT
     misses = paths.misses
@@ -196,7 +196,7 @@ def _forecast_form(work: Work, candidates: np.ndarray, index: int, paths: Paths,
     else:
         for step in range(len(paths.doubts)):
             paths.doubts[step] = 0.0
-        regress(work, candidates[first], False)
+        regress(work, candidates[first])
     adjust_line(work)
     for lane in range(WIDTH):
         remember_line(work, lane)

@@ -10,7 +10,7 @@ from skgacf._kernels.sarima.fit import fit, n_terms
 from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
 from skgacf._kernels.sarima.records import AR, LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
-from skgacf._kernels.sarima.regression import has_regression, regress
+from skgacf._kernels.sarima.regression import choose_and_regress, has_regression
 from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
 
@@ -68,7 +68,7 @@ def _climb(work: Work, pilot: Record) -> None:
 @helper
 def _fit_with_regression(work: Work, pilot: Record) -> None:
     for _ in range(_MAX_ROUNDS if has_regression(work) else 1):
-        regress(work, pilot, True)
+        choose_and_regress(work, pilot)
         if not fit(work, pilot, np.inf, _TOLERANCE, _MAX_STEPS) > _SETTLED:
             break
 

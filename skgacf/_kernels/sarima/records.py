@@ -42,6 +42,7 @@ PLAN = np.dtype(
         ("search_filled", np.bool_),  # the search uses the filled series
         ("bridged", np.bool_),  # so do the scores, which leave out each gap and the step after it
         ("most_fits", np.int64),
+        ("seeks_orders", np.bool_),  # or else models to average, for which a narrower search by the scores does best
         ("outlier_penalty", float),  # the least penalty for one; inf to look for none
         ("form_margin", float),  # a form this close to the best score keeps its leader among the candidates
         ("least_D", np.int64),
@@ -71,6 +72,8 @@ FORM = np.dtype(
         ("offset", float),  # added to a deviance, it makes forms comparable
         ("correlations", float, (2, N_CORRELATIONS)),  # of the differenced series, at plain and at seasonal lags
         ("worst_lag", float),  # the largest squared z among the autocorrelations of its leader's innovations
+        ("kurtosis", float),  # of those innovations
+        ("clustering", float),  # how far their changing size inflates the variance of their autocorrelations
     ],
     align=True,
 )
@@ -84,6 +87,7 @@ CANDIDATE = np.dtype(
         ("reflections", float, (N_FACTORS, LONGEST)),
         ("deviance", float),  # -2 log L up to a constant of the form, with the penalty for an optional mean
         ("score", float),  # comparable among all candidates of a series; lower is better
+        ("priority", float),  # what steers the search: the score, and its handicap if the plan seeks orders
         ("penalties", float),  # the part of the score that is not likelihood
         ("has_mean", np.bool_),
         ("expanded", np.bool_),  # its neighbours have been fitted
@@ -133,6 +137,7 @@ STATE = np.dtype(
         ("first_fourier", np.int64),
         ("first_outlier", np.int64),
         ("n_fitted", np.int64),  # the size of the pool
+        ("best_priority", float),  # in the pool
         ("n_tried", np.int64),  # the search's fits, of which some only redo an order
         ("horizon", np.int64),  # the furthest lead of a forecast
         ("behind", float, MAX_SCALES),  # by scale: how far its pilot was behind the best one

@@ -143,24 +143,38 @@ def has_regression(work: Work) -> bool:
 
 
 @helper
-def regress(work: Work, candidate: Record, choose: bool) -> int:
+def _start_regression(work: Work, candidate: Record, choose: bool) -> int:
+    """Fill the Gram matrix, and sweep the columns that are in. Returns how many columns it has."""
+    count = list_columns(work, choose)
+    if count == 0 or work.stop[0]:
+        return 0
+    _whiten_columns(work, candidate, count)
+    for k in range(count):
+        work.swept[k] = False
+    for k in range(count):
+        column = work.active[k]
+        if role_of(work, column) != OPTIONAL or work.included[work.state.form, column]:
+            toggle(work, count, k)
+    return count
+
+
+@helper
+def regress(work: Work, candidate: Record) -> int:
     """Set the coefficients of the form at hand under a candidate's model, and reload its series.
 
-    Without ``choose``, the columns that are in stay in. Returns how many the Gram matrix has, which is left swept.
+    The columns that are in stay in. Returns how many the Gram matrix has, which is left swept.
     """
-    count = list_columns(work, choose)
-    if count and not work.stop[0]:
-        _whiten_columns(work, candidate, count)
-        for k in range(count):
-            work.swept[k] = False
-        for k in range(count):
-            column = work.active[k]
-            if role_of(work, column) != OPTIONAL or work.included[work.state.form, column]:
-                toggle(work, count, k)
-        if choose:
-            choose_columns(work, count)
-    else:
-        count = 0
+    count = _start_regression(work, candidate, False)
     _store_betas(work, count)
     load_series(work)
     return count
+
+
+@helper
+def choose_and_regress(work: Work, candidate: Record) -> None:
+    """As ``regress``, with only those optional columns that are worth their penalty."""
+    count = _start_regression(work, candidate, True)
+    if count:
+        choose_columns(work, count)
+    _store_betas(work, count)
+    load_series(work)

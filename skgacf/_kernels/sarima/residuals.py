@@ -12,7 +12,7 @@ from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, fma, maximum, splat, where
-from skgacf._kernels.vector.memory import columns
+from skgacf._kernels.vector.memory import LaneArray, columns
 
 _SETTLED_EXACTLY, _SETTLED_ROUGHLY = 1e-9, 5e-3
 
@@ -25,18 +25,24 @@ def set_model(work: Work, reflections: np.ndarray) -> None:
             work.reflections[factor, k] = reflections[factor, k]
 
 
+@inline
+def raise_order(c: LaneArray, row: int, order: int, reflection: Lanes) -> None:
+    """Levinson's step: take the polynomial ``c[row]`` up to this order, by one more reflection coefficient."""
+    for i in range(1, order // 2 + 1):
+        low, high = c[row, i], c[row, order - i]
+        c[row, i] = fma(reflection, high, low)
+        c[row, order - i] = fma(reflection, low, high)
+    c[row, order] = reflection
+
+
 @helper
 def make_factors(work: Work, orders: np.ndarray) -> None:
-    """Turn the reflections into polynomials, by Levinson's step; those of the seasonal factors are padded."""
+    """Turn the reflections into polynomials; those of the seasonal factors are padded."""
     c = work.factors
     for factor in range(N_FACTORS):
         c[factor, 0], c[factor, 1], c[factor, 2] = 1.0, 0.0, 0.0
         for k in range(1, orders[factor] + 1):
-            reflection = work.reflections[factor, k - 1]
-            for i in range(1, k // 2 + 1):
-                low, high = c[factor, i], c[factor, k - i]
-                c[factor, i], c[factor, k - i] = fma(reflection, high, low), fma(reflection, low, high)
-            c[factor, k] = reflection
+            raise_order(c, factor, k, work.reflections[factor, k - 1])
 
 
 @helper

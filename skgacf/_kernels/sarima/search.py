@@ -23,12 +23,12 @@ from skgacf._kernels.sarima.pool import admit, excess_terms, twin_of
 from skgacf._kernels.sarima.records import N_FACTORS, Record
 from skgacf._kernels.sarima.workspace import MOST_FITS, Work, cell_of
 
-# All in units of -2 log L. A search that takes three times as long names the true orders no more often.
-_TOLERANCE, _MAX_STEPS = 0.35, 14
-_MARGIN = 4.0  # a candidate this close to the best score has its neighbours fitted
+# All in units of -2 log L. Four times the fits name the true orders of only 2 more series in 1,000.
+_TOLERANCE, _MAX_STEPS = 0.5, 14
+_MARGIN, _MARGIN_TO_AVERAGE = 8.0, 4.0  # a candidate this close to the best priority has its neighbours fitted
 _SHEDDING = 0.5  # a form's leader gets this share of its coefficients' penalty as extra margin: it may yet shed them
-_REACHES = (np.inf, _MARGIN, 1.0)  # by a move's reach: how close to the best its parent must be
-_INDISPENSABLE = 30.0  # a last coefficient with a larger Wald statistic is not dropped
+_REACHES = (np.inf, 6.0, 3.0, 1.0)  # by a move's reach: how close to the best its parent must be
+_INDISPENSABLE = 20.0  # a last coefficient with a larger Wald statistic is not dropped
 _PRECISE = 8.0  # a fit that will stay further behind the best is cut short; twice that if it starts afresh
 _TWIN_MARGIN, _TWIN_DOUBT = 4.0, 3.0  # how close a candidate's twin must be expected to come, and may beat that
 
@@ -57,7 +57,8 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     if (place < 0 or work.pool[place].deviance > expected) and excess_terms(work, index, orders) == 0:
         if index != state.form:
             enter_form(work, index, False, False)
-        goal = max(work.pool[best_place(work)].score + _PRECISE, parent.score)
+        behind = parent.priority - state.best_priority
+        goal = parent.score + max(_PRECISE - behind, 0.0)
         if move[START] == AFRESH:
             goal += _PRECISE
         fit(work, candidate, goal - offset, _TOLERANCE, _MAX_STEPS)
@@ -69,15 +70,16 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
 @helper
 def _next_parent(work: Work) -> int:
     """The best candidate that deserves to have its neighbours fitted and has not had them; or -1."""
-    best, chosen, lowest = work.pool[best_place(work)].score, -1, np.inf
+    chosen, lowest = -1, np.inf
     for place in range(work.state.n_fitted):
         candidate = work.pool[place]
         form = work.forms[candidate.form]
-        margin = _MARGIN
+        margin = _MARGIN if work.plan.seeks_orders else _MARGIN_TO_AVERAGE
         if form.leader == place:
             margin += _SHEDDING * work.state.penalty * n_terms(candidate)
-        if form.searched and not candidate.expanded and candidate.score < min(lowest, best + margin):
-            chosen, lowest = place, candidate.score
+        is_close = candidate.priority < work.state.best_priority + margin
+        if form.searched and is_close and not candidate.expanded and candidate.priority < lowest:
+            chosen, lowest = place, candidate.priority
     return chosen
 
 
@@ -100,11 +102,11 @@ def _destination(work: Work, index: int, move: np.ndarray) -> int:
 
 @helper
 def _copy_to_scale(work: Work, scale: int, n_searched: int, worst: float) -> None:
-    """Fit on another scale those of the first candidates that score below ``worst``."""
+    """Fit on another scale those of the first candidates whose priority is below ``worst``."""
     for place in range(n_searched):
         index = twin_of(work, work.pool[place].form, scale)
         form = work.forms[index]
-        if work.pool[place].score < worst and form.alive and not form.searched:
+        if work.pool[place].priority < worst and form.alive and not form.searched:
             _try(work, work.pool[place], index, STAY)
 
 
@@ -128,9 +130,9 @@ def search_orders(work: Work) -> None:
         work.pool[place].expanded = True
         work.held[0] = work.pool[place]
         for k in range(len(MOVES)):
-            if parent.score < work.pool[best_place(work)].score + _REACHES[MOVES[k, REACH]]:
+            if parent.priority < work.state.best_priority + _REACHES[MOVES[k, REACH]]:
                 _try(work, parent, _destination(work, parent.form, MOVES[k]), MOVES[k])
-    best = work.pool[best_place(work)].score
+    best = work.state.best_priority
     n_searched = work.state.n_fitted
     for scale in range(len(work.jacobians)):
         _copy_to_scale(work, scale, n_searched, best + _TWIN_MARGIN - max(behind[scale] - _TWIN_DOUBT, 0))
