@@ -13,9 +13,11 @@ from skgacf import (
     SeriesWarning,
     acf,
     find_outliers,
+    forecast,
     identify,
     identify_sarima,
 )
+from skgacf.datasets import make_sarima_panel
 
 from support import ar1, long_frame, noise, share, with_gaps
 
@@ -122,3 +124,11 @@ def test_a_bad_regressor_is_named():
     for name in ("absent", "label", "log"):
         with pytest.raises(ValueError, match=repr(name)):
             identify_sarima(frame, regressors=[name], coefficients=True)
+
+
+def test_a_filter_that_blows_up_is_not_taken_for_an_exact_fit():
+    """An undifferenced model of this smooth series ends at the edge of the stationary region."""
+    x = make_sarima_panel(5000, 144, 12, random_state=0)[0][4178]
+    x[[10, 27, 34, 73, 86, 115, 128]] = np.nan
+    ahead = forecast(pd.Series(x, pd.date_range("2010", periods=144, freq="MS")), 1)
+    assert ahead["forecast"].item() == pytest.approx(2 * x[-1] - x[-2], rel=0.02)

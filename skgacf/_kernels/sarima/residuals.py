@@ -15,6 +15,7 @@ from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, fma, maximum,
 from skgacf._kernels.vector.memory import LaneArray, columns
 
 _SETTLED_EXACTLY, _SETTLED_ROUGHLY = 1e-9, 5e-3
+_CANCELLATION = 1e-13  # the share of a sum of squares that rounding can hide
 
 
 @helper
@@ -111,6 +112,8 @@ def best_mean(sums: Sums) -> Lanes:
 def variance_at(work: Work, sums: Sums, mean: Lanes) -> Lanes:
     """The innovation variance at a mean. Rounding error sets a floor, so that exact patterns get the simplest model."""
     squares = sums.squares + mean * (mean * sums.one_squares - 2.0 * sums.cross)
+    # A filter that has blown up leaves huge sums whose difference can round to 0, which is no exact fit.
+    squares = maximum(squares, _CANCELLATION * sums.squares)
     return maximum(squares / work.forms[work.state.form].count, work.plan.noise**2)
 
 
