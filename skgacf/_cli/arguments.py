@@ -9,8 +9,8 @@ from skgacf._arma.rules import RULES
 from skgacf._data.parameters import MAX_HORIZON, MAX_ORDER, MAX_SEASON_LENGTH
 from skgacf._data.table.options import DUPLICATES, LAYOUTS
 from skgacf._report.explain import EXPLAINERS
-from skgacf._sarima.request import POINTS
-from skgacf._sarima.selection import TRENDS
+from skgacf._sarima.forecast.request import POINTS
+from skgacf._sarima.model.selection import TRENDS
 
 _PRIORS = ["empirical", "uniform"]
 _PRIOR_HELP = "learn the orders' weights from all the series, or weigh them alike; default: favour small ones"

@@ -29,7 +29,7 @@ from skgacf._sarima.api.forecast import ForecastJob, forecast
 from skgacf._sarima.api.identify import identify_sarima
 from skgacf._sarima.api.job import DEFAULTS, SarimaJob
 from skgacf._sarima.api.outliers import find_outliers
-from skgacf._sarima.request import Request
+from skgacf._sarima.forecast.request import Request
 from skgacf.datasets import load_airline, load_elnino, load_nile, load_sunspots, load_us_macro
 
 _ROWS_WORTH_A_BAR, _ROWS_WORTH_A_SARIMA_BAR = 200_000, 50_000

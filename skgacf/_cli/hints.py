@@ -6,8 +6,8 @@ import pandas as pd
 from skgacf._data.columns import Columns
 from skgacf._data.panel import Panel
 from skgacf._data.status import warn
+from skgacf._report.hints import better_scale, evident_effects
 from skgacf._run.dispatch import load_panel
-from skgacf._sarima.hints import better_scale, evident_effects
 from skgacf._sarima.options import Options
 
 _MOST_SERIES, _MOST_VALUES = 16, 20_000

@@ -20,7 +20,7 @@ from skgacf._report.sarima_advice import advise_on_options, advise_on_padding, a
 from skgacf._report.sarima_fit import SarimaFit, fit_sarima
 from skgacf._report.tables import add_tables
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.selection import Selection
+from skgacf._sarima.model.selection import Selection
 
 _CANDIDATES = 5
 

@@ -7,8 +7,8 @@ from skgacf._data.panel import Panel
 from skgacf._report.advice import applicable, ar_near_one, long_lag, ma_near_one, not_white, too_close
 from skgacf._report.diagnosis import Diagnosis
 from skgacf._report.findings import Findings
+from skgacf._report.hints import better_scale, evident_effects
 from skgacf._report.model import name_orders
-from skgacf._sarima.hints import better_scale, evident_effects
 from skgacf._sarima.options import Options
 
 _FAR_BETTER = 15.0  # in BIC; the best of a wide search gains a few units by chance

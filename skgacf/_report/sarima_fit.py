@@ -7,13 +7,13 @@ import numpy as np
 from skgacf._data.panel import Panel
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._report.model import SARIMAModel
-from skgacf._sarima.api.coefficients import coefficient_table
 from skgacf._sarima.api.identify import fourier_labels
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.api.outliers import outlier_table
-from skgacf._sarima.estimates import Estimates, estimate
-from skgacf._sarima.named_terms import named_columns
-from skgacf._sarima.selection import TRENDS, Selection
+from skgacf._sarima.model.coefficients import coefficient_table
+from skgacf._sarima.model.estimates import Estimates, estimate
+from skgacf._sarima.model.named_terms import named_columns
+from skgacf._sarima.model.selection import TRENDS, Selection
 from skgacf._sarima.terms.transform import on_scale
 
 

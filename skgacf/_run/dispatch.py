@@ -12,7 +12,7 @@ from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_flag
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.voice import as_call
-from skgacf._run.partitions import run_lazily
+from skgacf._run.dask.partitions import run_lazily
 from skgacf._run.prior import learn, learn_from_partitions
 
 

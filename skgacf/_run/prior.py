@@ -8,8 +8,8 @@ import pandas as pd
 
 from skgacf._data.columns import Columns
 from skgacf._data.panel import Panel
+from skgacf._run.dask.partitions import run_lazily
 from skgacf._run.job import Learner
-from skgacf._run.partitions import run_lazily
 from skgacf._run.sample import smallest
 
 _HASH = "__skgacf_hash__"

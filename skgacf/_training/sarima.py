@@ -6,7 +6,7 @@ import numpy as np
 
 from skgacf._extras import import_extra
 from skgacf._kernels.sarima.features import N_FEATURES
-from skgacf._sarima.network import FORMAT_VERSION, WEIGHTS_FILE, Hidden, hidden_layers, pooling
+from skgacf._sarima.network.layers import FORMAT_VERSION, WEIGHTS_FILE, Hidden, hidden_layers, pooling
 from skgacf._training.command import Recipe, rebuild
 from skgacf._training.descent import Schedule, declining_muon, minimise
 from skgacf._training.sarima_simulation import Cases, expert_shares, training_cases

@@ -10,9 +10,9 @@ from skgacf._data.orders import DEFAULT_PRIOR, NOT_SEASONAL, SHAPE
 from skgacf._kernels.sarima.features import LONGEST_TRAINED
 from skgacf._kernels.sarima.records import N_CANDIDATES
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.inputs import model_inputs
-from skgacf._sarima.prepared import Times, prepare
-from skgacf._sarima.search import search
+from skgacf._sarima.network.inputs import model_inputs
+from skgacf._sarima.search.prepared import Times, prepare
+from skgacf._sarima.search.search import search
 from skgacf._training.arma_simulation import TIERS, clarity
 from skgacf.datasets import _noise, _populations
 from skgacf.datasets._sarima import simulate_panel

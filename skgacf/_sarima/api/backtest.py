@@ -14,13 +14,13 @@ from skgacf._data.panel import Panel
 from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer
 from skgacf._data.status import name_some, report_untestable, warn
 from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
+from skgacf._run.dask.partitions import run_lazily
 from skgacf._run.dispatch import load_panel, run_job
-from skgacf._run.partitions import run_lazily
 from skgacf._run.prior import learn, learn_from_partitions
 from skgacf._sarima.api.forecast import FALLBACKS, ForecastJob
-from skgacf._sarima.request import Request
-from skgacf._sarima.selection import SUMMARY
-from skgacf._sarima.windows import Window, cut_window, past_of
+from skgacf._sarima.api.windows import Window, cut_window, past_of
+from skgacf._sarima.forecast.request import Request
+from skgacf._sarima.model.selection import SUMMARY
 
 _CUTOFF = "cutoff"
 _MOST_WINDOWS = 10_000

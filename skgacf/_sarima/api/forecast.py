@@ -14,11 +14,11 @@ from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer
 from skgacf._data.status import report_untestable
 from skgacf._run.dispatch import is_dask, run_job
 from skgacf._sarima.api.job import LongJob
-from skgacf._sarima.design import Future
-from skgacf._sarima.forecasts import Fitted, predict
-from skgacf._sarima.request import Request
-from skgacf._sarima.selection import EFFORT, Selection
-from skgacf._sarima.times import coming_dates
+from skgacf._sarima.forecast.predict import Fitted, predict
+from skgacf._sarima.forecast.request import Request
+from skgacf._sarima.model.selection import EFFORT, Selection
+from skgacf._sarima.search.design import Future
+from skgacf._sarima.search.times import coming_dates
 
 FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 

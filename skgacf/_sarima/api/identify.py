@@ -15,16 +15,16 @@ from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_flag
 from skgacf._extras import import_extra
 from skgacf._run.dispatch import is_dask, run_job
-from skgacf._sarima.api.coefficients import (
+from skgacf._sarima.api.job import SarimaJob
+from skgacf._sarima.model.coefficients import (
     EFFECTS,
     FIRST_PERIOD,
     fill_coefficients,
     name_coefficients,
     provisional_names,
 )
-from skgacf._sarima.api.job import SarimaJob
+from skgacf._sarima.model.selection import SUMMARY, TRENDS, Selection
 from skgacf._sarima.options import Options
-from skgacf._sarima.selection import SUMMARY, TRENDS, Selection
 
 
 def fourier_labels(summaries: np.ndarray) -> np.ndarray:

@@ -15,14 +15,14 @@ from skgacf._data.status import ON_ERROR, name_some, report_untestable, warn
 from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._run.chunks import map_chunks
 from skgacf._run.sample import hash_rows, hash_series, take
-from skgacf._sarima.averaging import for_averaging
-from skgacf._sarima.empirical import estimated_prior, evidence_of, evidence_width
+from skgacf._sarima.forecast.averaging import for_averaging
+from skgacf._sarima.model.selection import EFFORT, SUMMARY, Selection, select
+from skgacf._sarima.network.empirical import estimated_prior, evidence_of, evidence_width
+from skgacf._sarima.network.weigh import order_probabilities
 from skgacf._sarima.options import Options, is_auto
-from skgacf._sarima.prepared import prepare
-from skgacf._sarima.search import search
-from skgacf._sarima.selection import EFFORT, SUMMARY, Selection, select
-from skgacf._sarima.times import times_of
-from skgacf._sarima.weigh import order_probabilities
+from skgacf._sarima.search.prepared import prepare
+from skgacf._sarima.search.search import search
+from skgacf._sarima.search.times import times_of
 
 DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(["season_length", *ORDERS, "trend", "log"], "auto"),

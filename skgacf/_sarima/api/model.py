@@ -16,20 +16,20 @@ from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer, is_e
 from skgacf._data.status import NAMES, report_untestable, warn
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._process import as_generator
-from skgacf._sarima.api.coefficients import coefficient_table
 from skgacf._sarima.api.forecast import FALLBACKS
 from skgacf._sarima.api.job import DEFAULTS, SarimaJob
 from skgacf._sarima.api.outliers import outlier_table
-from skgacf._sarima.estimates import Estimates, estimate
 from skgacf._sarima.fitted.handover import to_statsmodels
 from skgacf._sarima.fitted.series import OneSeries
 from skgacf._sarima.fitted.simulation import simulate
 from skgacf._sarima.fitted.state import restored, state_of
-from skgacf._sarima.forecasts import Fitted, predict, predict_in_sample
-from skgacf._sarima.found import Search
-from skgacf._sarima.request import Request
-from skgacf._sarima.selection import TRENDS, Selection
-from skgacf._sarima.times import times_of
+from skgacf._sarima.forecast.predict import Fitted, predict, predict_in_sample
+from skgacf._sarima.forecast.request import Request
+from skgacf._sarima.model.coefficients import coefficient_table
+from skgacf._sarima.model.estimates import Estimates, estimate
+from skgacf._sarima.model.selection import TRENDS, Selection
+from skgacf._sarima.search.found import Found
+from skgacf._sarima.search.times import times_of
 
 FORMAT_VERSION = 3
 _MODEL_OPTIONS = ("average", *(name for name in DEFAULTS if name != "n_jobs"))
@@ -325,7 +325,7 @@ class AutoSARIMA(BaseEstimator):
         rng = as_generator(seed if random_state is None else random_state)
         return simulate(fitted, future, request, check_integer("n_paths", n_paths, 1), rng)
 
-    def _chosen(self) -> tuple[Search, Estimates, Panel] | None:
+    def _chosen(self) -> tuple[Found, Estimates, Panel] | None:
         """The most probable model, refitted exactly."""
         _, panel, fitted = self._apply()
         if not fitted.ensembles:

@@ -12,9 +12,9 @@ from skgacf._data.panel import Panel
 from skgacf._run.dispatch import run_job
 from skgacf._sarima.api.identify import optional_columns
 from skgacf._sarima.api.job import LongJob
-from skgacf._sarima.estimates import Estimates, estimate
-from skgacf._sarima.found import Search
-from skgacf._sarima.selection import SUMMARY, Selection
+from skgacf._sarima.model.estimates import Estimates, estimate
+from skgacf._sarima.model.selection import SUMMARY, Selection
+from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.outliers import KINDS
 
 OUTLIER_ROW = np.dtype(
@@ -22,7 +22,7 @@ OUTLIER_ROW = np.dtype(
 )
 
 
-def _list_outliers(found: Search, fit: Estimates, first_row: int = 0) -> np.ndarray:
+def _list_outliers(found: Found, fit: Estimates, first_row: int = 0) -> np.ndarray:
     """A chunk's outliers by series and time; ``step`` counts from a series' first row."""
     rows, places = np.nonzero(~np.isnan(fit.values.betas.outliers))
     series = found.plans["series"][rows]
@@ -41,7 +41,7 @@ def _columns(outliers: np.ndarray) -> dict[str, Any]:
     return {"kind": kinds, "size": outliers["size"], "std_error": outliers["std_error"]}
 
 
-def outlier_table(found: Search, fit: Estimates, panel: Panel) -> pd.DataFrame:
+def outlier_table(found: Found, fit: Estimates, panel: Panel) -> pd.DataFrame:
     """Those of a lone series, indexed by time."""
     outliers = _list_outliers(found, fit)
     return pd.DataFrame(_columns(outliers), panel.calendar.at(outliers["row"], outliers["step"]).rename("time"))

@@ -20,7 +20,7 @@ from skgacf._estimator import PanelEstimator
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._run.prior import learn
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.selection import Selection
+from skgacf._sarima.model.selection import Selection
 from skgacf.metrics import order_accuracy
 
 _SET_ANSWERS = "Invalid series get orders of -1, exact patterns their simplest model, and the others orders of 0."

@@ -8,12 +8,12 @@ import pandas as pd
 
 from skgacf._data.panel import Panel
 from skgacf._extras import import_extra
-from skgacf._sarima.estimates import Terms
 from skgacf._sarima.fitted.series import regressor_table
-from skgacf._sarima.found import Search
-from skgacf._sarima.named_terms import Column, named_columns
+from skgacf._sarima.model.estimates import Terms
+from skgacf._sarima.model.named_terms import Column, named_columns
+from skgacf._sarima.search.found import Found
+from skgacf._sarima.search.times import coming_dates
 from skgacf._sarima.terms.transform import on_scale
-from skgacf._sarima.times import coming_dates
 
 
 def _exog(columns: list[Column]) -> np.ndarray | None:
@@ -24,7 +24,7 @@ def _exog(columns: list[Column]) -> np.ndarray | None:
 class _WithOwnTerms:
     """A forecast method of the results, which continues the Fourier, calendar and outlier columns itself."""
 
-    def __init__(self, method: Callable[..., Any], found: Search, terms: Terms, panel: Panel) -> None:
+    def __init__(self, method: Callable[..., Any], found: Found, terms: Terms, panel: Panel) -> None:
         self._method, self._found, self._terms, self._panel = method, found, terms, panel
         self.__doc__ = method.__doc__
 
@@ -42,7 +42,7 @@ class _WithOwnTerms:
         return self._method(steps, exog=_exog(columns), **options)
 
 
-def to_statsmodels(found: Search, terms: Terms, panel: Panel) -> Any:
+def to_statsmodels(found: Found, terms: Terms, panel: Panel) -> Any:
     """For a search of one series, whose first candidate has these estimates."""
     arima = import_extra("statsmodels.tsa.arima.model", "statsmodels")
     chunk, start = found.chunk, int(found.plans["start"][0])

@@ -15,10 +15,10 @@ from skgacf._data.long import report_faults
 from skgacf._data.numbers import real_array, real_vector
 from skgacf._data.panel import Panel
 from skgacf._data.time.stamps import as_times
-from skgacf._sarima.design import Future
-from skgacf._sarima.prepared import Times
+from skgacf._sarima.search.design import Future
+from skgacf._sarima.search.prepared import Times
+from skgacf._sarima.search.times import coming_dates
 from skgacf._sarima.terms.calendar.dates import wall_seconds
-from skgacf._sarima.times import coming_dates
 
 
 def regressor_table(X: Any, name: str, n_rows: int) -> tuple[np.ndarray, tuple[Hashable, ...]]:

@@ -7,13 +7,13 @@ from scipy.special import stdtr
 from skgacf._kernels.decide.mixture import LARGEST_COUNT, LEAST_DISPERSION, LEAST_MEAN
 from skgacf._kernels.prepare.standardize import INVALID
 from skgacf._process import run_filter
-from skgacf._sarima.averaging import INTERVALS
-from skgacf._sarima.design import Future
-from skgacf._sarima.estimates import polynomials
-from skgacf._sarima.forecasts import Fitted, random_walk, within_limits
-from skgacf._sarima.found import Search
-from skgacf._sarima.mixture import Mixture, mixture_ahead, steps_since
-from skgacf._sarima.request import Request
+from skgacf._sarima.forecast.averaging import INTERVALS
+from skgacf._sarima.forecast.mixture import Mixture, mixture_ahead, steps_since
+from skgacf._sarima.forecast.predict import Fitted, random_walk, within_limits
+from skgacf._sarima.forecast.request import Request
+from skgacf._sarima.model.estimates import polynomials
+from skgacf._sarima.search.design import Future
+from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.transform import LEVELS, untransformed
 
 
@@ -24,7 +24,7 @@ def _at_lag(factor: np.ndarray, lag: int) -> np.ndarray:
     return spread
 
 
-def _standard_errors(found: Search, place: int, leads: np.ndarray, n_paths: int, rng: Generator) -> np.ndarray:
+def _standard_errors(found: Found, place: int, leads: np.ndarray, n_paths: int, rng: Generator) -> np.ndarray:
     """``[path, step]``: a candidate's forecast errors, each step scaled to the variance 1."""
     candidate = found.models.candidates[0, place]
     form = found.models.forms[0, candidate["form"]]

@@ -12,14 +12,14 @@ import numpy as np
 from skgacf._data.panel import Chunk
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, FORM, LONGEST, MAX_OUTLIERS, SPIKE
-from skgacf._sarima.averaging import Ensemble
-from skgacf._sarima.design import n_regressors, n_users
-from skgacf._sarima.forecasts import Fitted
-from skgacf._sarima.found import Search, no_models
+from skgacf._sarima.forecast.averaging import Ensemble
+from skgacf._sarima.forecast.predict import Fitted
 from skgacf._sarima.options import Options
-from skgacf._sarima.plans import set_filling, span, trim
-from skgacf._sarima.prepared import Prepared, Times, settle_zeros
-from skgacf._sarima.search import suits_transforms
+from skgacf._sarima.search.design import n_regressors, n_users
+from skgacf._sarima.search.found import Found, no_models
+from skgacf._sarima.search.plans import set_filling, span, trim
+from skgacf._sarima.search.prepared import Prepared, Times, settle_zeros
+from skgacf._sarima.search.search import suits_transforms
 from skgacf._sarima.terms.calendar.effects import Effect, Family, effects_in
 from skgacf._sarima.terms.transform import LEVELS, Scales
 
@@ -88,7 +88,7 @@ def _place_again(place: int, old: np.ndarray, new: np.ndarray) -> int | None:
     return int(places[np.abs(places - place).argmin()]) if len(places) else None
 
 
-def _restore_columns(stored: State, old: np.ndarray, found: Search) -> None:
+def _restore_columns(stored: State, old: np.ndarray, found: Found) -> None:
     """Set the outliers that the new series still has, and its own stray zeros; and which columns each form has."""
     plan, models = found.plans[0], found.models
     first = stored["included"].shape[1] - len(stored["outliers"])
@@ -123,7 +123,7 @@ def _restore_ensemble(stored: State, old: np.ndarray, fitted: Fitted, options: O
     candidates["has_mean"] = has_mean[:, 0]
     candidates["orders"] = orders
     candidates["reflections"][np.arange(LONGEST) < orders[..., None]] = stored["reflections"]
-    found = Search(fitted.prepared, options, plans, models, fitted.status)
+    found = Found(fitted.prepared, options, plans, models, fitted.status)
     _restore_columns(stored, old, found)
 
     own = forms[candidates["form"]]

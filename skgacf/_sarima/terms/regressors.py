@@ -3,7 +3,7 @@
 import numpy as np
 
 from skgacf._kernels.sarima.records import ALWAYS, NEVER, OPTIONAL
-from skgacf._sarima.gaps import filled
+from skgacf._sarima.terms.gaps import filled
 
 # In shares of a regressor's size. One that varies less than the first is constant. One that varies less than the
 # second may be a constant that was rounded: its coefficient would be noise, and any later change would blow that up.

@@ -1,0 +1,1 @@
+"""From the weighed candidates to forecasts and intervals."""

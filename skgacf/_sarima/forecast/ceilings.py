@@ -1,0 +1,50 @@
+"""How high a model of a transformed series may forecast. A trend in logs explodes when it is continued."""
+
+import numpy as np
+from scipy.special import boxcox, inv_boxcox
+
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR
+from skgacf._kernels.sarima.workspace import Data
+from skgacf._sarima.search.design import n_users
+from skgacf._sarima.search.found import Found
+from skgacf._sarima.search.plans import span
+from skgacf._sarima.terms.transform import LEVELS
+
+_LEAST_ROOM, _ROOM = 2.0, 3.0  # factors above the largest value
+_HASTE = 1.5  # growth may go on at this multiple of its recent pace
+_MOST_ROOM = 1e6
+
+
+def _recent_paces(found: Found) -> np.ndarray:
+    """By series: how fast the logarithm of its record high rose, per step, over the last quarter of its values."""
+    plans = found.plans
+    n_recent = np.maximum(plans["length"] // 4, 2)
+    earlier = np.column_stack([plans["start"], plans["start"] + plans["length"] - n_recent]).ravel()
+    earlier_highs = np.fmax.reduceat(found.chunk.values, earlier)[::2]
+    return np.log((plans["unit"] + plans["shift"]) / (earlier_highs + plans["shift"])) / n_recent
+
+
+def _by_history(found: Found, leads: np.ndarray) -> np.ndarray:
+    """``[series, step]``, in units of the largest value: the lower of what its range and its recent growth suggest."""
+    plans = found.plans
+    reach = leads / plans["length"][:, None]
+    ranges = np.log((plans["unit"] + plans["shift"]) / (plans["lowest"] + plans["shift"]))
+    by_range = _LEAST_ROOM * np.exp(ranges[:, None] * (1 + 3 * reach))
+    by_growth = _ROOM * (1 + 2 * reach) * np.exp(_HASTE * _recent_paces(found)[:, None] * leads)
+    return np.fmin(np.fmin(by_range, by_growth), _MOST_ROOM)
+
+
+def ceilings_of(found: Found, data: Data, leads: np.ndarray, future: np.ndarray, models: np.ndarray) -> np.ndarray:
+    """``[component, step]``. Known regressors raise it by as much as their effect exceeds its past values."""
+    rows, powers = models["row"], models["power"][:, None]
+    with np.errstate(all="ignore"):
+        ceilings = _by_history(found, leads)[rows]
+        for row in range(len(found.plans)) if n_users(found.prepared) else ():
+            own = np.flatnonzero(rows == row)
+            forms = found.models.candidates["form"][row, models["candidate"][own]]
+            betas = found.models.betas[row, forms, FIRST_REGRESSOR : FIRST_REGRESSOR + len(data.regressors)]
+            past = np.einsum("mk,kt->mt", betas, data.regressors[:, span(found.plans[row])])
+            beyond = np.einsum("mk,hk->mh", betas, future[row]) - past.max(axis=1, keepdims=True)
+            raised = inv_boxcox(boxcox(ceilings[own], powers[own]) + np.maximum(beyond, 0), powers[own])
+            ceilings[own] = np.fmin(raised, _MOST_ROOM)
+    return np.where(powers == LEVELS, np.inf, ceilings)

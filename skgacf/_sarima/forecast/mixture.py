@@ -1,0 +1,237 @@
+"""The predictive distribution of each series: a mixture with a component for each model and each course of events.
+
+Values are in each series' own unit, which is its largest value.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from skgacf._kernels.prepare.standardize import CONSTANT
+from skgacf._kernels.sarima.paths import CENTRE, ERROR, NOISE, OF_LOGS, OF_POWERS, Paths, forecast_paths
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR
+from skgacf._kernels.sarima.workspace import Data, run_kernel
+from skgacf._sarima.forecast.averaging import Ensemble
+from skgacf._sarima.forecast.ceilings import ceilings_of
+from skgacf._sarima.search.design import Future, future_columns, n_regressors
+from skgacf._sarima.search.found import Found
+from skgacf._sarima.terms.outliers import other_courses
+from skgacf._sarima.terms.transform import LEVELS, LOGS
+from skgacf._sarima.terms.zeros import chance_of_staying_closed
+
+_LEAST_DOF = 4.0
+_CLOSED_ERROR, _CLOSED_DOF = 0.002, 30.0  # a closed series is 0, or nearly
+
+# What is the same for all steps of a component.
+MODEL = np.dtype(
+    [
+        ("series", np.int64),  # its row in the chunk
+        ("power", float),
+        ("shift", float),
+        ("dof", float),
+        ("smearing", float),  # added to the variance of the noise where a mean is transformed back
+        ("ensemble", np.int64),  # where its ARIMA model is, or -1
+        ("row", np.int64),
+        ("candidate", np.int64),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """A row a component. Once it is finished, the components of a series lie together."""
+
+    models: np.ndarray
+    centres: np.ndarray  # [component, step], on the component's scale
+    errors: np.ndarray
+    noises: np.ndarray  # the errors if the coefficients were known
+    ceilings: np.ndarray
+    weights: np.ndarray  # [component, step, purpose]
+
+    @property
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        """The fields."""
+        return self.models, self.centres, self.errors, self.noises, self.ceilings, self.weights
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        """Where each series' components start."""
+        series = self.models["series"]
+        is_first = np.ones(len(series), bool)
+        is_first[1:] = series[1:] != series[:-1]
+        return np.flatnonzero(is_first)
+
+    @property
+    def series(self) -> np.ndarray:
+        """The rows of the series that have components."""
+        return self.models["series"][self.starts]
+
+    def take(self, rows: np.ndarray) -> "Mixture":
+        """A copy of some components."""
+        return Mixture(*(part[rows] for part in self.arrays))
+
+
+def _joined(parts: Sequence[Mixture]) -> Mixture:
+    if len(parts) == 1:
+        return parts[0]
+    return Mixture(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
+
+
+def _run_paths(
+    ensemble: Ensemble, data: Data, leads: np.ndarray, future: np.ndarray, wants_mean: np.ndarray, n_past: int
+) -> Paths:
+    found = ensemble.found
+    candidates = found.models.candidates.copy()
+    candidates["form"][~ensemble.weights.any(axis=(0, 3))] = -1
+    models = found.models._replace(candidates=candidates)
+    n_steps = leads.shape[1]
+    paths = Paths(
+        leads,
+        future,
+        wants_mean[found.plans["series"]],
+        ahead=np.full((3, *candidates.shape, 2, n_steps), np.nan),
+        one_step=np.full((3, *candidates.shape, 2, n_past), np.nan),
+        smearing=np.zeros((*candidates.shape, 2, 2)),
+        misses=np.empty((models.betas.shape[2], n_steps)),
+        doubts=np.empty(n_steps),
+    )
+    run_kernel(forecast_paths, data, models, paths, horizon=int(leads.max()))
+    return paths
+
+
+def _outlier_sizes(found: Found, row: int, form: int) -> np.ndarray:
+    first = FIRST_REGRESSOR + n_regressors(found.prepared) + 2 * found.plans["harmonics"][row].sum()
+    return found.models.betas[row, form, first : first + found.models.outliers.shape[1]]
+
+
+def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarray) -> Mixture:
+    """One for each candidate that has weight, without and with a mean; ``values`` are laid out like ``Paths.ahead``."""
+    found = ensemble.found
+    rows, places, has_mean = np.nonzero(ensemble.weights.any(axis=0))
+    candidates = found.models.candidates
+    forms = candidates["form"][rows, places]
+    units = found.plans["unit"][rows]
+    # Each estimated coefficient costs the variance a degree of freedom. The kernel has the doubt about the
+    # regression, and each of the others adds about 1/n of the variance to a forecast's.
+    counts = found.models.forms["count"][rows, forms]
+    n_arma = candidates["orders"][rows, places].sum(axis=1) + 1
+    n_columns = found.models.included[rows, forms, FIRST_REGRESSOR:].sum(axis=1)
+    models = np.empty(len(rows), MODEL)
+    models["series"] = found.plans["series"][rows]
+    models["power"] = np.array(found.options.scales.powers)[found.models.forms["scale"][rows, forms]]
+    models["shift"] = np.where(models["power"] == LEVELS, 0.0, found.plans["shift"][rows] / units)
+    models["dof"] = np.maximum(counts - n_arma - n_columns, _LEAST_DOF)
+    smearing = paths.smearing[rows, places, has_mean, np.where(models["power"] == LOGS, OF_LOGS, OF_POWERS)]
+    models["smearing"] = np.where(np.isfinite(smearing), smearing, 0.0)
+    models["ensemble"] = number
+    models["row"] = rows
+    models["candidate"] = places
+    centres = values[CENTRE, rows, places, has_mean] - found.options.scales.origin(models["power"], units)[:, None]
+    errors = values[ERROR, rows, places, has_mean] * np.sqrt((counts + n_arma) / models["dof"])[:, None]
+    weights = ensemble.weights[:, rows, places, has_mean].T[:, None].repeat(centres.shape[1], axis=1)
+    noises = values[NOISE, rows, places, has_mean]
+    return Mixture(models, centres, errors, noises, np.full(centres.shape, np.inf), weights)
+
+
+def _allow_for_outliers(found: Found, mixture: Mixture, leads: np.ndarray) -> Iterator[Mixture]:
+    """Change the components of series with outliers in place, and yield those for other courses of recent ones."""
+    rows = mixture.models["row"]
+    forms = found.models.candidates["form"][rows, mixture.models["candidate"]]
+    has_outliers = found.models.included[rows, forms, FIRST_REGRESSOR + n_regressors(found.prepared) :].any(axis=1)
+    for row, form in sorted(set(zip(rows[has_outliers].tolist(), forms[has_outliers].tolist(), strict=True))):
+        sizes = _outlier_sizes(found, row, form)
+        length = found.plans["length"][row]
+        if found.status[row] == CONSTANT:  # a pattern that was broken before may be broken again
+            mixture.errors[rows == row] += np.sqrt((sizes**2).sum() / length)
+        courses = other_courses(found.models.outliers[row], sizes, length, leads[row])
+        if courses is None or not found.options.is_averaged:
+            continue
+        own = np.flatnonzero((rows == row) & (forms == form))
+        for course, chance in zip(*courses, strict=True):
+            part = mixture.take(own)
+            yield replace(part, centres=part.centres + course, weights=part.weights * chance)
+        mixture.weights[own] = 0
+
+
+def _allow_for_closures(mixture: Mixture, n_closed: np.ndarray, leads: np.ndarray) -> Mixture:
+    """Give a series that has stopped one more component, at 0. ``leads`` count from its last zero."""
+    series = np.intersect1d(np.flatnonzero(n_closed), mixture.models["series"])
+    chances = np.zeros(leads.shape)
+    chances[series] = chance_of_staying_closed(n_closed[series, None], leads[series])
+    models = np.zeros(len(series), MODEL)
+    models["series"] = series
+    models["power"] = LEVELS
+    models["dof"] = _CLOSED_DOF
+    models["ensemble"] = -1
+    zeros = np.zeros(chances[series].shape)
+    closed = Mixture(
+        models,
+        zeros,
+        zeros + _CLOSED_ERROR,
+        zeros,
+        zeros + np.inf,
+        chances[series, :, None].repeat(mixture.weights.shape[2], axis=2),
+    )
+    resumed = replace(mixture, weights=mixture.weights * (1 - chances[mixture.models["series"], :, None]))
+    return _joined([resumed, closed])
+
+
+def _finished(mixture: Mixture) -> Mixture:
+    """Drop what is not finite, sort by series, and make each series' weights sum to 1 at every step."""
+    is_sound = np.isfinite(mixture.centres) & np.isfinite(mixture.errors)
+    if not is_sound.all():
+        mixture.weights[~is_sound] = 0
+        mixture.centres[~is_sound] = 0
+        mixture.errors[~is_sound] = 1
+        mixture.noises[~is_sound] = 0
+    kept = np.flatnonzero(mixture.weights.any(axis=(1, 2)))
+    mixture = mixture.take(kept[np.argsort(mixture.models["series"][kept], kind="stable")])
+    if len(kept):
+        totals = np.add.reduceat(mixture.weights, mixture.starts)
+        owners = mixture.series.searchsorted(mixture.models["series"])
+        np.divide(mixture.weights, np.maximum(totals, 1e-300)[owners], out=mixture.weights)
+    return mixture
+
+
+def steps_since(found: Found) -> np.ndarray:
+    """By row: the steps from the last value that was modelled to the series' last row."""
+    plans = found.plans
+    return found.chunk.offsets[plans["series"] + 1] - plans["start"] - plans["length"]
+
+
+def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.ndarray) -> Mixture:
+    """Over the steps to come."""
+    parts = []
+    for number, ensemble in enumerate(ensembles):
+        found = ensemble.found
+        data = found.data()
+        leads = future.leads[found.plans["series"]] + steps_since(found)[:, None]
+        columns = future_columns(found.prepared, found.plans, future, found.options)
+        paths = _run_paths(ensemble, data, leads, columns, wants_mean, 0)
+        mixture = _components(ensemble, number, paths, paths.ahead)
+        mixture = _joined([mixture, *_allow_for_outliers(found, mixture, leads)])
+        ceilings = ceilings_of(found, data, leads, columns, mixture.models)
+        parts.append(replace(mixture, ceilings=ceilings))
+    mixture = _joined(parts)
+    n_closed = ensembles[0].found.prepared.traits["n_closed"]
+    if n_closed.any():
+        mixture = _allow_for_closures(_finished(mixture), n_closed, future.leads)
+    return _finished(mixture)
+
+
+def mixture_in_sample(ensembles: Sequence[Ensemble], wants_mean: np.ndarray) -> Mixture:
+    """Of the one-step forecasts of a lone series, from its first value on."""
+    parts = []
+    for number, ensemble in enumerate(ensembles):
+        found = ensemble.found
+        leads = np.ones((1, 1), np.int64)  # the kernel always looks ahead too
+        columns = np.zeros((1, 1, n_regressors(found.prepared)))
+        paths = _run_paths(ensemble, found.data(), leads, columns, wants_mean, int(found.plans["length"][0]))
+        parts.append(_components(ensemble, number, paths, paths.one_step))
+    mixture = _joined(parts)
+    # At the start of a series, the models that difference it have nothing to say yet.
+    speaking = np.where(np.isfinite(mixture.centres), mixture.weights[..., 0], 0).sum(axis=0)
+    mixture.weights[:, speaking < 0.5] = 0
+    return _finished(mixture)

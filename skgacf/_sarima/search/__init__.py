@@ -1,0 +1,1 @@
+"""From a chunk of series to their fitted candidates."""

@@ -1,0 +1,189 @@
+"""Search a chunk of series under each season that is proposed for them, and keep the best."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
+from skgacf._kernels.sarima.identify import identify_models
+from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR, SPIKE
+from skgacf._kernels.sarima.workspace import Models, n_columns, run_kernel
+from skgacf._sarima.options import SMOOTH_SEASON, Options
+from skgacf._sarima.search.data import data_of
+from skgacf._sarima.search.found import Found, no_models
+from skgacf._sarima.search.plans import span, trim, with_seasons
+from skgacf._sarima.search.prepared import Prepared
+from skgacf._sarima.search.stretches import MOST_FITS, last_stretches, start_from
+from skgacf._sarima.terms import seasons
+from skgacf._sarima.terms.calendar.dates import HOURS
+from skgacf._sarima.terms.outliers import has_odd_last_value
+from skgacf._sarima.terms.seasons import Proposal
+from skgacf._sarima.terms.transform import LEVELS
+from skgacf._sarima.terms.zeros import restrain_seasons
+
+_MOST_POWER = 0.5  # of the odds between the searches under two seasons
+_TRUSTED_STEPS = 8  # the power is lower where it takes more steps than this to build those odds
+_LEAST_SHARE = 0.03
+
+
+class Searches(NamedTuple):
+    """A row for every series of a chunk. ``rivals`` has the search under the second best season, where it counts."""
+
+    best: Found
+    rivals: Found | None
+
+
+def suits_transforms(prepared: Prepared, plans: np.ndarray, options: Options) -> np.ndarray:
+    """By plan. Where the result cannot name a shift, even padding rules logs out: users take them of every value."""
+    if options.scales.may_shift:
+        return plans["lowest"] >= 0
+    return prepared.traits["lowest"][plans["series"]] > 0
+
+
+def _starting_models(prepared: Prepared, plans: np.ndarray, options: Options, width: int) -> Models:
+    """Which forms each series can have, and the outliers that are suspected beforehand."""
+    models = no_models(len(plans), options, width)
+    forms = options.forms
+    is_of_levels = np.array(options.scales.powers)[forms["scale"]] == LEVELS
+    suits_scale = is_of_levels | suits_transforms(prepared, plans, options)[:, None]
+    most_D = np.minimum(plans["season"] - 1, 1)
+    suits_season = (plans["least_D"][:, None] <= forms["D"]) & (forms["D"] <= most_D[:, None])
+    models.forms["allowed"] = suits_scale & suits_season
+    has_strays = prepared.traits["has_strays"][plans["series"]]
+    is_last_suspect = has_odd_last_value(prepared.chunk.values, plans) & options.is_averaged
+    for row in np.flatnonzero(has_strays | is_last_suspect):
+        values = prepared.chunk.values[span(plans[row])]
+        is_suspect = (values == 0) & has_strays[row]
+        is_suspect[-1] |= is_last_suspect[row]
+        for k, time in enumerate(np.flatnonzero(is_suspect)):
+            models.outliers[row, k] = time, SPIKE, True
+    return models
+
+
+def _proposals(prepared: Prepared, plan: np.void, options: Options) -> list[Proposal]:
+    length = int(plan["length"])
+    insist = options.needs_season
+    may_repeat = options.allows_season and not insist
+    if options.periods is not None:
+        short = seasons.from_short_record(options.periods, length) if may_repeat else []
+        return [seasons.from_periods(options.periods, length, insist), *short]
+    natural = prepared.times.periods[plan["series"]]
+    if np.isnan(natural[0]) or (insist and not natural[0]):
+        if not options.allows_season:
+            return [Proposal()]
+        return seasons.from_values(prepared.chunk.values[span(plan)], insist)
+    periods = tuple(natural[natural > 0].tolist())
+    proposals = seasons.from_calendar(periods, length, insist)
+    if options.is_averaged and may_repeat:
+        proposals += seasons.from_short_record(periods, length)
+    dates = prepared.times.dates[plan["series"]]
+    if dates is not None and dates.step == HOURS and options.allows_season:
+        proposals += seasons.from_longer_cycles(periods, length)
+    return list(dict.fromkeys(proposals))
+
+
+def _search_once(prepared: Prepared, plans: np.ndarray, options: Options, width: int) -> tuple[Found, np.ndarray]:
+    """Run the kernel. Also returns -2 log of the density that its best model gives each of the chunk's values."""
+    data = data_of(prepared, plans, options)
+    models = _starting_models(prepared, plans, options, max(width, n_columns(data)))
+    losses = np.full(len(prepared.chunk.values), np.nan)
+    long_rows, stretches = last_stretches(prepared, plans)
+    if len(long_rows):
+        recent = _starting_models(prepared, stretches, options, models.betas.shape[2])
+        recent_data = data._replace(plans=stretches, roles=data.roles[long_rows])
+        run_kernel(identify_models, recent_data, recent, losses.copy(), options.prior_penalties)
+        for k, row in enumerate(long_rows.tolist()):
+            if start_from(models, row, recent, k, plans["noise"][row]):
+                plans["most_fits"][row] = MOST_FITS
+    run_kernel(identify_models, data, models, losses, options.prior_penalties)
+    return Found(prepared, options, plans, models, np.full(len(plans), OK)), losses
+
+
+def _no_search(prepared: Prepared, plans: np.ndarray, options: Options, status: np.ndarray, width: int) -> Found:
+    return Found(prepared, options, plans.copy(), no_models(len(plans), options, width), status)
+
+
+def _share_of_loser(behind: float, n_steps: int) -> float:
+    return float(expit(-min(_MOST_POWER, _TRUSTED_STEPS / max(n_steps, 1)) * behind / 2))
+
+
+class _Contest:
+    """The best search of each series so far, and the second best."""
+
+    def __init__(self, prepared: Prepared, plans: np.ndarray, options: Options, status: np.ndarray) -> None:
+        self.best = _no_search(prepared, plans, options, status, 0)
+        self.rivals: Found | None = None
+        self.losses = np.full(len(prepared.chunk.values), np.nan)
+
+    def _keep_rival(self, row: int, loser: Found, share: float) -> None:
+        best = self.best
+        if share < _LEAST_SHARE or not best.options.is_averaged:
+            return
+        width = best.models.betas.shape[2]
+        if self.rivals is None:
+            self.rivals = _no_search(best.prepared, best.plans, best.options, best.status, width)
+        self.rivals = self.rivals.widened(width)
+        if not self.rivals.has_model[row] or share > self.rivals.plans["share"][row]:
+            loser.plans["share"] = share
+            self.rivals.put(np.array([row]), loser)
+
+    def enter(self, new: Found, new_losses: np.ndarray) -> None:
+        """Compare some series' new searches with their best, on the steps that both predict."""
+        if len(new.plans) == len(self.best.plans) and not self.best.has_model.any():  # the usual case: nothing to beat
+            self.best = replace(new, status=self.best.status)
+            self.losses = new_losses
+            return
+        best = self.best = self.best.widened(new.models.betas.shape[2])
+        rows = new.plans["series"]
+        is_better = new.has_model
+        for k in np.flatnonzero(is_better & best.has_model[rows]):
+            differences = new_losses[span(new.plans[k])] - self.losses[span(new.plans[k])]
+            penalties = new.models.candidates["penalties"][k, 0] - best.models.candidates["penalties"][rows[k], 0]
+            behind = penalties + np.nansum(differences)
+            is_better[k] = behind < 0
+            loser = best.take(rows[[k]]) if is_better[k] else new.take(np.array([k]))
+            self._keep_rival(rows[k], loser, _share_of_loser(abs(behind), int((~np.isnan(differences)).sum())))
+        for plan in new.plans[is_better]:
+            self.losses[span(plan)] = new_losses[span(plan)]
+        best.put(rows[is_better], new.take(is_better))
+
+
+def _may_be_smooth(best: Found, row: int, tried: Proposal) -> bool:
+    """Whether Fourier terms deserve a try in place of a long season, in which P and D found no lasting pattern."""
+    if tried.season < SMOOTH_SEASON or tried.periods or tried.least_D:
+        return False
+    if best.options.needs_season or best.plans["periods"][row].any():
+        return False
+    choice = best.models.candidates[row, 0]
+    is_differenced = choice["form"] >= 0 and best.models.forms["D"][row, choice["form"]] > 0
+    return not is_differenced and abs(choice["reflections"][SEASONAL_AR, 0]) <= LASTING
+
+
+def search(prepared: Prepared, options: Options) -> Searches:
+    """Every round tries one more season for each series that has one waiting."""
+    plans, status = trim(prepared)
+    if LEVELS not in options.scales.powers:
+        status[~suits_transforms(prepared, plans, options)] = INVALID
+    contest = _Contest(prepared, plans, options, status)
+    waiting = {row: _proposals(prepared, plans[row], options) for row in np.flatnonzero(status == OK).tolist()}
+    while waiting:
+        tried = {row: proposals.pop(0) for row, proposals in waiting.items()}
+        completed = with_seasons(plans[list(tried)], list(tried.values()), options)
+        if options.is_averaged and not options.needs_season:
+            restrain_seasons(completed, prepared.traits["sparsity"][list(tried)])
+        contest.enter(*_search_once(prepared, completed, options, contest.best.models.betas.shape[2]))
+        for row, proposal in tried.items():
+            if not waiting[row] and _may_be_smooth(contest.best, row, proposal):
+                waiting[row].append(Proposal(1, (float(proposal.season),)))
+        waiting = {row: proposals for row, proposals in waiting.items() if proposals}
+    best = contest.best
+    status[(status == OK) & ~best.has_model] = TOO_SHORT
+    is_exact = best.models.candidates["variance"][:, 0] <= plans["noise"] ** 2
+    status[(status == OK) & is_exact] = CONSTANT
+    if contest.rivals is None:
+        return Searches(best, None)
+    rows = np.flatnonzero(contest.rivals.has_model & (status == OK))
+    best.plans["share"][rows] = 1 - contest.rivals.plans["share"][rows]
+    return Searches(best, contest.rivals.take(rows) if len(rows) else None)
