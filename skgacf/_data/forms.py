@@ -12,14 +12,14 @@ from skgacf._data.columns import Columns
 from skgacf._data.containers import as_pandas
 from skgacf._data.frames import frame_roles, frame_table, panel_of_frame
 from skgacf._data.long import report_faults, series_of_arrays
+from skgacf._data.messages import as_call, speaking
 from skgacf._data.numbers import real_vector
 from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_choice
 from skgacf._data.ragged import offsets_of
 from skgacf._data.status import ON_ERROR, warn
-from skgacf._data.table.voice import as_call, speaking
 from skgacf._data.time.calendar import Calendar
-from skgacf._data.time.stamps import as_times
+from skgacf._data.time.reading import as_times
 from skgacf._data.time.timelines import Timelines
 from skgacf._kernels.prepare.standardize import MIN_LENGTH
 

@@ -20,9 +20,8 @@ from skgacf._data.table.melt import IN_YEARS, heading_times, refuse_as_wide, to_
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import UNNAMED, Column, Table
-from skgacf._data.table.times import parse_times
 from skgacf._data.time.calendar import Calendar
-from skgacf._data.time.stamps import as_times
+from skgacf._data.time.reading import as_times, parse_times
 from skgacf._data.time.timelines import Timelines
 
 _DEFAULT = Columns()

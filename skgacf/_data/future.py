@@ -9,6 +9,7 @@ import pandas as pd
 from skgacf._data.columns import Columns
 from skgacf._data.containers import as_pandas
 from skgacf._data.frames import frame_table, frame_times
+from skgacf._data.messages import as_call, speaking
 from skgacf._data.numbers import real_vector
 from skgacf._data.panel import Panel
 from skgacf._data.table.assign import assign_roles
@@ -18,7 +19,6 @@ from skgacf._data.table.names import all_composed
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.roles import Roles, Unassigned
 from skgacf._data.table.table import Column, listing
-from skgacf._data.table.voice import as_call, speaking
 
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years are rounded
 

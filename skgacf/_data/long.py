@@ -14,7 +14,7 @@ from skgacf._data.ragged import offsets_of
 from skgacf._data.status import warn
 from skgacf._data.time.calendar import Calendar
 from skgacf._data.time.conventions import Conventions
-from skgacf._data.time.stamps import as_times
+from skgacf._data.time.reading import as_times
 from skgacf._data.time.timelines import Timelines
 
 _FAULTS_NAMED = 5

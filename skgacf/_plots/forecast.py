@@ -6,7 +6,7 @@ import pandas as pd
 
 from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.parameters import check_integer
-from skgacf._data.time.stamps import as_times
+from skgacf._data.time.reading import as_times
 from skgacf._plots.series import draw_series, only_series, positions
 from skgacf._plots.style import BLUE, GREY, SKY, Display
 from skgacf._run.dispatch import load_panel

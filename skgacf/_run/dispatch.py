@@ -8,10 +8,10 @@ from skgacf._data.containers import is_dask
 from skgacf._data.files.read import is_path, read_file
 from skgacf._data.forms import panel_of_data
 from skgacf._data.long import report_faults
+from skgacf._data.messages import as_call
 from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_flag
 from skgacf._data.table.options import ReadOptions
-from skgacf._data.table.voice import as_call
 from skgacf._run.dask.partitions import run_lazily
 from skgacf._run.prior import learn, learn_from_partitions
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from skgacf._data.table.voice import note
+from skgacf._data.messages import note
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
 _BYTE_ORDER_MARKS = {

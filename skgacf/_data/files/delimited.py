@@ -19,10 +19,10 @@ from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import Grid, report_skipped
 from skgacf._data.files.limits import check_columns, check_lines
 from skgacf._data.files.quick import read_quickly
+from skgacf._data.messages import note
 from skgacf._data.table.cells import cell_kind
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table
-from skgacf._data.table.voice import note
 
 _SEPARATORS = "\t;|,"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table.cells import cell_kind
-from skgacf._data.table.voice import note
 
 EMPTY, MISSING, NUMBER, DATE, WORD = range(5)
 _CODES = {"missing": MISSING, "number": NUMBER, "date": DATE, "duration": DATE, "word": WORD}

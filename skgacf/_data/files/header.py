@@ -8,10 +8,10 @@ import numpy as np
 
 from skgacf._data.files.body import BLANK, COMMENT, RECORD, TEXT, VOID, Rows, Run, names_times
 from skgacf._data.files.grid import DATE, EMPTY, MISSING, NUMBER, WORD
-from skgacf._data.table.headings import is_part_of_a_year, is_year
+from skgacf._data.messages import note
 from skgacf._data.table.names import is_known_name, is_time_name
 from skgacf._data.table.table import UNNAMED, listing
-from skgacf._data.table.voice import note
+from skgacf._data.time.headings import is_part_of_a_year, is_year
 
 _SEARCH_ROWS = 100
 _UNIT = re.compile(r"\(.*\)|\[.*\]")

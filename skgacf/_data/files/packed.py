@@ -11,8 +11,8 @@ from pathlib import PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from skgacf._data.files.limits import check_unpacked
+from skgacf._data.messages import note
 from skgacf._data.table.table import listing
-from skgacf._data.table.voice import note
 
 _OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open, rb"\xfd7zXZ": lzma.open}
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")

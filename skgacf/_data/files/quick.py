@@ -12,12 +12,12 @@ import pandas as pd
 
 from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import Grid
+from skgacf._data.messages import holding_notes, note
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.numerals import COMMON_MISSING, points_may_group
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import Column, Table
-from skgacf._data.table.voice import holding_notes, note
 
 _FIRST_LINES, _LAST_LINES = 300, 120  # more than the search for titles and footers needs
 _SAMPLE_CELLS = 200_000

@@ -19,11 +19,11 @@ from skgacf._data.files.tsf import is_tsf, read_tsf
 from skgacf._data.files.workbook import read_workbook
 from skgacf._data.forms import as_frame
 from skgacf._data.frames import frame_table
+from skgacf._data.messages import Voice, as_arguments, as_flags, speaking
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.melt import to_long_frame
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table
-from skgacf._data.table.voice import Voice, as_arguments, as_flags, speaking
 
 
 def is_path(data: object) -> bool:

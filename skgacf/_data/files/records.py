@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.files.decoding import decode
+from skgacf._data.messages import note
 from skgacf._data.table import names
 from skgacf._data.table.cells import cell_kind, value_kind
 from skgacf._data.table.options import ReadOptions
-from skgacf._data.table.periods import epoch_unit
+from skgacf._data.table.resampling import epoch_unit
 from skgacf._data.table.table import UNNAMED, Table, name_columns
-from skgacf._data.table.voice import note
 
 _OPENING = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:(?:\[\s*)?\{\s*"|\[\s*\[\s*[-"\d])')
 _SUFFIXES = (".json", ".jsonl", ".ndjson")

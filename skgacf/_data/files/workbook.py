@@ -13,9 +13,9 @@ import numpy as np
 from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import DATE, NUMBER, WORD, Grid
 from skgacf._data.files.xlsx import check_sheet, error_cells, sheet_xml
+from skgacf._data.messages import note
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table, listing
-from skgacf._data.table.voice import note
 from skgacf._extras import import_extra
 
 _COVER = re.compile(r"content|index|cover|note|about|read ?me|info|meta|summary|structure|inhalt|titel", re.I)

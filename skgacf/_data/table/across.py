@@ -2,15 +2,15 @@
 
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
 from skgacf._data.table.cells import value_kind
 from skgacf._data.table.find_ids import SHORTEST_SERIES, long_ids, row_ids
 from skgacf._data.table.find_time import calendar_time
-from skgacf._data.table.headings import Headings, are_years, find_headings, find_parts, is_part_of_a_year
 from skgacf._data.table.labels import numbers_the_rows
 from skgacf._data.table.roles import Roles, Unassigned, note_unread
 from skgacf._data.table.table import Column, Table, listing
-from skgacf._data.table.voice import note
+from skgacf._data.time.headings import Headings, are_years, find_headings, find_parts, is_part_of_a_year
 
 _SEASONAL_SWING = 4  # the change from month to month, in units of that from year to year
 EACH_COLUMN = "Each column was read as a series. If each row is, pass --layout rows."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._data.table.voice import note
+from skgacf._data.messages import note
 
 _CURRENCY = r"(?:us|[acr])?\$|[€£¥₹₩₽₺]"
 _DIGITS = r"[.,]?\d(?:[\d.,'\u2019\s]*\d)?(?:e[-+]?\d+)?"

@@ -1,5 +1,6 @@
 """Name the roles of a table's columns. Every file and frame, local or on Dask, is read as ``assign_roles`` says."""
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
 from skgacf._data.table.across import EACH_COLUMN, as_grid, as_rows
 from skgacf._data.table.cells import value_kind
@@ -17,7 +18,6 @@ from skgacf._data.table.labels import is_flag_named, is_key, is_label
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.roles import Roles, Unassigned, note_unread
 from skgacf._data.table.table import Column, Table, count_distinct, listing
-from skgacf._data.table.voice import note
 
 
 def assign_roles(table: Table, options: ReadOptions) -> Roles:

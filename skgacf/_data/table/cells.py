@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from skgacf._data.table.months import ENGLISH_MONTH, MONTH, PLAIN_MONTH
+from skgacf._data.time.months import ENGLISH_MONTH, MONTH, PLAIN_MONTH
 
 Kind = Literal["missing", "number", "date", "duration", "word", "other"]
 

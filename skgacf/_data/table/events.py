@@ -3,9 +3,9 @@
 import math
 import re
 
+from skgacf._data.messages import note
 from skgacf._data.table.labels import is_key
 from skgacf._data.table.table import Column, count_distinct, listing
-from skgacf._data.table.voice import note
 
 _FEWEST_ROWS = 30
 _SHORTEST_SERIES = 4  # rows, on average

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
 from skgacf._data.table.cells import column_kind
 from skgacf._data.table.events import merging_advice
-from skgacf._data.table.headings import are_digit_dates, are_years, is_part_of_a_year, is_year
 from skgacf._data.table.labels import numbers_the_rows
 from skgacf._data.table.roles import Unassigned
 from skgacf._data.table.table import Column, count_distinct, listing
-from skgacf._data.table.voice import note
+from skgacf._data.time.headings import are_digit_dates, are_years, is_part_of_a_year, is_year
 
 _AFTER_A_YEAR = (("month", "day", "hour", "minute"), ("month", "day", "time"), ("week",), ("quarter",), ("period",))
 _AFTER_A_DATE = (("time",), ("hour", "minute"))

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
-from skgacf._data.table.codes import blank_codes, blank_told
 from skgacf._data.table.events import merging_advice
-from skgacf._data.table.headings import are_years
+from skgacf._data.table.missing_codes import blank_codes, blank_told
 from skgacf._data.table.numerals import parse_numbers
 from skgacf._data.table.options import ReadOptions
-from skgacf._data.table.periods import merge_duplicates, on_frequency
+from skgacf._data.table.resampling import merge_duplicates, on_frequency
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import Column, Table, first_rows, joint_codes, listing
-from skgacf._data.table.times import annual_rows, parse_times, times_of
-from skgacf._data.table.voice import note
+from skgacf._data.time.headings import are_years
+from skgacf._data.time.reading import annual_rows, parse_times, times_of
 
 STANDARD = ("unique_id", "ds", "y")
 IN_YEARS = "times are years"  # a key of the frame's attrs, as the name ds does not say so

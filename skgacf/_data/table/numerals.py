@@ -7,9 +7,9 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table.adornments import Bare, bare, check_adornments
 from skgacf._data.table.cells import EXPLAINED_GAP, MARKS, MISSING, PLACEHOLDERS
-from skgacf._data.table.voice import note
 
 Place = Callable[[int], str]
 

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from skgacf._data.columns import Columns
-from skgacf._data.table.periods import as_offset
+from skgacf._data.table.resampling import as_offset
 
 LAYOUTS = ("long", "wide", "rows", "grid")
 DUPLICATES = ("invalid", "mean", "sum", "first", "last")

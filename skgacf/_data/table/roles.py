@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
-from skgacf._data.table.headings import Headings
 from skgacf._data.table.table import Column, Table, listing
-from skgacf._data.table.voice import note
+from skgacf._data.time.headings import Headings
 
 
 @dataclass(frozen=True)

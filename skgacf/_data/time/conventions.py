@@ -21,7 +21,7 @@ from skgacf._data.time.clocks import (
     Wall,
     ticks_a_day,
 )
-from skgacf._data.time.codes import PartsOfYears, find_code
+from skgacf._data.time.digit_codes import PartsOfYears, find_code
 from skgacf._data.time.spellings import Spelling, local_time, spellings
 from skgacf._data.time.stamps import from_ticks, raw_ticks
 from skgacf._data.time.zones import fixed_zone_of_midnights, zones_behind_utc

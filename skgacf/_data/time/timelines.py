@@ -12,8 +12,8 @@ from skgacf._data.time.closed import OpenSlots
 from skgacf._data.time.conventions import Conventions
 from skgacf._data.time.frequencies import Frequencies, infer_frequencies
 from skgacf._data.time.grids import GAP, Grids
-from skgacf._data.time.periods import cycles_of_frequencies, cycles_of_open_slots, shortest_periods
 from skgacf._data.time.repairs import without_drift, without_strays
+from skgacf._data.time.seasons import cycles_of_frequencies, cycles_of_open_slots, shortest_periods
 from skgacf._data.time.stamps import from_ticks, raw_ticks
 from skgacf._data.time.timegrid import place_rows
 

@@ -11,10 +11,10 @@ from skgacf._data.columns import NO_COLUMNS, Columns
 from skgacf._data.forms import panel_of_data
 from skgacf._data.frames import frame_roles, frame_table, panel_like, panel_of_frame
 from skgacf._data.long import report_faults
+from skgacf._data.messages import as_call, speaking
 from skgacf._data.panel import Panel
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import Column, Table
-from skgacf._data.table.voice import as_call, speaking
 from skgacf._extras import import_extra
 from skgacf._run.dask.shuffled import run_shuffled
 from skgacf._run.dask.whole_frame import sample_rows

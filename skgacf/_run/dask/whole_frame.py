@@ -9,10 +9,10 @@ import pandas as pd
 
 from skgacf._data.columns import Columns
 from skgacf._data.frames import frame_table, frame_times
+from skgacf._data.messages import as_call, speaking
 from skgacf._data.ragged import offsets_of
 from skgacf._data.table import names
 from skgacf._data.table.roles import Roles
-from skgacf._data.table.voice import as_call, speaking
 from skgacf._data.time.conventions import telling_times
 from skgacf._data.time.stamps import is_parsed
 from skgacf._extras import import_extra

@@ -14,7 +14,7 @@ from skgacf._data.forms import panel_of_items
 from skgacf._data.long import report_faults
 from skgacf._data.numbers import real_array, real_vector
 from skgacf._data.panel import Panel
-from skgacf._data.time.stamps import as_times
+from skgacf._data.time.reading import as_times
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.search.prepared import Times
 from skgacf._sarima.search.times import coming_dates

@@ -6,14 +6,16 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
 from skgacf._data.table.cells import MISSING, column_kind, plain_time
-from skgacf._data.table.dates import parse_dates, parse_durations, parse_iso, refuse_mixed_periods, without_zone
 from skgacf._data.table.find_time import HOUR_SPAN, slots_a_day, time_parts
 from skgacf._data.table.numerals import parse_numbers
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Column, Table, first_rows, joint_codes
-from skgacf._data.table.voice import note
+from skgacf._data.time.dates import parse_dates, parse_durations, parse_iso, refuse_mixed_periods, without_zone
+from skgacf._data.time.stamps import is_parsed
+from skgacf._data.time.zones import in_zone
 
 Place = Callable[[int], str]
 
@@ -22,6 +24,7 @@ _YEAR, _MONTH, _DAY = r"(?:1[7-9]|2[01])\d\d", r"(?:0[1-9]|1[0-2])", r"[0-3]\d"
 _DATE_LIKE_NUMBER = re.compile(
     rf"{_YEAR}{_MONTH}(?:{_DAY})?|{_MONTH}\.{_YEAR}|{_YEAR}\.{_MONTH}|(?:19|20)\d\d{_MONTH}{_DAY}[0-2]\d(?:[0-5]\d){{0,2}}"
 )
+_OFFSET = r"(?<=\d\d)\s*(?:Z|[-+]\d\d(?::?\d\d)?)$"
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _SERIAL_DAYS = (20_000, 60_000)  # 1954 to 2064, counted in days as spreadsheets do
 _SPELLINGS = {"month": "-{}", "day": "-{}", "day of year": "-d{}", "week": "-W{}", "quarter": "Q{}"}
@@ -154,3 +157,44 @@ def _join(columns: list[Column], rows: np.ndarray) -> pd.Index:
             texts = list(map(form.format, texts))
         joined += np.array(texts, dtype=object)[codes[rows]]
     return pd.Index(np.where(missing, "", joined), dtype=object)
+
+
+def as_times(column: pd.Series | pd.Index, name: str) -> pd.Index:
+    """The timestamps, under the column's name. Text that could mean two dates is refused."""
+    times = pd.Index(column, tupleize_cols=False)
+    if is_parsed(times.dtype):
+        return times
+    if times.dtype.kind in "iuf":
+        numbers = times.to_numpy(np.float64, na_value=np.nan) if times.hasnans else None
+        return pd.Index(times.to_numpy(times.dtype.numpy_dtype) if numbers is None else numbers, name=times.name)
+    codes, distinct = pd.factorize(times)
+    if not len(distinct):
+        return pd.DatetimeIndex([pd.NaT] * len(times), name=times.name)
+    distinct = pd.Index(distinct.tolist())
+    if distinct.dtype.kind not in "iufmM" and not isinstance(distinct, pd.PeriodIndex):
+        distinct = _parse(distinct, name)
+    distinct = as_times(distinct, name).rename(times.name)
+    if (codes < 0).any():
+        return pd.Index(pd.Series(distinct).reindex(codes))
+    return distinct.take(codes)
+
+
+def _parse(texts: pd.Index, name: str) -> pd.Index:
+    texts = texts.astype(str).str.strip()
+
+    def quote(code: int) -> str:
+        return f"{name}: {texts[code][:80]!r}"
+
+    if texts[0][:5].endswith("-") and len(texts[0]) < 20 and (dates := parse_iso(texts.to_numpy(object))) is not None:
+        return dates
+    if texts.str.fullmatch(r"-?\d+(\.\d+)?").all():
+        return pd.to_numeric(texts)
+    if column_kind(texts.to_numpy(object)) == "duration":
+        return parse_durations(texts.tolist(), quote)
+    utc = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True)
+    if utc.hasnans or not texts.str.match(r"\d{4}[-/]?\d").all():
+        return parse_dates(texts.tolist(), quote, None)
+    local = texts.where(~texts.str.contains(r"\d[T ]\d"), texts.str.replace(_OFFSET, "", regex=True))
+    if local.equals(texts):
+        return utc.tz_localize(None)
+    return in_zone(pd.to_datetime(local, format="ISO8601"), utc.tz_localize(None))

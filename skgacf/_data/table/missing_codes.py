@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from skgacf._data.table.voice import note
+from skgacf._data.messages import note
 
 Codes = list[tuple[int, float]]  # a series and its code
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from skgacf._data.table.cells import cell_kind, plain_time, value_kind
-from skgacf._data.table.months import MONTH, PLAIN_MONTH
+from skgacf._data.time.months import MONTH, PLAIN_MONTH
 
 _FEWEST = 3
 _YEAR = r"(?:1[5-9]|2[0-2])\d\d"

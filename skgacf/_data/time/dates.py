@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table.cells import WEEKDAY, plain_time
-from skgacf._data.table.months import MONTH, in_english
-from skgacf._data.table.voice import note
+from skgacf._data.time.months import MONTH, in_english
 from skgacf._data.time.zones import in_zone
 
 Quote = Callable[[int], str]
