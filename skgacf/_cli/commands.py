@@ -27,9 +27,9 @@ from skgacf._run.prior import learn
 from skgacf._sarima.api.backtest import BacktestJob
 from skgacf._sarima.api.forecast import ForecastJob, forecast
 from skgacf._sarima.api.identify import identify_sarima
-from skgacf._sarima.api.job import DEFAULTS, SarimaJob
+from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.api.outliers import find_outliers
-from skgacf._sarima.forecast.request import Request
+from skgacf._sarima.options import OPTIONS, options_among
 from skgacf.datasets import load_airline, load_elnino, load_nile, load_sunspots, load_us_macro
 
 _ROWS_WORTH_A_BAR, _ROWS_WORTH_A_SARIMA_BAR = 200_000, 50_000
@@ -62,14 +62,15 @@ def _with_events(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _hint(arguments: Namespace, data: pd.DataFrame, options: dict[str, Any]) -> None:
-    model = {name: value for name, value in options.items() if name in DEFAULTS}
-    give_hints(data, options["regressors"], SarimaJob.checked(**model).options, arguments.calendar is None)
+    give_hints(
+        data, options["regressors"], SarimaJob.checked(options_among(options)).options, arguments.calendar is None
+    )
 
 
 def _sarima_options(arguments: Namespace) -> dict[str, Any]:
     """The options of the SARIMA model, checked before any file is read."""
-    options = _with_events(_given(arguments, *DEFAULTS))
-    SarimaJob.checked(**options)
+    options = _with_events(_given(arguments, *OPTIONS))
+    SarimaJob.checked(options)
     _check_output(arguments)
     return options | {"regressors": check_regressors(getattr(arguments, "regressors", None))}
 
@@ -108,17 +109,24 @@ def _outliers(arguments: Namespace) -> None:
     _hint(arguments, data, options)
 
 
-def _request(arguments: Namespace) -> Request:
-    level, point, bounds = arguments.level or (80, 95), arguments.point or "auto", arguments.bounds or "auto"
-    return Request.checked(level, point, bounds, arguments.average)
+def _forecast_options(arguments: Namespace) -> dict[str, Any]:
+    """All that ``forecast`` and ``backtest`` share, checked before any file is read."""
+    options = _sarima_options(arguments) | {
+        "horizon": check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON),
+        "level": arguments.level or (80, 95),
+        "average": arguments.average,
+        "point": arguments.point or "auto",
+        "bounds": arguments.bounds or "auto",
+        "time_col": "ds",
+    }
+    ForecastJob.of_call(options)
+    return options
 
 
 def _backtest(arguments: Namespace) -> None:
-    options = _sarima_options(arguments)
-    columns = Columns(regressors=options.pop("regressors"))
-    horizon = check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON)
-    forecasting = ForecastJob.checked("ds", horizon, _request(arguments), None, averaged=arguments.average, **options)
-    job = BacktestJob.checked(forecasting, arguments.n_windows, arguments.step)
+    options = _forecast_options(arguments)
+    columns = Columns(regressors=options["regressors"])
+    job = BacktestJob.checked(ForecastJob.of_call(options), arguments.n_windows, arguments.step)
     data = read(arguments)
     panel = load_panel(data, columns)
     report_faults(panel, job.on_error)
@@ -131,16 +139,14 @@ def _backtest(arguments: Namespace) -> None:
 
 
 def _forecast(arguments: Namespace) -> None:
-    options = _sarima_options(arguments) | _given(arguments, "level", "average", "point", "bounds")
-    horizon = check_integer("--horizon", arguments.horizon, 1, MAX_HORIZON)
-    _request(arguments)
+    options = _forecast_options(arguments)
     if (arguments.future is None) != (arguments.regressors is None):
         raise ValueError("--regressors and --future go together: a forecast needs the regressors' coming values.")
     if arguments.future == arguments.file == "-":
         raise ValueError("Only one of FILE and --future can be standard input.")
     data = read(arguments)
     future = None if arguments.future is None else read_future(arguments, data)
-    result = forecast(data, horizon, future=future, progress=_progress(arguments, data), **options)
+    result = forecast(data, future=future, progress=_progress(arguments, data), **options)
     write(result.set_index("unique_id"), arguments)
 
 
@@ -169,7 +175,7 @@ def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:
 
 
 def _explain(arguments: Namespace) -> None:
-    options = _with_events(_given(arguments, *_PLAIN, *DEFAULTS, "regressors"))
+    options = _with_events(_given(arguments, *_PLAIN, *OPTIONS, "regressors"))
     for name in options if arguments.method != SARIMA else ():
         if name not in (*_PLAIN, "D", "max_d", "prior"):
             raise ValueError(f"--{name.replace('_', '-')} needs --method {SARIMA}.")

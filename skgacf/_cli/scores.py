@@ -7,8 +7,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from skgacf._data.panel import Panel
-from skgacf._sarima.api.backtest import BacktestJob
-from skgacf._sarima.api.windows import cut_window
+from skgacf._sarima.api.backtest import BacktestJob, cut_window
 
 
 def _season(job: BacktestJob, panel: Panel, row: int, length: int) -> int:

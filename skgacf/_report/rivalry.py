@@ -8,7 +8,7 @@ from skgacf._data.orders import NAMES, SHAPE
 from skgacf._data.panel import Panel
 from skgacf._report.findings import Findings
 from skgacf._report.sarima_fit import SarimaFit, find_sarima
-from skgacf._sarima.options import MAX_WHOLE_SEASON
+from skgacf._sarima.terms.seasons import MAX_WHOLE_SEASON
 
 
 class Losses(NamedTuple):

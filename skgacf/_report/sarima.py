@@ -46,7 +46,7 @@ class SarimaExplainer:
 
     def __init__(self, method: str, season_length: Any, alpha: Any = 0.05, regressors: Any = None, **options: Any):
         self.alpha, self.regressors = check_share("alpha", alpha), check_regressors(regressors)
-        self.job = SarimaJob.checked(season_length="auto" if season_length is None else season_length, **options)
+        self.job = SarimaJob.checked(options | {"season_length": "auto" if season_length is None else season_length})
         self.calendar_is_open = options.get("calendar") is None
         self.grid = int(options.get("max_p", 5)), int(options.get("max_q", 5))
 

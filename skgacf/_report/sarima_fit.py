@@ -67,4 +67,4 @@ def fit_sarima(selection: Selection, panel: Panel) -> SarimaFit | None:
 def find_sarima(panel: Panel, **options: Any) -> SarimaFit | None:
     """Search and estimate, without warnings."""
     panel = panel.on_wall_clock()
-    return fit_sarima(SarimaJob.checked(**options).select(panel, slice(0, 1)), panel)
+    return fit_sarima(SarimaJob.checked(options).select(panel, slice(0, 1)), panel)

@@ -1,24 +1,25 @@
-"""The user's choices about the SARIMA model, checked and turned into the kernels' tables."""
+"""The options of the SARIMA model: one table of their defaults and checks, and what the kernels make of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skgacf._data.orders import DEFAULT_PRIOR, NAMES, NOT_SEASONAL, SHAPE, check_sarima_prior
-from skgacf._data.parameters import MAX_SEASON_LENGTH, check_choice, check_flag, check_integer
+from skgacf._data.parameters import MAX_SEASON_LENGTH, check_choice, check_flag, check_integer, check_jobs, is_empirical
+from skgacf._data.status import ON_ERROR
 from skgacf._kernels.sarima.records import ALWAYS, FORM, MAX_PERIODS, NEVER, OPTIONAL
+from skgacf._sarima.policy import AVERAGING, NAMING, Policy
 from skgacf._sarima.terms.calendar.holidays import Holidays
-from skgacf._sarima.terms.transform import LEVELS, LOGS, ROOTS, Scales
+from skgacf._sarima.terms.seasons import MAX_WHOLE_SEASON, SMOOTH_SEASON, is_whole
+from skgacf._sarima.terms.transform import EVERY_POWER, LEVELS, LOGS, Scales
 
-MAX_WHOLE_SEASON = 400  # a longer season gets Fourier terms: the filter's time grows with the season
-SMOOTH_SEASON = 24  # from this length on, Fourier terms are tried where P and D find no lasting pattern
-TRANSFORM_PENALTY = 4.0  # in -2 log L, so that logs and roots must earn their place
 _LARGEST_POWER = 3
+_HIGHEST = {name: size - 1 for name, size in zip(NAMES, SHAPE, strict=True)}  # by order
 
 # By trend, then by d + D: (slope, mean) of each form. A difference turns "t" into a mean, and removes "c".
 _TRENDS: dict[str, list[list[tuple[bool, int]]]] = {
@@ -35,12 +36,7 @@ def is_auto(value: Any) -> bool:
     return isinstance(value, str) and value == "auto"
 
 
-def is_whole(period: Any) -> Any:
-    """Whether a period can be the season of P, D and Q."""
-    return (period == np.floor(period)) & (period > 1) & (period <= MAX_WHOLE_SEASON)
-
-
-def _check_periods(season_length: Any) -> tuple[float, ...] | None:
+def _check_periods(name: str, season_length: Any) -> tuple[float, ...] | None:
     if is_auto(season_length):
         return None
     several = isinstance(season_length, Sequence | np.ndarray) and not isinstance(season_length, str | bytes)
@@ -49,62 +45,115 @@ def _check_periods(season_length: Any) -> tuple[float, ...] | None:
         is_number = isinstance(period, Real) and not isinstance(period, bool)
         if not (is_number and (period == 1 or 2 <= period <= MAX_SEASON_LENGTH)):
             raise ValueError(
-                f'season_length must be "auto", None, 1, a number from 2 to {MAX_SEASON_LENGTH:,}, or a list of '
+                f'{name} must be "auto", None, 1, a number from 2 to {MAX_SEASON_LENGTH:,}, or a list of '
                 f"such numbers; got {season_length!r}."
             )
     periods = tuple(sorted({float(period) for period in given if period > 1}))
     if len(periods) > MAX_PERIODS + any(map(is_whole, periods)):
         raise ValueError(
-            f"season_length can list one whole number up to {MAX_WHOLE_SEASON}, for P, D and Q, and {MAX_PERIODS} "
+            f"{name} can list one whole number up to {MAX_WHOLE_SEASON}, for P, D and Q, and {MAX_PERIODS} "
             f"more periods, for Fourier terms; got {season_length!r}."
         )
     return periods
 
 
-def _limit(name: str, options: dict[str, Any]) -> int:
-    most = SHAPE[NAMES.index(name)] - 1
-    return check_integer(f"max_{name}", options.get(f"max_{name}", most), 0, most)
-
-
-def _weights(prior: Any, options: dict[str, Any]) -> np.ndarray:
-    """The prior, within the limits and the fixed orders."""
-    limits = {name: _limit(name, options) for name in NAMES}
-    weights = check_sarima_prior(prior, limits["p"], limits["q"], limits["P"], limits["Q"], estimable=True)
-    for name, orders in zip(NAMES, np.indices(SHAPE), strict=True):
-        if is_auto(options[name]):
-            weights[orders > limits[name]] = 0
-        else:
-            weights[orders != check_integer(f'{name}, unless "auto",', options[name], 0, limits[name])] = 0
-    return weights
-
-
-def _wall(name: str, options: dict[str, Any]) -> int | None:
-    """A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference."""
-    if name in "dD" or not is_auto(options[name]):
+def _check_order(name: str, order: Any, limit: int | None = None) -> int | None:
+    if is_auto(order):
         return None
-    return _limit(name, options) or None
+    return check_integer(f'{name}, unless "auto",', order, 0, _HIGHEST[name] if limit is None else limit)
 
 
-def _check_power(box_cox: Any) -> float:
+def _check_log(name: str, log: Any) -> bool | None:
+    return None if is_auto(log) else check_flag(f'{name}, unless "auto",', log)
+
+
+def _check_powers(name: str, box_cox: Any) -> tuple[float, ...] | None:
+    if box_cox is None:
+        return None
+    if is_auto(box_cox):
+        return EVERY_POWER
     if isinstance(box_cox, Real) and not isinstance(box_cox, bool) and abs(float(box_cox)) <= _LARGEST_POWER:
-        return float(box_cox)
+        return (float(box_cox),)
     raise ValueError(
-        f'box_cox must be None, "auto" or a number from -{_LARGEST_POWER} to {_LARGEST_POWER}; got {box_cox!r}.'
+        f'{name} must be None, "auto" or a number from -{_LARGEST_POWER} to {_LARGEST_POWER}; got {box_cox!r}.'
     )
 
 
-def _scales(log: Any, box_cox: Any, trend: str) -> Scales:
-    powers: tuple[float, ...]
-    if box_cox is not None and not is_auto(log):
+class Option(NamedTuple):
+    """``check`` takes the name and the user's value. It returns what the code uses, and None for an open choice."""
+
+    default: Any
+    check: Callable[[str, Any], Any]
+
+
+OPTIONS = {
+    "season_length": Option("auto", _check_periods),
+    **{name: Option("auto", _check_order) for name in NAMES},
+    **{f"max_{name}": Option(_HIGHEST[name], partial(check_integer, high=_HIGHEST[name])) for name in "pdqPQ"},
+    "trend": Option("auto", partial(check_choice, choices=_TRENDS)),
+    "log": Option("auto", _check_log),
+    "box_cox": Option(None, _check_powers),
+    "outliers": Option(True, check_flag),
+    "calendar": Option(None, lambda name, value: None if value is None else check_flag(name, value)),
+    "holidays": Option(None, lambda name, value: None if value is None else Holidays.checked(value)),
+    "prior": Option(None, lambda name, value: value),  # its shape follows the limits, so ``_weights`` checks it
+    "on_error": Option("warn", partial(check_choice, choices=ON_ERROR)),
+    "n_jobs": Option(-1, lambda name, value: check_jobs(value)),
+}
+
+
+def options_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a call's arguments that are in the table."""
+    return {name: value for name, value in arguments.items() if name in OPTIONS}
+
+
+def check_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every option of the table, each checked on its own."""
+    for name in given:
+        if name not in OPTIONS:
+            raise TypeError(f"There is no option {name!r}; the options of the model are {', '.join(OPTIONS)}.")
+    return {name: option.check(name, given.get(name, option.default)) for name, option in OPTIONS.items()}
+
+
+def _weights(checked: Mapping[str, Any]) -> np.ndarray:
+    """The prior, within the limits, the fixed orders and the seasons."""
+    limits = {name: checked.get(f"max_{name}", _HIGHEST[name]) for name in NAMES}
+    prior = None if is_empirical(checked["prior"]) else checked["prior"]
+    weights = check_sarima_prior(prior, limits["p"], limits["q"], limits["P"], limits["Q"], estimable=True)
+    for name, orders in zip(NAMES, np.indices(SHAPE), strict=True):
+        if checked[name] is None:
+            weights[orders > limits[name]] = 0
+        else:
+            weights[orders != _check_order(name, checked[name], limits[name])] = 0
+    if not weights.any():
+        raise ValueError("prior gives no weight to any order that the other arguments allow.")
+    periods = checked["season_length"]
+    if periods is not None and not any(map(is_whole, periods)):
+        weights *= NOT_SEASONAL
+        if not weights.any():
+            raise ValueError(
+                f"P, D or Q above 0 needs a season_length that is a whole number from 2 to {MAX_WHOLE_SEASON}."
+            )
+    return weights
+
+
+def _wall(name: str, checked: Mapping[str, Any]) -> int | None:
+    """A limit of 0 is the user's wish for a model without that factor, and nothing needs a third difference."""
+    if name in "dD" or checked[name] is not None:
+        return None
+    return checked[f"max_{name}"] or None
+
+
+def _scales(checked: Mapping[str, Any], policy: Policy) -> Scales:
+    log, powers = checked["log"], checked["box_cox"]
+    anchored = checked["trend"] in ("n", "t")
+    if log is not None and powers is not None:
         raise ValueError("log and box_cox both fix the scale; give one of them. box_cox=0 is the logarithm.")
-    if box_cox is not None:
-        powers = (LEVELS, ROOTS, LOGS) if is_auto(box_cox) else (_check_power(box_cox),)
-    elif is_auto(log):
-        powers = (LEVELS, LOGS)
-    else:
-        powers = (LOGS,) if check_flag('log, unless "auto",', log) else (LEVELS,)
-    penalties = tuple(0.0 if power == LEVELS else TRANSFORM_PENALTY for power in powers)
-    return Scales(powers, penalties, may_shift=box_cox is not None, anchored=trend in ("n", "t"))
+    if log is not None:
+        return Scales.of((LOGS,) if log else (LEVELS,), may_shift=False, anchored=anchored)
+    if powers is not None or policy.tries_everything:
+        return Scales.of(powers or EVERY_POWER, may_shift=True, anchored=anchored)
+    return Scales.of((LEVELS, LOGS), may_shift=False, anchored=anchored)
 
 
 def _forms(trend: str, scales: Scales, weights: np.ndarray) -> np.ndarray:
@@ -138,49 +187,40 @@ class Options:
     calendar: bool  # calendar effects are tried for the series that have dates
     needs_dates: bool  # the user asked for them
     holidays: Holidays | None
-    is_averaged: bool = False  # the search serves the averaged forecast
+    policy: Policy
     experts: np.ndarray | None = None  # the weights of the network's experts, if they were estimated
-    form_margin: float = 0.0  # see ``PLAN``
 
     @classmethod
-    def checked(
-        cls,
-        *,
-        season_length: Any,
-        trend: Any,
-        log: Any,
-        outliers: Any,
-        prior: Any,
-        box_cox: Any = None,
-        calendar: Any = None,
-        holidays: Any = None,
-        **orders: Any,
-    ) -> "Options":
-        """From the user's arguments; ``orders`` has the six orders and their limits."""
-        periods, weights = _check_periods(season_length), _weights(prior, orders)
-        if not weights.any():
-            raise ValueError("prior gives no weight to any order that the other arguments allow.")
-        if periods is not None and not any(map(is_whole, periods)):
-            weights *= NOT_SEASONAL
-            if not weights.any():
-                raise ValueError(
-                    f"P, D or Q above 0 needs a season_length that is a whole number from 2 to {MAX_WHOLE_SEASON}."
-                )
-        scales = _scales(log, box_cox, check_choice("trend", trend, _TRENDS))
-        forms = _forms(trend, scales, weights)
+    def of(cls, checked: Mapping[str, Any], average: bool = False) -> "Options":
+        """From the result of ``check_options``. It raises if options contradict each other."""
+        policy = AVERAGING if average else NAMING
+        weights = _weights(checked)
+        scales = _scales(checked, policy)
+        forms = _forms(checked["trend"], scales, weights)
         has_form = np.zeros((SHAPE[1], 1, 1, SHAPE[4], 1))
         has_form[forms["d"], 0, 0, forms["D"], 0] = 1
         weights *= has_form
-        outlier_factor = 1.0 if check_flag("outliers", outliers) else np.inf
-        walls = tuple(_wall(name, orders) for name in NAMES)
-        named_days = None if holidays is None else Holidays.checked(holidays)
-        calendar = (calendar is not None and check_flag("calendar", calendar)) or holidays is not None
         weights /= weights.sum()
-        return cls(periods, weights, scales, forms, outlier_factor, walls, calendar, calendar, named_days)
+        if policy.d_penalties:
+            weights *= np.exp(-np.array(policy.d_penalties) / 2).reshape(-1, 1, 1, 1, 1)
+            weights /= weights.sum()
+        needs_dates = bool(checked["calendar"]) or checked["holidays"] is not None
+        return cls(
+            periods=checked["season_length"],
+            weights=weights,
+            scales=scales,
+            forms=forms,
+            outlier_factor=policy.outlier_factor if checked["outliers"] else np.inf,
+            walls=tuple(_wall(name, checked) for name in NAMES),
+            calendar=needs_dates or (policy.tries_everything and checked["calendar"] is None),
+            needs_dates=needs_dates,
+            holidays=checked["holidays"],
+            policy=policy,
+        )
 
     def with_every_scale(self) -> "Options":
         """As if ``box_cox`` were "auto"."""
-        scales = _scales("auto", "auto", "auto")._replace(anchored=self.scales.anchored)
+        scales = Scales.of(EVERY_POWER, may_shift=True, anchored=self.scales.anchored)
         forms = np.tile(self.forms[self.forms["scale"] == 0], len(scales.powers))
         forms["scale"] = np.arange(len(scales.powers)).repeat(len(forms) // len(scales.powers))
         forms["prior_penalty"] = np.array(scales.penalties)[forms["scale"]]

@@ -65,7 +65,7 @@ def _experts(rng: Generator, populations: np.ndarray, y: np.ndarray, factors: li
 
 
 def _describe(X: list[np.ndarray], y: np.ndarray, experts: np.ndarray, season: int, box_cox: str | None) -> Cases:
-    options = SarimaJob.checked(season_length=season, box_cox=box_cox).options
+    options = SarimaJob.checked({"season_length": season, "box_cox": box_cox}).options
     times = Times(np.zeros((len(X), 1)), [None] * len(X))
     found = search(prepare(as_panel(X).chunk(0, len(X)), times, options), options).best
     rows = found.has_model

@@ -1,6 +1,6 @@
 """One call from the data that people have to forecasts with intervals."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,19 +17,36 @@ from skgacf._sarima.api.job import LongJob
 from skgacf._sarima.forecast.predict import Fitted, predict
 from skgacf._sarima.forecast.request import Request
 from skgacf._sarima.model.selection import EFFORT, Selection
+from skgacf._sarima.options import options_among
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.search.times import coming_dates
 
 FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ForecastJob(LongJob):
     """The checked options of ``forecast``."""
 
     horizon: int
     request: Request
     future: Any
+
+    @classmethod
+    def of_call(cls, arguments: Mapping[str, Any]) -> "ForecastJob":
+        """From the arguments of ``forecast`` or ``backtest``. Options of the model may be left out."""
+        horizon = check_integer("horizon", arguments["horizon"], 1, MAX_HORIZON)
+        average = check_flag("average", arguments["average"])
+        request = Request.checked(arguments["level"], arguments["point"], arguments["bounds"], average)
+        future = arguments.get("future")
+        return cls.checked(
+            options_among(arguments),
+            average,
+            time_col=arguments["time_col"],
+            horizon=horizon,
+            request=request,
+            future=future.compute() if is_dask(future) else future,
+        )
 
     def _frame(self, panel: Panel, times: pd.Index, values: np.ndarray) -> pd.DataFrame:
         rows = np.repeat(np.arange(len(panel)), self.horizon)
@@ -77,19 +94,43 @@ def forecast(
     point: str = "auto",
     bounds: Any = "auto",
     future: Any = None,
+    season_length: float | Sequence[float] | str | None = "auto",
+    p: int | str = "auto",
+    d: int | str = "auto",
+    q: int | str = "auto",
+    P: int | str = "auto",
+    D: int | str = "auto",
+    Q: int | str = "auto",
+    max_p: int = 5,
+    max_d: int = 2,
+    max_q: int = 5,
+    max_P: int = 2,
+    max_Q: int = 2,
+    trend: str = "auto",
+    log: bool | str = "auto",
+    box_cox: float | str | None = None,
+    outliers: bool = True,
+    calendar: bool | None = None,
+    holidays: str | pd.DataFrame | None = None,
+    prior: Any = None,
+    on_error: str = "warn",
+    n_jobs: int | None = -1,
     regressors: Any = None,
     id_col: Any = "unique_id",
     time_col: Hashable = "ds",
     value_col: Hashable = "y",
     progress: bool = False,
-    **options: Any,
 ) -> Any:
     """Forecast every series from the models that ``identify_sarima`` weighs.
 
     Parameters
     ----------
-    data, regressors, id_col, time_col, value_col, progress, **options
+    data, regressors, id_col, time_col, value_col, on_error, n_jobs, progress
         As for ``identify_sarima``.
+    season_length, p, d, q, P, D, Q, max_p, max_d, max_q, max_P, max_Q, trend, log, box_cox, outliers, holidays, prior
+        As for ``identify_sarima``.
+    calendar : bool, optional
+        By default the average tries calendar effects in the series that have dates.
     horizon : int
         How many steps after each series' last row, even if that row is NaN; at most 10,000.
     level : percentages
@@ -120,11 +161,8 @@ def forecast(
     0   airline  1961-01     440.0           420.0           470.0
     1   airline  1961-02     420.0           380.0           450.0
     """
+    job = ForecastJob.of_call(locals())
     columns = Columns(id_col, time_col, value_col, check_regressors(regressors))
     if future is not None and not columns.regressors:
         raise ValueError("future holds the coming values of regressors; name them in regressors, or leave it out.")
-    horizon = check_integer("horizon", horizon, 1, MAX_HORIZON)
-    request = Request.checked(level, point, bounds, check_flag("average", average))
-    future = future.compute() if is_dask(future) else future
-    job = ForecastJob.checked(time_col, horizon, request, future, averaged=average, **options)
     return run_job(data, job, columns, progress)

@@ -1,6 +1,6 @@
 """One call from the data that people have to a table of SARIMA models."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
@@ -24,7 +24,7 @@ from skgacf._sarima.model.coefficients import (
     provisional_names,
 )
 from skgacf._sarima.model.selection import SUMMARY, TRENDS, Selection
-from skgacf._sarima.options import Options
+from skgacf._sarima.options import Options, options_among
 
 
 def fourier_labels(summaries: np.ndarray) -> np.ndarray:
@@ -63,7 +63,7 @@ def summary_table(summaries: np.ndarray, index: pd.Index | None, options: Option
     return pd.DataFrame(columns, index=index)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class IdentifyJob(SarimaJob):
     """The checked options of ``identify_sarima``."""
 
@@ -119,7 +119,7 @@ def _named(table: Any, season: int | None) -> Any:
 def identify_sarima(
     data: Any,
     *,
-    season_length: Any = "auto",
+    season_length: float | Sequence[float] | str | None = "auto",
     d: int | str = "auto",
     D: int | str = "auto",
     trend: str = "auto",
@@ -143,9 +143,9 @@ def identify_sarima(
     P: int | str = "auto",
     Q: int | str = "auto",
     max_d: int = 2,
-    box_cox: Any = None,
+    box_cox: float | str | None = None,
     calendar: bool = False,
-    holidays: Any = None,
+    holidays: str | pd.DataFrame | None = None,
 ) -> Any:
     """Find the SARIMA model of every series: ARIMA(p, d, q)(P, D, Q), its season, trend, logs and outliers.
 
@@ -202,12 +202,6 @@ def identify_sarima(
              p  d  q  P  D  Q  season_length trend   log
     airline  0  1  1  0  1  1             12     n  True
     """
-    orders = {"p": p, "d": d, "q": q, "P": P, "D": D, "Q": Q}
-    limits = {"max_p": max_p, "max_d": max_d, "max_q": max_q, "max_P": max_P, "max_Q": max_Q}
-    model = {"season_length": season_length, "trend": trend, "log": log, "outliers": outliers, "prior": prior}
-    model |= {"box_cox": box_cox, "calendar": calendar, "holidays": holidays}
-    job = IdentifyJob.checked(
-        check_flag("coefficients", coefficients), on_error=on_error, n_jobs=n_jobs, **model, **orders, **limits
-    )
+    job = IdentifyJob.checked(options_among(locals()), coefficients=check_flag("coefficients", coefficients))
     table = run_job(data, job, Columns(id_col, time_col, value_col, check_regressors(regressors)), progress)
     return _named(table, job.options.known_season) if job.coefficients else table

@@ -1,66 +1,48 @@
 """What the jobs of the SARIMA model share: their options, the sweep over a panel, and its warnings."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
-from skgacf._data.orders import NAMES as ORDERS
 from skgacf._data.orders import SHAPE
 from skgacf._data.panel import Panel
-from skgacf._data.parameters import check_choice, check_jobs, is_empirical
-from skgacf._data.status import ON_ERROR, name_some, report_untestable, warn
+from skgacf._data.parameters import is_empirical
+from skgacf._data.status import name_some, report_untestable, warn
 from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._run.chunks import map_chunks
 from skgacf._run.sample import hash_rows, hash_series, take
-from skgacf._sarima.forecast.averaging import for_averaging
 from skgacf._sarima.model.selection import EFFORT, SUMMARY, Selection, select
 from skgacf._sarima.network.empirical import estimated_prior, evidence_of, evidence_width
 from skgacf._sarima.network.weigh import order_probabilities
-from skgacf._sarima.options import Options, is_auto
+from skgacf._sarima.options import Options, check_options
 from skgacf._sarima.search.prepared import prepare
 from skgacf._sarima.search.search import search
 from skgacf._sarima.search.times import times_of
 
-DEFAULTS: dict[str, Any] = {
-    **dict.fromkeys(["season_length", *ORDERS, "trend", "log"], "auto"),
-    **{"outliers": True, "max_p": 5, "max_d": 2, "max_q": 5, "max_P": 2, "max_Q": 2, "prior": None},
-    **{"box_cox": None, "calendar": None, "holidays": None},
-    **{"on_error": "warn", "n_jobs": -1},
-}
 
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class SarimaJob:
     """Checked options. It is a ``Learner``."""
 
     options: Options
     on_error: str
     n_jobs: int | None
-    empirical: bool = field(default=False, kw_only=True)
+    empirical: bool = False
 
     @classmethod
-    def checked(cls, *own: Any, averaged: Any = False, **given: Any) -> Self:
-        """From the user's arguments, after a subclass's ``own`` fields.
-
-        The ``averaged`` forecast returns only numbers, so it tries every scale and the calendar unless told not to.
-        """
-        for name in given:
-            if name not in DEFAULTS:
-                raise TypeError(f"There is no option {name!r}; the options of the model are {', '.join(DEFAULTS)}.")
-        given = DEFAULTS | given
-        on_error = check_choice("on_error", given.pop("on_error"), ON_ERROR)
-        n_jobs = check_jobs(given.pop("n_jobs"))
-        if empirical := is_empirical(given["prior"]):
-            given["prior"] = None
-        if averaged and given["box_cox"] is None and is_auto(given["log"]):
-            given["box_cox"] = "auto"
-        options = Options.checked(**given)
-        if averaged:
-            options = for_averaging(options, calendar=given["calendar"] is None)
-        return cls(options, on_error, n_jobs, *own, empirical=empirical)
+    def checked(cls, given: Mapping[str, Any], average: bool = False, **fields: Any) -> Self:
+        """From the user's options, with the ``fields`` that a subclass adds."""
+        checked = check_options(given)
+        return cls(
+            options=Options.of(checked, average),
+            on_error=checked["on_error"],
+            n_jobs=checked["n_jobs"],
+            empirical=is_empirical(checked["prior"]),
+            **fields,
+        )
 
     def aligned(self, panel: Panel) -> Panel:
         """A season follows the wall clock."""
@@ -151,7 +133,7 @@ class SarimaJob:
             )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class LongJob(SarimaJob):
     """A job whose result has an id and a time column; ``time_col`` is the user's argument."""
 

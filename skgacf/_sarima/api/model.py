@@ -17,7 +17,7 @@ from skgacf._data.status import NAMES, report_untestable, warn
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._process import as_generator
 from skgacf._sarima.api.forecast import FALLBACKS
-from skgacf._sarima.api.job import DEFAULTS, SarimaJob
+from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.api.outliers import outlier_table
 from skgacf._sarima.fitted.handover import to_statsmodels
 from skgacf._sarima.fitted.series import OneSeries
@@ -28,11 +28,12 @@ from skgacf._sarima.forecast.request import Request
 from skgacf._sarima.model.coefficients import coefficient_table
 from skgacf._sarima.model.estimates import Estimates, estimate
 from skgacf._sarima.model.selection import TRENDS, Selection
+from skgacf._sarima.options import OPTIONS
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.search.times import times_of
 
 FORMAT_VERSION = 3
-_MODEL_OPTIONS = ("average", *(name for name in DEFAULTS if name != "n_jobs"))
+_MODEL_OPTIONS = ("average", *(name for name in OPTIONS if name != "n_jobs"))
 _ONLY_ROW = np.zeros(1, np.int64)
 
 
@@ -42,7 +43,7 @@ def _checked_job(average: Any, **options: Any) -> SarimaJob:
             options[order] = "auto"
     if is_empirical(options["prior"]):
         raise ValueError('prior="empirical" needs many series; pass SARIMAOrderSelector\'s prior_ in its place.')
-    return SarimaJob.checked(averaged=check_flag("average", average), n_jobs=1, **options)
+    return SarimaJob.checked(options | {"n_jobs": 1}, check_flag("average", average))
 
 
 _remembered_job = lru_cache(maxsize=32, typed=True)(_checked_job)  # a batch checks the same options for every series

@@ -1,6 +1,6 @@
 """The outliers of a whole panel, as a long frame."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from skgacf._sarima.api.identify import optional_columns
 from skgacf._sarima.api.job import LongJob
 from skgacf._sarima.model.estimates import Estimates, estimate
 from skgacf._sarima.model.selection import SUMMARY, Selection
+from skgacf._sarima.options import options_among
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.outliers import KINDS
 
@@ -47,7 +48,7 @@ def outlier_table(found: Found, fit: Estimates, panel: Panel) -> pd.DataFrame:
     return pd.DataFrame(_columns(outliers), panel.calendar.at(outliers["row"], outliers["step"]).rename("time"))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class OutlierJob(LongJob):
     """The checked options of ``find_outliers``."""
 
@@ -77,18 +78,40 @@ class OutlierJob(LongJob):
 def find_outliers(
     data: Any,
     *,
+    season_length: float | Sequence[float] | str | None = "auto",
+    p: int | str = "auto",
+    d: int | str = "auto",
+    q: int | str = "auto",
+    P: int | str = "auto",
+    D: int | str = "auto",
+    Q: int | str = "auto",
+    max_p: int = 5,
+    max_d: int = 2,
+    max_q: int = 5,
+    max_P: int = 2,
+    max_Q: int = 2,
+    trend: str = "auto",
+    log: bool | str = "auto",
+    box_cox: float | str | None = None,
+    outliers: bool = True,
+    calendar: bool | None = None,
+    holidays: str | pd.DataFrame | None = None,
+    prior: Any = None,
+    on_error: str = "warn",
+    n_jobs: int | None = -1,
     regressors: Any = None,
     id_col: Any = "unique_id",
     time_col: Hashable = "ds",
     value_col: Hashable = "y",
     progress: bool = False,
-    **options: Any,
 ) -> Any:
     """List the outliers that ``identify_sarima`` finds together with each series' model.
 
     Parameters
     ----------
-    data, regressors, id_col, time_col, value_col, progress, **options
+    data, regressors, id_col, time_col, value_col, calendar, on_error, n_jobs, progress
+        As for ``identify_sarima``.
+    season_length, p, d, q, P, D, Q, max_p, max_d, max_q, max_P, max_Q, trend, log, box_cox, outliers, holidays, prior
         As for ``identify_sarima``.
 
     Returns
@@ -106,5 +129,5 @@ def find_outliers(
     >>> find_outliers(flow, log=False)[["ds", "kind"]].tail(1).values.tolist()
     [[Period('1940', 'Y-DEC'), 'spike']]
     """
-    job = OutlierJob.checked(time_col, **options)
+    job = OutlierJob.checked(options_among(locals()), time_col=time_col)
     return run_job(data, job, Columns(id_col, time_col, value_col, check_regressors(regressors)), progress)

@@ -133,18 +133,17 @@ class SARIMAOrderSelector(PanelEstimator):
 
     def _job(self) -> SarimaJob:
         if not is_empirical(self.prior):
-            return SarimaJob.checked(**self.get_params())
+            return SarimaJob.checked(self.get_params())
         check_is_fitted(self, "prior_")
-        job = SarimaJob.checked(**self.get_params())
+        job = SarimaJob.checked(self.get_params())
         if ((self.prior_ > 0) != (job.options.weights > 0)).any():
             raise ValueError("The orders that are allowed were changed after the prior was estimated; fit again.")
-        return job.with_prior(
-            self.prior_, getattr(self, "expert_weights_", None)
-        )  # pickles of format 2 have no experts
+        experts = getattr(self, "expert_weights_", None)  # pickles of format 2 have none
+        return job.with_prior(self.prior_, experts)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and ``X``, and estimate an empirical prior."""
-        job = SarimaJob.checked(**self.get_params())
+        job = SarimaJob.checked(self.get_params())
         panel = _panel(X, job)
         self._forget("prior_", "expert_weights_")
         if job.empirical:

@@ -109,7 +109,7 @@ def _restore_ensemble(stored: State, old: np.ndarray, fitted: Fitted, options: O
     plans = fitted.plans.copy()
     for field in ("season", "periods", "harmonics"):
         plans[field] = stored[field]
-    if options.is_averaged:
+    if options.policy.mixes_models:
         set_filling(plans)
     form_numbers, has_mean, orders = np.split(stored["candidates"], [1, 2], axis=1)
     plans["most_P"], plans["most_Q"] = orders[:, 2:].max(axis=0)

@@ -4,7 +4,6 @@ Real series are not ARIMA, so the likelihood overstates the odds between models,
 The constants were tuned on the M3 series.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,17 +13,13 @@ from skgacf._kernels.prepare.standardize import CONSTANT
 from skgacf._kernels.sarima.records import OPTIONAL
 from skgacf._sarima.model.estimates import estimate
 from skgacf._sarima.model.selection import Selection, ranked
-from skgacf._sarima.options import Options
 from skgacf._sarima.search.found import Found
 
 MEDIAN, INTERVALS, MEAN = range(3)  # what a set of weights is for
 
-_D_PENALTIES = np.array([6.0, 0.0, 12.0])  # by d, in -2 log L: one difference forecasts best
-_OUTLIER_FACTOR = 2.0  # only gross outliers are worth setting aside
 _FORMS_POWERS = np.array([0.08, 0.25, 0.5])  # of the odds between forms, by purpose: poor models hardly move a median
 _ORDERS_POWER = 0.5  # of the odds between the orders of one form
 _DRIFT_POWER = 0.15  # of the odds of having a drift
-_FORM_MARGIN = 80.0  # a form further behind would get next to no weight
 _NEGLIGIBLE = 0.002  # of the largest weight
 
 
@@ -33,20 +28,6 @@ class Ensemble(NamedTuple):
 
     found: Found
     weights: np.ndarray
-
-
-def for_averaging(options: Options, calendar: bool) -> Options:
-    """The search whose candidates are averaged; ``calendar`` is false if the user ruled its effects out."""
-    weights = options.weights * np.exp(-_D_PENALTIES / 2).reshape(-1, 1, 1, 1, 1)
-    factor = _OUTLIER_FACTOR * options.outlier_factor
-    return replace(
-        options,
-        weights=weights / weights.sum(),
-        outlier_factor=factor,
-        form_margin=_FORM_MARGIN,
-        is_averaged=True,
-        calendar=options.calendar or calendar,
-    )
 
 
 def _first_alone(found: Found) -> np.ndarray:

@@ -146,7 +146,7 @@ def _allow_for_outliers(found: Found, mixture: Mixture, leads: np.ndarray) -> It
         if found.status[row] == CONSTANT:  # a pattern that was broken before may be broken again
             mixture.errors[rows == row] += np.sqrt((sizes**2).sum() / length)
         courses = other_courses(found.models.outliers[row], sizes, length, leads[row])
-        if courses is None or not found.options.is_averaged:
+        if courses is None or not found.options.policy.doubts_recent_outliers:
             continue
         own = np.flatnonzero((rows == row) & (forms == form))
         for course, chance in zip(*courses, strict=True):

@@ -33,7 +33,7 @@ class Fitted(NamedTuple):
     def of(cls, selection: Selection) -> "Fitted":
         """Weigh the models of a selection."""
         found = selection.found
-        ensembles = ensembles_of(selection, found.options.is_averaged)
+        ensembles = ensembles_of(selection, found.options.policy.mixes_models)
         status = selection.summary["status"].copy()
         status[selection.rows] = found.status  # a model at a limit, or one that fits poorly, is a model all the same
         return cls(found.prepared, selection.plans, status, ensembles)

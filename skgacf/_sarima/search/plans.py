@@ -108,8 +108,8 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans["harmonics"] = _most_harmonics(plans)
     plans["most_P"] = plans["most_Q"] = _most_seasonal(plans, options)
     plans["most_fits"] = MOST_FITS
-    plans["seeks_orders"] = not options.is_averaged
+    plans["seeks_orders"] = options.policy.seeks_orders
     set_filling(plans)
-    plans["form_margin"] = options.form_margin
+    plans["form_margin"] = options.policy.form_margin
     plans["outlier_penalty"] *= options.outlier_factor
     return plans

@@ -52,7 +52,7 @@ def _examine(values: np.ndarray, traits: np.void, options: Options) -> None:
     values[places[: traits["n_padded"]]] = np.nan
     places = places[traits["n_padded"] :]
     traits["has_zeros"] = (values[places] == 0).any()
-    if options.is_averaged:
+    if options.policy.reads_zeros:
         traits["n_closed"] = zeros.idle_end(values[places])
         values[places[len(places) - traits["n_closed"] :]] = np.nan
         places = places[: len(places) - traits["n_closed"]]
@@ -81,7 +81,7 @@ def settle_zeros(given: Chunk, options: Options) -> tuple[Chunk, np.ndarray]:
     values = given.values.copy()
     for row in np.flatnonzero(varies & (nearest_to_zero == 0)):
         _examine(values[offsets[row] : offsets[row + 1]], traits[row], options)
-    if options.is_averaged:
+    if options.policy.reads_zeros:
         for row in np.flatnonzero(varies & (traits["lowest"] >= 0)):
             own = values[offsets[row] : offsets[row + 1]]
             traits["tick"][row] = zeros.tick_of(own[~np.isnan(own)])

@@ -10,7 +10,7 @@ from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
 from skgacf._kernels.sarima.identify import identify_models
 from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR, SPIKE
 from skgacf._kernels.sarima.workspace import Models, n_columns, run_kernel
-from skgacf._sarima.options import SMOOTH_SEASON, Options
+from skgacf._sarima.options import Options
 from skgacf._sarima.search.data import data_of
 from skgacf._sarima.search.found import Found, no_models
 from skgacf._sarima.search.plans import span, trim, with_seasons
@@ -19,7 +19,7 @@ from skgacf._sarima.search.stretches import MOST_FITS, last_stretches, start_fro
 from skgacf._sarima.terms import seasons
 from skgacf._sarima.terms.calendar.dates import HOURS
 from skgacf._sarima.terms.outliers import has_odd_last_value
-from skgacf._sarima.terms.seasons import Proposal
+from skgacf._sarima.terms.seasons import SMOOTH_SEASON, Proposal
 from skgacf._sarima.terms.transform import LEVELS
 from skgacf._sarima.terms.zeros import restrain_seasons
 
@@ -52,7 +52,7 @@ def _starting_models(prepared: Prepared, plans: np.ndarray, options: Options, wi
     suits_season = (plans["least_D"][:, None] <= forms["D"]) & (forms["D"] <= most_D[:, None])
     models.forms["allowed"] = suits_scale & suits_season
     has_strays = prepared.traits["has_strays"][plans["series"]]
-    is_last_suspect = has_odd_last_value(prepared.chunk.values, plans) & options.is_averaged
+    is_last_suspect = has_odd_last_value(prepared.chunk.values, plans) & options.policy.suspects_last_value
     for row in np.flatnonzero(has_strays | is_last_suspect):
         values = prepared.chunk.values[span(plans[row])]
         is_suspect = (values == 0) & has_strays[row]
@@ -76,7 +76,7 @@ def _proposals(prepared: Prepared, plan: np.void, options: Options) -> list[Prop
         return seasons.from_values(prepared.chunk.values[span(plan)], insist)
     periods = tuple(natural[natural > 0].tolist())
     proposals = seasons.from_calendar(periods, length, insist)
-    if options.is_averaged and may_repeat:
+    if options.policy.tries_short_seasons and may_repeat:
         proposals += seasons.from_short_record(periods, length)
     dates = prepared.times.dates[plan["series"]]
     if dates is not None and dates.step == HOURS and options.allows_season:
@@ -119,7 +119,7 @@ class _Contest:
 
     def _keep_rival(self, row: int, loser: Found, share: float) -> None:
         best = self.best
-        if share < _LEAST_SHARE or not best.options.is_averaged:
+        if share < _LEAST_SHARE or not best.options.policy.keeps_rivals:
             return
         width = best.models.betas.shape[2]
         if self.rivals is None:
@@ -171,7 +171,7 @@ def search(prepared: Prepared, options: Options) -> Searches:
     while waiting:
         tried = {row: proposals.pop(0) for row, proposals in waiting.items()}
         completed = with_seasons(plans[list(tried)], list(tried.values()), options)
-        if options.is_averaged and not options.needs_season:
+        if options.policy.reads_zeros and not options.needs_season:
             restrain_seasons(completed, prepared.traits["sparsity"][list(tried)])
         contest.enter(*_search_once(prepared, completed, options, contest.best.models.betas.shape[2]))
         for row, proposal in tried.items():

@@ -1,12 +1,14 @@
 """Which seasons are worth a search: those of the calendar, or those that an undated series' values suggest."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from skgacf._kernels.sarima.records import MAX_PERIODS
-from skgacf._sarima.options import MAX_WHOLE_SEASON, is_whole
+
+MAX_WHOLE_SEASON = 400  # a longer season gets Fourier terms: the filter's time grows with the season
+SMOOTH_SEASON = 24  # from this length on, Fourier terms are tried where P and D find no lasting pattern
 
 _USUAL = np.array([4, 7, 12, 24, 52])
 _PLAUSIBLE = np.array([5, 6, 48, 96, 168, 288, 365])
@@ -26,6 +28,11 @@ class Proposal(NamedTuple):
     periods: tuple[float, ...] = ()
     penalty: float = 0.0
     least_D: int = 0
+
+
+def is_whole(period: Any) -> Any:
+    """Whether a period can be the season of P, D and Q."""
+    return (period == np.floor(period)) & (period > 1) & (period <= MAX_WHOLE_SEASON)
 
 
 def fits_twice(period: float, length: int) -> bool:

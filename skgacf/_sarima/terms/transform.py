@@ -10,6 +10,8 @@ import numpy as np
 from scipy.special import boxcox
 
 LEVELS, ROOTS, LOGS = 1.0, 0.5, 0.0
+EVERY_POWER = (LEVELS, ROOTS, LOGS)
+_TRANSFORM_PENALTY = 4.0  # in -2 log L, so that logs and roots must earn their place
 _STRAY_SHIFT = 0.01  # of the least positive value
 
 
@@ -20,6 +22,12 @@ class Scales(NamedTuple):
     penalties: tuple[float, ...]
     may_shift: bool  # a series with zeros may be transformed too
     anchored: bool  # a model may lack an intercept, so 0 must be the same for the kernels as for the user
+
+    @classmethod
+    def of(cls, powers: tuple[float, ...], may_shift: bool, anchored: bool) -> "Scales":
+        """With the usual penalties."""
+        penalties = tuple(0.0 if power == LEVELS else _TRANSFORM_PENALTY for power in powers)
+        return cls(powers, penalties, may_shift, anchored)
 
     def origin(self, powers: np.ndarray | float, units: np.ndarray) -> np.ndarray:
         """What the kernels see for a value of one unit, on scales other than the levels."""

@@ -137,5 +137,5 @@ def test_dask_and_files_give_the_same_frame(call, tmp_path):
 def test_bad_arguments_are_named(bad):
     with pytest.raises(ValueError, match=f"^{next(iter(bad))}"):
         forecast(noise(30), **{"horizon": 1} | bad)
-    with pytest.raises(TypeError, match="no option 'method'"):
+    with pytest.raises(TypeError, match="argument 'method'"):
         forecast(noise(30), 1, method="bic")

@@ -18,7 +18,7 @@ from support import noise
 
 
 def searched(X, season):
-    return SarimaJob.checked(season_length=season).select(as_panel(X), slice(0, len(X))).found
+    return SarimaJob.checked({"season_length": season}).select(as_panel(X), slice(0, len(X))).found
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def test_the_features_are_those_of_numpy(found):
 def test_the_innovations_sizes_are_described_as_by_numpy():
     x = noise(400) * np.repeat([1, 3], 200)
     white = dict.fromkeys("pdq", 0) | {"season_length": 1, "trend": "c", "log": False, "outliers": False}
-    form = SarimaJob.checked(**white).select(as_panel([x]), slice(0, 1)).found.models.forms[0, 0]
+    form = SarimaJob.checked(white).select(as_panel([x]), slice(0, 1)).found.models.forms[0, 0]
     squares = (x - x.mean()) ** 2 / x.var()
     assert form["kurtosis"] == pytest.approx(np.mean(squares**2))
     assert form["clustering"] == pytest.approx(np.mean([squares[k:] @ squares[:-k] for k in range(1, 9)]) / len(x))

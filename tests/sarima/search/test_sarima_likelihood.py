@@ -96,7 +96,7 @@ def test_scores_are_conditional_likelihoods(seed):
     """Among the forms' leaders, score less penalties is -2 log f(the rest | the first values), in the data's units."""
     x = make_sarima_panel(1, 70, 4, max_p=1, max_q=1, random_state=seed)[0][0]
     x = x - x.min() + 2 * np.ptp(x)
-    found = SarimaJob.checked(season_length=4, outliers=False).select(as_panel([x]), slice(0, 1)).found
+    found = SarimaJob.checked({"season_length": 4, "outliers": False}).select(as_panel([x]), slice(0, 1)).found
     candidates, plan = np.sort(found.models.candidates[0], order="score"), found.plans[0]
     leaders, head = {own["form"]: own for own in candidates[::-1] if own["form"] >= 0}, 70 - plan["n_compared"]
     assert len(leaders) > 1
