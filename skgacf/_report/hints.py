@@ -6,21 +6,21 @@ import numpy as np
 
 from skgacf._data.panel import Panel
 from skgacf._kernels.prepare.standardize import OK
+from skgacf._sarima.model.coefficients import effect_sizes
 from skgacf._sarima.model.estimates import estimate
-from skgacf._sarima.model.named_terms import effect_sizes
 from skgacf._sarima.model.selection import Selection, select
 from skgacf._sarima.options import Options
-from skgacf._sarima.search.times import times_of
+from skgacf._sarima.search.prepared import prepare
 from skgacf._sarima.terms.transform import LEVELS, LOGS
 
 _EVIDENT = 20.0  # the effects' squared t values, summed: chance reaches this in about one series of a thousand
 
 
 def _select_one(panel: Panel, row: int, options: Options) -> Selection | None:
-    times = times_of(panel, np.array([row]), options)
-    if options.calendar and times.dates[0] is None:
+    prepared = prepare(panel, np.array([row]), options)
+    if options.calendar and prepared.dates[0] is None:
         return None
-    selection = select(panel.chunk(row, row + 1), times, options)
+    selection = select(prepared)
     return selection if len(selection.rows) and selection.found.status[0] == OK else None
 
 

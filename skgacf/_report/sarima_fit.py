@@ -10,9 +10,8 @@ from skgacf._report.model import SARIMAModel
 from skgacf._sarima.api.identify import fourier_labels
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.api.outliers import outlier_table
-from skgacf._sarima.model.coefficients import coefficient_table
+from skgacf._sarima.model.coefficients import coefficient_table, named_columns
 from skgacf._sarima.model.estimates import Estimates, estimate
-from skgacf._sarima.model.named_terms import named_columns
 from skgacf._sarima.model.selection import TRENDS, Selection
 from skgacf._sarima.terms.transform import on_scale
 
@@ -36,7 +35,7 @@ class SarimaFit(NamedTuple):
         regressors = np.empty((len(times), 0)) if found.chunk.regressors is None else found.chunk.regressors
         names = range(regressors.shape[1])
         x = self.levels - np.nan_to_num(terms.betas.slope[0]) * times
-        for column in named_columns(found, terms, times, regressors, names, found.prepared.times.dates[0]):
+        for column in named_columns(self.estimates, times, regressors, names, found.prepared.dates[0]):
             x -= column.coefficient * column.values
         return x
 
@@ -55,8 +54,8 @@ def fit_sarima(selection: Selection, panel: Panel) -> SarimaFit | None:
         fourier_labels(selection.summary)[0],
         float(row["confidence"]),
         float(fit.llf[0]),
-        coefficient_table(found, fit, panel.regressor_names),
-        outlier_table(found, fit, panel),
+        coefficient_table(fit, panel.regressor_names),
+        outlier_table(fit, panel),
         float(row["box_cox"]) if found.options.scales.may_shift else None,
         float(row["shift"]),
         row["calendar"],

@@ -11,7 +11,7 @@ from skgacf._kernels.sarima.features import LONGEST_TRAINED
 from skgacf._kernels.sarima.records import N_CANDIDATES
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.network.inputs import model_inputs
-from skgacf._sarima.search.prepared import Times, prepare
+from skgacf._sarima.search.prepared import prepare
 from skgacf._sarima.search.search import search
 from skgacf._training.arma_simulation import TIERS, clarity
 from skgacf.datasets import _noise, _populations
@@ -66,8 +66,7 @@ def _experts(rng: Generator, populations: np.ndarray, y: np.ndarray, factors: li
 
 def _describe(X: list[np.ndarray], y: np.ndarray, experts: np.ndarray, season: int, box_cox: str | None) -> Cases:
     options = SarimaJob.checked({"season_length": season, "box_cox": box_cox}).options
-    times = Times(np.zeros((len(X), 1)), [None] * len(X))
-    found = search(prepare(as_panel(X).chunk(0, len(X)), times, options), options).best
+    found, _ = search(prepare(as_panel(X), np.arange(len(X)), options))
     rows = found.has_model
     groups, inputs = model_inputs(found.take(rows))
     is_right = (groups.excess < np.inf) & (groups.cells == np.ravel_multi_index(tuple(y[rows].T), SHAPE)[:, None])

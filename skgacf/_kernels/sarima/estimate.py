@@ -74,7 +74,8 @@ def _estimate(work: Work, candidate: Record, information: np.ndarray, variances:
 
 @helper
 def _estimate_each(workspace: Workspace, data: Data, models: Models, out: tuple) -> None:
-    work, (information, variances, innovations) = shared(workspace), out
+    work = shared(workspace)
+    information, variances, innovations = out
     for row in range(len(data.plans)):
         candidate = models.candidates[row, 0]
         if candidate.form >= 0:

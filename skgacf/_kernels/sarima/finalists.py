@@ -16,31 +16,49 @@ _FEWEST_FORMS = 3
 
 
 @helper
-def _comes_before(one: Record, other: Record, by_priority: bool) -> bool:
-    if not by_priority:
-        return one.score < other.score
+def _swap(work: Work, one: int, other: int) -> None:
+    work.held[0] = work.pool[one]
+    work.pool[one] = work.pool[other]
+    work.pool[other] = work.held[0]
+
+
+@helper
+def _sort_by_score(work: Work) -> None:
+    """Sort the pool, and drop the candidates that have no score."""
+    pool = work.pool
+    for first in range(work.state.n_fitted):
+        best = first
+        for place in range(first + 1, work.state.n_fitted):
+            if pool[place].score < pool[best].score:
+                best = place
+        if not pool[best].score < np.inf:
+            work.state.n_fitted = first
+            return
+        _swap(work, first, best)
+
+
+@helper
+def _is_preferred(one: Record, other: Record) -> bool:
     if one.kept != other.kept:
         return one.kept
     return one.priority < other.priority
 
 
 @helper
-def _sort(work: Work, by_priority: bool, worst: float) -> None:
-    """Sort the pool, and cut it where the scores reach ``worst``. By priority, the ``kept`` come first and stay."""
+def _cut_pool(work: Work, worst: float) -> None:
+    """Leave the ``kept``, and then the others by priority, until there are enough or a score reaches ``worst``."""
     pool = work.pool
-    n_sorted = 0
-    while n_sorted < min(N_CANDIDATES, work.state.n_fitted):
-        best = n_sorted
-        for place in range(n_sorted + 1, work.state.n_fitted):
-            if _comes_before(pool[place], pool[best], by_priority):
+    n_taken = 0
+    while n_taken < min(N_CANDIDATES, work.state.n_fitted):
+        best = n_taken
+        for place in range(n_taken + 1, work.state.n_fitted):
+            if _is_preferred(pool[place], pool[best]):
                 best = place
-        if not (pool[best].score < worst or (by_priority and pool[best].kept)):
+        if not (pool[best].kept or pool[best].score < worst):
             break
-        work.held[0] = pool[best]
-        pool[best] = pool[n_sorted]
-        pool[n_sorted] = work.held[0]
-        n_sorted += 1
-    work.state.n_fitted = n_sorted
+        _swap(work, n_taken, best)
+        n_taken += 1
+    work.state.n_fitted = n_taken
 
 
 @helper
@@ -72,7 +90,7 @@ def _shortlist(work: Work) -> None:
             leader = work.pool[work.forms[index].leader]
             is_near = leader.score < best + work.plan.form_margin
             leader.kept = leader.score < np.inf and (is_near or _is_runner_up(work, index))
-    _sort(work, True, best + _KEPT_MARGIN)
+    _cut_pool(work, best + _KEPT_MARGIN)
 
 
 @helper
@@ -112,7 +130,7 @@ def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> No
 def score_finalists(work: Work) -> None:
     """Leave the pool with the finalists alone, sorted by their exact scores. Only their forms stay alive."""
     _shortlist(work)
-    _sort(work, False, np.inf)
+    _sort_by_score(work)
     finalists = work.pool[: work.state.n_fitted]
     for index in range(len(work.forms)):
         first = first_of_form(finalists, index)
@@ -120,4 +138,4 @@ def score_finalists(work: Work) -> None:
         if first >= 0:
             _score_form(work, finalists, index, first)
     level_forms(work)
-    _sort(work, False, np.inf)
+    _sort_by_score(work)

@@ -10,7 +10,17 @@ import numpy as np
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.design import write_outlier
 from skgacf._kernels.sarima.fit import fit
-from skgacf._kernels.sarima.records import DECAYS, MAX_OUTLIERS, N_FACTORS, NEVER, SHIFT, Record
+from skgacf._kernels.sarima.records import (
+    DECAYS,
+    MA,
+    MAX_OUTLIERS,
+    N_FACTORS,
+    NEVER,
+    SEASONAL_AR,
+    SEASONAL_MA,
+    SHIFT,
+    Record,
+)
 from skgacf._kernels.sarima.regression import choose_and_regress
 from skgacf._kernels.sarima.residuals import is_exact, write_innovations
 from skgacf._kernels.sarima.workspace import OBSERVED, Work
@@ -45,20 +55,26 @@ def _filter_effects(work: Work, orders: np.ndarray) -> None:
     The first three lanes of the trace's errors then hold each time's inner product with the innovations, from the
     last time back. The next three hold what an outlier of size 1 does to the innovations after it.
     """
-    n, season, form, y = work.plan.length, work.plan.season, work.forms[work.state.form], work.trace.errors
+    n, season = work.plan.length, work.plan.season
+    form = work.forms[work.state.form]
+    y = work.trace.errors
     decay, previous = splat(0.0), splat(0.0)
     for lane in range(2 * _KINDS):
         decay = where(count_from(0) == lane, DECAYS[lane % _KINDS], decay)
     for t in range(n):
-        previous = y[t] = fma(decay, previous, where(count_from(0) < _KINDS, work.line[n - 1 - t], 0.0 if t else 1.0))
+        impulse = 1.0 if t == 0 else 0.0
+        previous = fma(decay, previous, where(count_from(0) < _KINDS, work.line[n - 1 - t], impulse))
+        y[t] = previous
     for k in range(form.d + form.D):
         lag = 1 if k < form.d else season
         for t in range(n - 1, lag - 1, -1):
             y[t] -= y[t - lag]
     for factor in range(N_FACTORS):
-        lag, divides = season if factor >= 2 else 1, factor % 2 == 1
+        lag = season if factor >= SEASONAL_AR else 1
+        divides = factor in (MA, SEASONAL_MA)
         for step in range(n if orders[factor] else 0):
-            t, value = step if divides else n - 1 - step, splat(0.0)
+            t = step if divides else n - 1 - step
+            value = splat(0.0)
             for k in range(1, orders[factor] + 1):
                 if k * lag <= t:
                     value = fma(work.factors[factor, k], y[t - k * lag], value)

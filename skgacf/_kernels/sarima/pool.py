@@ -26,7 +26,8 @@ def admit(work: Work, candidate: Record, index: int) -> None:
     """Keep the candidate that was fitted in the pool's first free place, unless its order has a better fit."""
     orders = candidate.orders
     place = work.seen[index, cell_of(orders)]
-    candidate.form, candidate.expanded = index, False
+    candidate.form = index
+    candidate.expanded = False
     if place < 0:
         place = work.seen[index, cell_of(orders)] = work.state.n_fitted
         work.state.n_fitted += 1

@@ -86,15 +86,15 @@ def _next_parent(work: Work) -> int:
 @helper
 def _destination(work: Work, index: int, move: np.ndarray) -> int:
     """The living form that a move leads to, or -1; between forms with and without a slope, the better."""
-    own, chosen, lowest = work.forms[index], -1, np.inf
+    start = work.forms[index]
     stays = move[START] == INHERIT and not (move[0] or move[1] or move[2] or move[3])
     if move[START] != TRADE and not stays:
         return index
+    chosen, lowest = -1, np.inf
     for other in range(len(work.forms)):
         form = work.forms[other]
-        fits = (
-            form.scale == own.scale and form.d == own.d + move[STEP_PLAIN_D] and own.D + move[STEP_SEASONAL_D] == form.D
-        )
+        has_differences = form.d - start.d == move[STEP_PLAIN_D] and move[STEP_SEASONAL_D] == form.D - start.D
+        fits = has_differences and form.scale == start.scale
         if fits and form.alive and other != index and work.pool[form.leader].score < lowest:
             chosen, lowest = other, work.pool[form.leader].score
     return chosen

@@ -11,10 +11,8 @@ from skgacf._kernels.likelihood.gappy import Gaps, new_gaps
 from skgacf._kernels.likelihood.separable import PHASE_FIELDS, YEAR_FIELDS
 from skgacf._kernels.sarima.records import (
     CANDIDATE,
-    FIRST_REGRESSOR,
     LONGEST,
     MAX_ORDERS,
-    MAX_OUTLIERS,
     N_FACTORS,
     STATE,
     Record,
@@ -101,11 +99,6 @@ def cell_of(orders: np.ndarray) -> int:
     for factor in range(N_FACTORS):
         cell = cell * (MAX_ORDERS[factor] + 1) + orders[factor]
     return cell
-
-
-def n_columns(data: Data) -> int:
-    """Of the widest regression."""
-    return FIRST_REGRESSOR + len(data.regressors) + 2 * int(data.plans["harmonics"].sum(axis=1).max()) + MAX_OUTLIERS
 
 
 def _aligned(*shape: int) -> np.ndarray:

@@ -19,7 +19,7 @@ from skgacf._sarima.forecast.request import Request
 from skgacf._sarima.model.selection import EFFORT, Selection
 from skgacf._sarima.options import options_among
 from skgacf._sarima.search.design import Future
-from skgacf._sarima.search.times import coming_dates
+from skgacf._sarima.terms.calendar.timestamps import coming_dates
 
 FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 
@@ -38,7 +38,7 @@ class ForecastJob(LongJob):
         horizon = check_integer("horizon", arguments["horizon"], 1, MAX_HORIZON)
         average = check_flag("average", arguments["average"])
         request = Request.checked(arguments["level"], arguments["point"], arguments["bounds"], average)
-        future = arguments.get("future")
+        future: Any = arguments.get("future")
         return cls.checked(
             options_among(arguments),
             average,
@@ -68,8 +68,8 @@ class ForecastJob(LongJob):
         values = np.empty((len(self.column_names), len(panel), self.horizon))
 
         def use(selection: Selection, rows: slice) -> None:
-            own_times = times[rows.start * self.horizon : rows.stop * self.horizon]
-            dates = coming_dates(own_times, self.horizon, selection.found.prepared.times.dates)
+            chunk_times = times[rows.start * self.horizon : rows.stop * self.horizon]
+            dates = coming_dates(chunk_times, self.horizon, selection.found.prepared.dates)
             future = Future(leads[rows], regressors[rows], dates)
             values[:, rows] = np.moveaxis(predict(Fitted.of(selection), future, self.request), -1, 0)
 

@@ -100,7 +100,7 @@ class IdentifyJob(SarimaJob):
 
         def use(selection: Selection, rows: slice) -> None:
             if self.coefficients:
-                fill_coefficients(selection, self.options, values[rows], effects[rows])
+                fill_coefficients(selection, values[rows], effects[rows])
 
         summaries = self.map_chunks(panel, use, progress)
         self.report(summaries, panel)

@@ -10,17 +10,17 @@ import pandas as pd
 from skgacf._data.orders import SHAPE
 from skgacf._data.panel import Panel
 from skgacf._data.parameters import is_empirical
+from skgacf._data.ragged import offsets_of
 from skgacf._data.status import name_some, report_untestable, warn
 from skgacf._kernels.prepare.standardize import INVALID, OK
 from skgacf._run.chunks import map_chunks
-from skgacf._run.sample import hash_rows, hash_series, take
+from skgacf._run.sample import hash_rows, hash_series
 from skgacf._sarima.model.selection import EFFORT, SUMMARY, Selection, select
 from skgacf._sarima.network.empirical import estimated_prior, evidence_of, evidence_width
 from skgacf._sarima.network.weigh import order_probabilities
 from skgacf._sarima.options import Options, check_options
 from skgacf._sarima.search.prepared import prepare
 from skgacf._sarima.search.search import search
-from skgacf._sarima.search.times import times_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,13 +50,13 @@ class SarimaJob:
 
     def select(self, panel: Panel, rows: slice) -> Selection:
         """Identify some series of an aligned panel."""
-        times = times_of(panel, np.arange(rows.start, rows.stop), self.options)
-        return select(panel.chunk(rows.start, rows.stop), times, self.options)
+        return select(prepare(panel, np.arange(rows.start, rows.stop), self.options))
 
     def probabilities(self, selection: Selection) -> np.ndarray:
         """``[series, p, d, q, P, D, Q]``; NaN for an invalid series."""
         table = np.zeros((len(selection.summary), *SHAPE))
-        table[:, 0, 0, 0, 0, 0, 0], table[selection.summary["status"] == INVALID] = 1, np.nan
+        table[:, 0, 0, 0, 0, 0, 0] = 1
+        table[selection.summary["status"] == INVALID] = np.nan
         if len(selection.rows):
             table[selection.rows] = order_probabilities(
                 selection.weighed, selection.found.plans["season"] > 1, self.options
@@ -74,17 +74,15 @@ class SarimaJob:
         return hashes + hash_rows(panel.calendar.seasons(0, len(panel)))
 
     def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
-        sample = take(panel, rows)
         table = np.full((len(rows), self.n_classes), np.nan)
 
         def work(part: slice) -> None:
-            times = times_of(panel, rows[part], self.options)
-            found = search(prepare(sample.chunk(part.start, part.stop), times, self.options), self.options).best
+            found, _ = search(prepare(panel, rows[part], self.options))
             tested = np.flatnonzero(found.status == OK)
             if len(tested):
                 table[part.start + tested] = evidence_of(found.take(tested))
 
-        map_chunks(work, sample.offsets, EFFORT, self.n_jobs)
+        map_chunks(work, offsets_of(np.diff(panel.offsets)[rows]), EFFORT, self.n_jobs)
         return table
 
     def given(self, posteriors: np.ndarray) -> Self:

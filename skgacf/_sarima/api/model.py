@@ -29,12 +29,9 @@ from skgacf._sarima.model.coefficients import coefficient_table
 from skgacf._sarima.model.estimates import Estimates, estimate
 from skgacf._sarima.model.selection import TRENDS, Selection
 from skgacf._sarima.options import OPTIONS
-from skgacf._sarima.search.found import Found
-from skgacf._sarima.search.times import times_of
 
 FORMAT_VERSION = 3
 _MODEL_OPTIONS = ("average", *(name for name in OPTIONS if name != "n_jobs"))
-_ONLY_ROW = np.zeros(1, np.int64)
 
 
 def _checked_job(average: Any, **options: Any) -> SarimaJob:
@@ -217,9 +214,7 @@ class AutoSARIMA(BaseEstimator):
         job = self._job(self._state["options"])
         given = own if series is None else series
         panel = job.aligned(given.panel())
-        fitted = restored(
-            self._state["models"], panel.chunk(0, 1), times_of(panel, _ONLY_ROW, job.options), job.options
-        )
+        fitted = restored(self._state["models"], panel, job.options)
         if fitted is None:
             return self._search(given, job)[0]
         if series is not None:
@@ -234,7 +229,7 @@ class AutoSARIMA(BaseEstimator):
 
     def _ahead(self, applied: _Applied, h: int, X: Any, name: str, wanted: _Wanted) -> dict[str, np.ndarray]:
         series, panel, fitted = applied
-        future = series.future(panel, fitted.prepared.times, check_integer("h", h, 1, MAX_HORIZON), X, name)
+        future = series.future(panel, fitted.prepared.dates, check_integer("h", h, 1, MAX_HORIZON), X, name)
         return wanted.named(predict(fitted, future, wanted.request)[0], "mean", "")
 
     def _in_sample(self, applied: _Applied, wanted: _Wanted) -> dict[str, np.ndarray]:
@@ -255,7 +250,7 @@ class AutoSARIMA(BaseEstimator):
         self.box_cox_ = float(summary["box_cox"])
         self.shift_ = float(summary["shift"])
         self.status_ = NAMES[summary["status"]]
-        models = state_of(applied.fitted, job.options)
+        models = state_of(applied.fitted)
         self._state = {"options": options, "series": applied.series.plain(), "models": models}
         return self
 
@@ -321,18 +316,17 @@ class AutoSARIMA(BaseEstimator):
         if y is not None:
             return self.new().fit(y, X).simulate(h, n_paths, X_future, random_state, seed=seed)
         series, panel, fitted = self._apply()
-        future = series.future(panel, fitted.prepared.times, check_integer("h", h, 1, MAX_HORIZON), X, "X")
+        future = series.future(panel, fitted.prepared.dates, check_integer("h", h, 1, MAX_HORIZON), X, "X")
         request = self._wanted(None, self._state["options"]["average"]).request
         rng = as_generator(seed if random_state is None else random_state)
         return simulate(fitted, future, request, check_integer("n_paths", n_paths, 1), rng)
 
-    def _chosen(self) -> tuple[Found, Estimates, Panel] | None:
+    def _chosen(self) -> tuple[Estimates, Panel] | None:
         """The most probable model, refitted exactly."""
         _, panel, fitted = self._apply()
         if not fitted.ensembles:
             return None
-        found = fitted.ensembles[0].found
-        return found, estimate(found), panel
+        return estimate(fitted.ensembles[0].found), panel
 
     @property
     def coefficients_(self) -> pd.Series:
@@ -340,8 +334,8 @@ class AutoSARIMA(BaseEstimator):
         chosen = self._chosen()
         if chosen is None:
             return pd.Series(dtype=float, name="estimate").rename_axis("term")
-        found, fit, panel = chosen
-        return coefficient_table(found, fit, panel.regressor_names)["estimate"]
+        fit, panel = chosen
+        return coefficient_table(fit, panel.regressor_names)["estimate"]
 
     @property
     def outliers_(self) -> pd.DataFrame:
@@ -362,7 +356,6 @@ class AutoSARIMA(BaseEstimator):
         as ``exog``, and continue the other terms themselves.
         """
         chosen = self._chosen()
-        if chosen is None or chosen[0].status[0] != OK:
+        if chosen is None or chosen[0].found.status[0] != OK:
             raise ValueError(f"The series has the status {self.status_!r}, and so no model to hand over.")
-        found, fit, panel = chosen
-        return to_statsmodels(found, fit.values, panel)
+        return to_statsmodels(*chosen)

@@ -15,7 +15,6 @@ from skgacf._sarima.api.job import LongJob
 from skgacf._sarima.model.estimates import Estimates, estimate
 from skgacf._sarima.model.selection import SUMMARY, Selection
 from skgacf._sarima.options import options_among
-from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.outliers import KINDS
 
 OUTLIER_ROW = np.dtype(
@@ -23,8 +22,9 @@ OUTLIER_ROW = np.dtype(
 )
 
 
-def _list_outliers(found: Found, fit: Estimates, first_row: int = 0) -> np.ndarray:
+def _list_outliers(fit: Estimates, first_row: int = 0) -> np.ndarray:
     """A chunk's outliers by series and time; ``step`` counts from a series' first row."""
+    found = fit.found
     rows, places = np.nonzero(~np.isnan(fit.values.betas.outliers))
     series = found.plans["series"][rows]
     outliers = found.models.outliers[rows, places]
@@ -42,9 +42,9 @@ def _columns(outliers: np.ndarray) -> dict[str, Any]:
     return {"kind": kinds, "size": outliers["size"], "std_error": outliers["std_error"]}
 
 
-def outlier_table(found: Found, fit: Estimates, panel: Panel) -> pd.DataFrame:
+def outlier_table(fit: Estimates, panel: Panel) -> pd.DataFrame:
     """Those of a lone series, indexed by time."""
-    outliers = _list_outliers(found, fit)
+    outliers = _list_outliers(fit)
     return pd.DataFrame(_columns(outliers), panel.calendar.at(outliers["row"], outliers["step"]).rename("time"))
 
 
@@ -53,8 +53,8 @@ class OutlierJob(LongJob):
     """The checked options of ``find_outliers``."""
 
     def _label(self, outliers: np.ndarray, summaries: np.ndarray, panel: Panel) -> pd.DataFrame:
-        own = summaries[outliers["row"]]
-        columns = _columns(outliers) | {"log": own["log"]} | optional_columns(own, self.options)
+        by_outlier = summaries[outliers["row"]]
+        columns = _columns(outliers) | {"log": by_outlier["log"]} | optional_columns(by_outlier, self.options)
         return self.frame(panel, outliers["row"], panel.calendar.at(outliers["row"], outliers["step"]), columns)
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
@@ -68,7 +68,7 @@ class OutlierJob(LongJob):
 
         def use(selection: Selection, rows: slice) -> None:
             if selection.summary["n_outliers"].any():
-                parts[rows.start] = _list_outliers(selection.found, estimate(selection.found), rows.start)
+                parts[rows.start] = _list_outliers(estimate(selection.found), rows.start)
 
         summaries = self.map_chunks(panel, use, progress)
         self.report(summaries, panel)

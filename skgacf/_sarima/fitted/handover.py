@@ -9,10 +9,9 @@ import pandas as pd
 from skgacf._data.panel import Panel
 from skgacf._extras import import_extra
 from skgacf._sarima.fitted.series import regressor_table
-from skgacf._sarima.model.estimates import Terms
-from skgacf._sarima.model.named_terms import Column, named_columns
-from skgacf._sarima.search.found import Found
-from skgacf._sarima.search.times import coming_dates
+from skgacf._sarima.model.coefficients import Column, named_columns
+from skgacf._sarima.model.estimates import Estimates
+from skgacf._sarima.terms.calendar.timestamps import coming_dates
 from skgacf._sarima.terms.transform import on_scale
 
 
@@ -24,33 +23,36 @@ def _exog(columns: list[Column]) -> np.ndarray | None:
 class _WithOwnTerms:
     """A forecast method of the results, which continues the Fourier, calendar and outlier columns itself."""
 
-    def __init__(self, method: Callable[..., Any], found: Found, terms: Terms, panel: Panel) -> None:
-        self._method, self._found, self._terms, self._panel = method, found, terms, panel
+    def __init__(self, method: Callable[..., Any], fit: Estimates, panel: Panel) -> None:
+        self._method = method
+        self._fit = fit
+        self._panel = panel
         self.__doc__ = method.__doc__
 
     def __call__(self, steps: int = 1, exog: Any = None, **options: Any) -> Any:
-        found, panel = self._found, self._panel
+        found, panel = self._fit.found, self._panel
         regressors, _ = regressor_table(exog, "exog", steps)
         if regressors.shape[1] != len(panel.regressor_names):
             raise ValueError(f"exog must hold the coming values of the regressors {list(panel.regressor_names)}.")
         if isinstance(exog, pd.DataFrame) and set(exog.columns) == set(panel.regressor_names):
             regressors = exog[list(panel.regressor_names)].to_numpy(float)
         places = panel.offsets[1] + np.arange(steps)
-        (dates,) = coming_dates(panel.calendar.at(np.zeros_like(places), places), steps, found.prepared.times.dates)
+        (dates,) = coming_dates(panel.calendar.at(np.zeros_like(places), places), steps, found.prepared.dates)
         times = places - found.plans["start"][0]
-        columns = named_columns(found, self._terms, times, regressors, panel.regressor_names, dates)
+        columns = named_columns(self._fit, times, regressors, panel.regressor_names, dates)
         return self._method(steps, exog=_exog(columns), **options)
 
 
-def to_statsmodels(found: Found, terms: Terms, panel: Panel) -> Any:
-    """For a search of one series, whose first candidate has these estimates."""
+def to_statsmodels(fit: Estimates, panel: Panel) -> Any:
+    """For the estimates of one series."""
     arima = import_extra("statsmodels.tsa.arima.model", "statsmodels")
+    found, terms = fit.found, fit.values
     chunk, start = found.chunk, int(found.plans["start"][0])
     values = on_scale(chunk.values[start:], found.powers()[0, 0], found.plans["shift"][0])
     regressors = np.empty((len(values), 0)) if chunk.regressors is None else chunk.regressors[start:]
-    dates = found.prepared.times.dates[0]
+    dates = found.prepared.dates[0]
     dates = dates and dates.part(slice(start, None))
-    columns = named_columns(found, terms, np.arange(len(values)), regressors, panel.regressor_names, dates)
+    columns = named_columns(fit, np.arange(len(values)), regressors, panel.regressor_names, dates)
 
     p, d, q, P, D, Q = found.orders()[0, 0].tolist()
     season = int(found.plans["season"][0]) if P or D or Q else 0
@@ -68,6 +70,6 @@ def to_statsmodels(found: Found, terms: Terms, panel: Panel) -> Any:
     parameters = np.r_[constant, slope, [column.coefficient for column in columns], terms.factors[0].ravel()]
     results = model.filter(np.append(parameters[~np.isnan(parameters)], terms.sigma2[0]), cov_type="none")
     if columns:
-        results.forecast = _WithOwnTerms(results.forecast, found, terms, panel)
-        results.get_forecast = _WithOwnTerms(results.get_forecast, found, terms, panel)
+        results.forecast = _WithOwnTerms(results.forecast, fit, panel)
+        results.get_forecast = _WithOwnTerms(results.get_forecast, fit, panel)
     return results

@@ -1,6 +1,6 @@
 """The one series that a fitted model is given, with its dates and regressors."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,9 +16,8 @@ from skgacf._data.numbers import real_array, real_vector
 from skgacf._data.panel import Panel
 from skgacf._data.time.reading import as_times
 from skgacf._sarima.search.design import Future
-from skgacf._sarima.search.prepared import Times
-from skgacf._sarima.search.times import coming_dates
-from skgacf._sarima.terms.calendar.dates import wall_seconds
+from skgacf._sarima.terms.calendar.dates import Dates, wall_seconds
+from skgacf._sarima.terms.calendar.timestamps import coming_dates
 
 
 def regressor_table(X: Any, name: str, n_rows: int) -> tuple[np.ndarray, tuple[Hashable, ...]]:
@@ -118,7 +117,7 @@ class OneSeries(NamedTuple):
         assert others is not None
         return np.maximum(others.searchsorted(own, "right") - 1, 0)
 
-    def future(self, panel: Panel, times: Times, horizon: int, X: Any, name: str) -> Future:
+    def future(self, panel: Panel, dates: Sequence[Dates | None], horizon: int, X: Any, name: str) -> Future:
         """The steps after its last row; ``X``, which the user calls ``name``, has the regressors there."""
         regressors, names = regressor_table(X, name, horizon)
         if len(names) != len(self.names):
@@ -133,4 +132,4 @@ class OneSeries(NamedTuple):
         if self.times is None:
             return Future(np.arange(1, horizon + 1)[None], regressors[None], [None])
         stamps, leads = panel.calendar.ahead(horizon)
-        return Future(leads, regressors[None], coming_dates(stamps, horizon, times.dates))
+        return Future(leads, regressors[None], coming_dates(stamps, horizon, dates))

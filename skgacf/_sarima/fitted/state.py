@@ -9,17 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from skgacf._data.panel import Chunk
+from skgacf._data.panel import Panel
 from skgacf._kernels.prepare.standardize import OK
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, FORM, LONGEST, MAX_OUTLIERS, SPIKE
+from skgacf._kernels.sarima.records import FORM, LONGEST, MAX_OUTLIERS, SPIKE
 from skgacf._sarima.forecast.averaging import Ensemble
 from skgacf._sarima.forecast.predict import Fitted
 from skgacf._sarima.options import Options
-from skgacf._sarima.search.design import n_regressors, n_users
 from skgacf._sarima.search.found import Found, no_models
-from skgacf._sarima.search.plans import set_filling, span, trim
-from skgacf._sarima.search.prepared import Prepared, Times, settle_zeros
-from skgacf._sarima.search.search import suits_transforms
+from skgacf._sarima.search.plans import set_filling, span
+from skgacf._sarima.search.prepared import prepare
 from skgacf._sarima.terms.calendar.effects import Effect, Family, effects_in
 from skgacf._sarima.terms.transform import LEVELS, Scales
 
@@ -32,11 +30,10 @@ _CONTEXT = 2  # values before an outlier that must recur with it, for it to be k
 
 def _effects_in_use(fitted: Fitted) -> np.ndarray:
     """Which of the proposed calendar effects any model has."""
-    first = FIRST_REGRESSOR + n_users(fitted.prepared)
     in_use = np.zeros(len(effects_in(fitted.prepared.effects[0])), bool)
     for found, _ in fitted.ensembles:
         forms = found.models.candidates["form"][0]
-        in_use |= found.models.included[0, forms[forms >= 0], first : first + len(in_use)].any(axis=0)
+        in_use |= found.models.included[0, forms[forms >= 0], found.layout.effects].any(axis=0)
     return in_use
 
 
@@ -48,13 +45,13 @@ def _ensemble_state(ensemble: Ensemble, effects_in_use: np.ndarray) -> State:
     candidates = models.candidates[0, is_kept]
     forms, form_numbers = np.unique(candidates["form"], return_inverse=True)
     outliers = models.outliers[0, models.outliers["time"][0] >= 0]
-    width = FIRST_REGRESSOR + n_regressors(found.prepared) + 2 * plan["harmonics"].sum() + len(outliers)
-    unused = FIRST_REGRESSOR + n_users(found.prepared) + np.flatnonzero(~effects_in_use)
+    width = found.layout.outliers[0, 0] + len(outliers)
+    unused = found.layout.effects.start + np.flatnonzero(~effects_in_use)
     return {
         "season": int(plan["season"]),
         "periods": plan["periods"].tolist(),
         "harmonics": plan["harmonics"].tolist(),
-        "outliers": [(int(plan["start"] + own["time"]), int(own["kind"])) for own in outliers],
+        "outliers": [(int(plan["start"] + outlier["time"]), int(outlier["kind"])) for outlier in outliers],
         "forms": np.column_stack([models.forms[field][0, forms] for field in _FORM_FIELDS]).astype(np.int8),
         "included": np.delete(models.included[0, forms, :width], unused, axis=1),
         "candidates": np.column_stack([form_numbers, candidates["has_mean"], candidates["orders"]]).astype(np.int8),
@@ -63,15 +60,15 @@ def _ensemble_state(ensemble: Ensemble, effects_in_use: np.ndarray) -> State:
     }
 
 
-def state_of(fitted: Fitted, options: Options) -> State:
+def state_of(fitted: Fitted) -> State:
     """Of a chunk of one series."""
     in_use = _effects_in_use(fitted)
     effects = [effect for effect, used in zip(effects_in(fitted.prepared.effects[0]), in_use, strict=True) if used]
     return {
         "values": np.array(fitted.prepared.given.values),
         "status": int(fitted.status[0]),
-        "scales": tuple(options.scales),
-        "step": None if fitted.prepared.times.dates[0] is None else fitted.prepared.times.dates[0].step,
+        "scales": tuple(fitted.prepared.options.scales),
+        "step": None if fitted.prepared.dates[0] is None else fitted.prepared.dates[0].step,
         "effects": [tuple(effect) for effect in effects],
         "ensembles": [_ensemble_state(ensemble, in_use) for ensemble in fitted.ensembles],
     }
@@ -91,7 +88,7 @@ def _place_again(place: int, old: np.ndarray, new: np.ndarray) -> int | None:
 def _restore_columns(stored: State, old: np.ndarray, found: Found) -> None:
     """Set the outliers that the new series still has, and its own stray zeros; and which columns each form has."""
     plan, models = found.plans[0], found.models
-    first = stored["included"].shape[1] - len(stored["outliers"])
+    first = found.layout.outliers[0, 0]
     models.included[0, :, :first] = stored["included"][:, :first]
     outliers: dict[tuple[int, int], Any] = {}
     if found.prepared.traits["has_strays"][0] and not np.array_equal(old, found.prepared.given.values, equal_nan=True):
@@ -105,7 +102,8 @@ def _restore_columns(stored: State, old: np.ndarray, found: Found) -> None:
         models.included[0, :, first + k] = included
 
 
-def _restore_ensemble(stored: State, old: np.ndarray, fitted: Fitted, options: Options) -> Ensemble:
+def _restore_ensemble(stored: State, old: np.ndarray, fitted: Fitted) -> Ensemble:
+    options = fitted.prepared.options
     plans = fitted.plans.copy()
     for field in ("season", "periods", "harmonics"):
         plans[field] = stored[field]
@@ -116,40 +114,39 @@ def _restore_ensemble(stored: State, old: np.ndarray, fitted: Fitted, options: O
     forms = np.zeros(len(stored["forms"]), FORM)
     for field, values in zip(_FORM_FIELDS, stored["forms"].T, strict=True):
         forms[field] = values
-    options = replace(options, forms=forms)
-    models = no_models(1, options, stored["included"].shape[1] + MAX_OUTLIERS)
+    models = no_models(1, forms, stored["included"].shape[1] + MAX_OUTLIERS)
     candidates = models.candidates[0, : len(orders)]
     candidates["form"] = form_numbers[:, 0]
     candidates["has_mean"] = has_mean[:, 0]
     candidates["orders"] = orders
     candidates["reflections"][np.arange(LONGEST) < orders[..., None]] = stored["reflections"]
-    found = Found(fitted.prepared, options, plans, models, fitted.status)
+    found = Found(fitted.prepared, plans, models, fitted.status)
     _restore_columns(stored, old, found)
 
-    own = forms[candidates["form"]]
-    suits_scale = np.array(options.scales.powers)[own["scale"]] == LEVELS
-    suits_scale |= suits_transforms(fitted.prepared, plans, options)
-    is_long_enough = plans["n_obs"] - own["d"] - own["D"] * stored["season"] >= orders.sum(axis=1) + _FEWEST_INNOVATIONS
+    in_use = forms[candidates["form"]]
+    suits_scale = np.array(options.scales.powers)[in_use["scale"]] == LEVELS
+    suits_scale |= fitted.prepared.suits_transforms
+    is_long_enough = (
+        plans["n_obs"] - in_use["d"] - in_use["D"] * stored["season"] >= orders.sum(axis=1) + _FEWEST_INNOVATIONS
+    )
     is_same = np.array_equal(old, fitted.prepared.given.values, equal_nan=True)
     weights = np.zeros((len(stored["weights"]), *models.candidates.shape, 2))
     weights[:, 0, : len(orders)] = np.where(((suits_scale & is_long_enough) | is_same)[:, None], stored["weights"], 0)
     return Ensemble(found, weights)
 
 
-def restored(state: State, given: Chunk, times: Times, options: Options) -> Fitted | None:
-    """The stored models on a chunk of one series. None if it could have a model, and none of these suits it."""
+def restored(state: State, panel: Panel, options: Options) -> Fitted | None:
+    """The stored models on a panel's one series. None if it could have a model, and none of these suits it."""
     options = replace(options, scales=Scales(*state["scales"]))
     families = tuple(Family.of(Effect(*effect), 0.0) for effect in state["effects"])
-    if families and (times.dates[0] is None or times.dates[0].step != state["step"]):
+    prepared = prepare(panel, np.arange(1), options, [families])
+    dates = prepared.dates[0]
+    if families and (dates is None or dates.step != state["step"]):
         raise ValueError(f"This model has calendar effects, so y must be a Series with dates in {state['step']}.")
-    prepared = Prepared(given, *settle_zeros(given, options), times, [families], len(families))
-    plans, status = trim(prepared)
-    is_same = np.array_equal(state["values"], given.values, equal_nan=True)
-    if not is_same and status[0] != OK:
-        return Fitted(prepared, plans, status, [])
-    if is_same:
-        status[0] = state["status"]
-    fitted = Fitted(prepared, plans, status, [])
-    ensembles = [_restore_ensemble(stored, state["values"], fitted, options) for stored in state["ensembles"]]
+    is_same = np.array_equal(state["values"], prepared.given.values, equal_nan=True)
+    fitted = Fitted(prepared, np.array([state["status"]]) if is_same else prepared.status, [])
+    if not is_same and fitted.status[0] != OK:
+        return fitted
+    ensembles = [_restore_ensemble(stored, state["values"], fitted) for stored in state["ensembles"]]
     ensembles = [ensemble for ensemble in ensembles if ensemble.weights.any()]
     return fitted._replace(ensembles=ensembles) if ensembles or is_same else None

@@ -65,15 +65,16 @@ def _averaged(found: Found, probabilities: np.ndarray) -> np.ndarray:
     return weights * found.plans["share"][:, None, None]
 
 
-def ensembles_of(selection: Selection, average: bool) -> list[Ensemble]:
-    """For the series that have a model. Without ``average``, the chosen model is refitted exactly, and stands alone."""
+def ensembles_of(selection: Selection) -> list[Ensemble]:
+    """For the series that have a model. Unless models are mixed, the chosen one is refitted exactly."""
     found = selection.found
     if not len(selection.rows):
         return []
-    if not average:
-        estimate(found)
+    if not found.options.policy.mixes_models:
+        found = estimate(found).found
         return [Ensemble(found, _first_alone(found))]
     ensembles = [Ensemble(found, _averaged(found, selection.weighed.of_models))]
-    if (rivals := selection.rivals) is not None:
-        ensembles.append(Ensemble(rivals, _averaged(rivals, ranked(rivals).of_models)))
+    if selection.rivals is not None:
+        rivals, weighed = ranked(selection.rivals)
+        ensembles.append(Ensemble(rivals, _averaged(rivals, weighed.of_models)))
     return ensembles

@@ -3,9 +3,7 @@
 import numpy as np
 from scipy.special import boxcox, inv_boxcox
 
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR
 from skgacf._kernels.sarima.workspace import Data
-from skgacf._sarima.search.design import n_users
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.search.plans import span
 from skgacf._sarima.terms.transform import LEVELS
@@ -39,12 +37,14 @@ def ceilings_of(found: Found, data: Data, leads: np.ndarray, future: np.ndarray,
     rows, powers = models["row"], models["power"][:, None]
     with np.errstate(all="ignore"):
         ceilings = _by_history(found, leads)[rows]
-        for row in range(len(found.plans)) if n_users(found.prepared) else ():
-            own = np.flatnonzero(rows == row)
-            forms = found.models.candidates["form"][row, models["candidate"][own]]
-            betas = found.models.betas[row, forms, FIRST_REGRESSOR : FIRST_REGRESSOR + len(data.regressors)]
+        for row in range(len(found.plans)) if found.layout.n_regressors else ():
+            components = np.flatnonzero(rows == row)
+            forms = found.models.candidates["form"][row, models["candidate"][components]]
+            betas = found.models.betas[row, forms, found.layout.given]
             past = np.einsum("mk,kt->mt", betas, data.regressors[:, span(found.plans[row])])
             beyond = np.einsum("mk,hk->mh", betas, future[row]) - past.max(axis=1, keepdims=True)
-            raised = inv_boxcox(boxcox(ceilings[own], powers[own]) + np.maximum(beyond, 0), powers[own])
-            ceilings[own] = np.fmin(raised, _MOST_ROOM)
+            raised = inv_boxcox(
+                boxcox(ceilings[components], powers[components]) + np.maximum(beyond, 0), powers[components]
+            )
+            ceilings[components] = np.fmin(raised, _MOST_ROOM)
     return np.where(powers == LEVELS, np.inf, ceilings)

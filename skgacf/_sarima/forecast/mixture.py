@@ -3,7 +3,7 @@
 Values are in each series' own unit, which is its largest value.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,11 +11,10 @@ import numpy as np
 
 from skgacf._kernels.prepare.standardize import CONSTANT
 from skgacf._kernels.sarima.paths import CENTRE, ERROR, NOISE, OF_LOGS, OF_POWERS, Paths, forecast_paths
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR
 from skgacf._kernels.sarima.workspace import Data, run_kernel
 from skgacf._sarima.forecast.averaging import Ensemble
 from skgacf._sarima.forecast.ceilings import ceilings_of
-from skgacf._sarima.search.design import Future, future_columns, n_regressors
+from skgacf._sarima.search.design import Future, future_columns
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.outliers import other_courses
 from skgacf._sarima.terms.transform import LEVELS, LOGS
@@ -101,11 +100,6 @@ def _run_paths(
     return paths
 
 
-def _outlier_sizes(found: Found, row: int, form: int) -> np.ndarray:
-    first = FIRST_REGRESSOR + n_regressors(found.prepared) + 2 * found.plans["harmonics"][row].sum()
-    return found.models.betas[row, form, first : first + found.models.outliers.shape[1]]
-
-
 def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarray) -> Mixture:
     """One for each candidate that has weight, without and with a mean; ``values`` are laid out like ``Paths.ahead``."""
     found = ensemble.found
@@ -117,7 +111,7 @@ def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarra
     # regression, and each of the others adds about 1/n of the variance to a forecast's.
     counts = found.models.forms["count"][rows, forms]
     n_arma = candidates["orders"][rows, places].sum(axis=1) + 1
-    n_columns = found.models.included[rows, forms, FIRST_REGRESSOR:].sum(axis=1)
+    n_columns = found.models.included[rows, forms, found.layout.given.start :].sum(axis=1)
     models = np.empty(len(rows), MODEL)
     models["series"] = found.plans["series"][rows]
     models["power"] = np.array(found.options.scales.powers)[found.models.forms["scale"][rows, forms]]
@@ -135,24 +129,30 @@ def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarra
     return Mixture(models, centres, errors, noises, np.full(centres.shape, np.inf), weights)
 
 
-def _allow_for_outliers(found: Found, mixture: Mixture, leads: np.ndarray) -> Iterator[Mixture]:
-    """Change the components of series with outliers in place, and yield those for other courses of recent ones."""
+def _allow_for_outliers(found: Found, mixture: Mixture, leads: np.ndarray) -> Mixture:
+    """Widen exact patterns that had outliers, and split a component whose recent ones may take other courses."""
     rows = mixture.models["row"]
     forms = found.models.candidates["form"][rows, mixture.models["candidate"]]
-    has_outliers = found.models.included[rows, forms, FIRST_REGRESSOR + n_regressors(found.prepared) :].any(axis=1)
+    columns = found.layout.outliers
+    has_outliers = found.models.included[rows[:, None], forms[:, None], columns[rows]].any(axis=1)
+    if not has_outliers.any():
+        return mixture
+    mixture = replace(mixture, errors=mixture.errors.copy(), weights=mixture.weights.copy())
+    parts = []
     for row, form in sorted(set(zip(rows[has_outliers].tolist(), forms[has_outliers].tolist(), strict=True))):
-        sizes = _outlier_sizes(found, row, form)
+        sizes = found.models.betas[row, form, columns[row]]
         length = found.plans["length"][row]
         if found.status[row] == CONSTANT:  # a pattern that was broken before may be broken again
             mixture.errors[rows == row] += np.sqrt((sizes**2).sum() / length)
         courses = other_courses(found.models.outliers[row], sizes, length, leads[row])
         if courses is None or not found.options.policy.doubts_recent_outliers:
             continue
-        own = np.flatnonzero((rows == row) & (forms == form))
+        components = np.flatnonzero((rows == row) & (forms == form))
         for course, chance in zip(*courses, strict=True):
-            part = mixture.take(own)
-            yield replace(part, centres=part.centres + course, weights=part.weights * chance)
-        mixture.weights[own] = 0
+            part = mixture.take(components)
+            parts.append(replace(part, centres=part.centres + course, weights=part.weights * chance))
+        mixture.weights[components] = 0
+    return _joined([mixture, *parts])
 
 
 def _allow_for_closures(mixture: Mixture, n_closed: np.ndarray, leads: np.ndarray) -> Mixture:
@@ -182,10 +182,13 @@ def _finished(mixture: Mixture) -> Mixture:
     """Drop what is not finite, sort by series, and make each series' weights sum to 1 at every step."""
     is_sound = np.isfinite(mixture.centres) & np.isfinite(mixture.errors)
     if not is_sound.all():
-        mixture.weights[~is_sound] = 0
-        mixture.centres[~is_sound] = 0
-        mixture.errors[~is_sound] = 1
-        mixture.noises[~is_sound] = 0
+        mixture = replace(
+            mixture,
+            centres=np.where(is_sound, mixture.centres, 0.0),
+            errors=np.where(is_sound, mixture.errors, 1.0),
+            noises=np.where(is_sound, mixture.noises, 0.0),
+            weights=np.where(is_sound[..., None], mixture.weights, 0.0),
+        )
     kept = np.flatnonzero(mixture.weights.any(axis=(1, 2)))
     mixture = mixture.take(kept[np.argsort(mixture.models["series"][kept], kind="stable")])
     if len(kept):
@@ -208,10 +211,10 @@ def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.
         found = ensemble.found
         data = found.data()
         leads = future.leads[found.plans["series"]] + steps_since(found)[:, None]
-        columns = future_columns(found.prepared, found.plans, future, found.options)
+        columns = future_columns(found.prepared, found.plans, future)
         paths = _run_paths(ensemble, data, leads, columns, wants_mean, 0)
         mixture = _components(ensemble, number, paths, paths.ahead)
-        mixture = _joined([mixture, *_allow_for_outliers(found, mixture, leads)])
+        mixture = _allow_for_outliers(found, mixture, leads)
         ceilings = ceilings_of(found, data, leads, columns, mixture.models)
         parts.append(replace(mixture, ceilings=ceilings))
     mixture = _joined(parts)
@@ -227,7 +230,7 @@ def mixture_in_sample(ensembles: Sequence[Ensemble], wants_mean: np.ndarray) -> 
     for number, ensemble in enumerate(ensembles):
         found = ensemble.found
         leads = np.ones((1, 1), np.int64)  # the kernel always looks ahead too
-        columns = np.zeros((1, 1, n_regressors(found.prepared)))
+        columns = np.zeros((1, 1, found.layout.n_given))
         paths = _run_paths(ensemble, found.data(), leads, columns, wants_mean, int(found.plans["length"][0]))
         parts.append(_components(ensemble, number, paths, paths.one_step))
     mixture = _joined(parts)

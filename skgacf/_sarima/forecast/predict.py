@@ -22,10 +22,9 @@ _LARGEST = 1e308
 
 
 class Fitted(NamedTuple):
-    """All that forecasts of a chunk need. The ``plans`` and the ``status`` are of every series."""
+    """All that forecasts of a chunk need. The ``status`` is of every series."""
 
     prepared: Prepared
-    plans: np.ndarray
     status: np.ndarray
     ensembles: Sequence[Ensemble]
 
@@ -33,10 +32,14 @@ class Fitted(NamedTuple):
     def of(cls, selection: Selection) -> "Fitted":
         """Weigh the models of a selection."""
         found = selection.found
-        ensembles = ensembles_of(selection, found.options.policy.mixes_models)
         status = selection.summary["status"].copy()
         status[selection.rows] = found.status  # a model at a limit, or one that fits poorly, is a model all the same
-        return cls(found.prepared, selection.plans, status, ensembles)
+        return cls(found.prepared, status, ensembles_of(selection))
+
+    @property
+    def plans(self) -> np.ndarray:
+        """Of every series, without seasons."""
+        return self.prepared.plans
 
     def ticks(self) -> np.ndarray:
         """By series: the size of one count in its unit, or 0. An exact pattern needs no distribution for counts."""

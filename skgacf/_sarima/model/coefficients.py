@@ -1,28 +1,80 @@
-"""The columns of ``coefficients=True``.
+"""The terms of the chosen models under the names that users see, as in the columns of ``coefficients=True``.
 
 The names of seasonal and Fourier terms hold periods that the series choose. So a table first gets columns that
 are the same for any data, which Dask needs, and is named when it is whole.
 """
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skgacf._kernels.prepare.standardize import CONSTANT
-from skgacf._kernels.sarima.records import MAX_PERIODS
+from skgacf._kernels.sarima.records import DECAYS, MAX_PERIODS
 from skgacf._sarima.model.estimates import Estimates, Terms, estimate
-from skgacf._sarima.model.named_terms import WAVES, effect_sizes, wave_name
 from skgacf._sarima.model.selection import Selection
 from skgacf._sarima.options import Options
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.search.plans import MOST_HARMONICS
+from skgacf._sarima.terms.calendar.dates import Dates
+from skgacf._sarima.terms.calendar.effects import column_of, effects_in
+from skgacf._sarima.terms.outliers import KINDS
 
 _MARK = "__skgacf_"  # starts the name of a column that has yet to get its own
 EFFECTS = f"{_MARK}effects"  # each series' calendar effects and their sizes, as JSON text
 FIRST_PERIOD = f"{_MARK}period 0"
+_CONSTANT_COLUMN, _VARIANCE_COLUMN = 0, -2  # among the provisional names
+WAVES = ("sin", "cos")
+
+
+class Column(NamedTuple):
+    """One term of the regression, at some steps."""
+
+    name: Hashable
+    coefficient: float
+    values: np.ndarray
+
+
+def wave_name(wave: str, harmonic: int | str, period: float) -> str:
+    """As statsmodels' ``Fourier`` has it."""
+    return f"{wave}({harmonic},{period:{'.2f' if period % 1 else '.0f'}})"
+
+
+def effect_sizes(found: Found, terms: Terms, row: int) -> dict[str, float]:
+    """The calendar effects in a series' model."""
+    effects = effects_in(found.prepared.effects[found.plans["series"][row]])
+    sizes = terms.betas.effects[row].tolist()
+    return {effect.name: size for effect, size in zip(effects, sizes, strict=False) if not np.isnan(size)}
+
+
+def named_columns(
+    fit: Estimates, times: np.ndarray, regressors: np.ndarray, names: Sequence, dates: Dates | None
+) -> list[Column]:
+    """All terms but the trend, for a search of one series.
+
+    ``times`` count from its first modelled value; ``regressors[step, column]`` and ``dates`` belong to those times.
+    """
+    found, betas = fit.found, fit.values.betas
+    columns = [Column(*parts) for parts in zip(names, betas.regressors[0], regressors.T, strict=True)]
+    if dates is not None:
+        for effect, size in zip(effects_in(found.prepared.effects[0]), betas.effects[0], strict=True):
+            name = f"{effect.name} (calendar)" if effect.name in names else effect.name
+            columns.append(Column(name, size, column_of(effect, dates, found.options.holidays)))
+    for k, harmonic, wave in np.argwhere(~np.isnan(betas.fourier[0])).tolist():
+        period = found.plans["periods"][0, k]
+        values = (np.sin, np.cos)[wave](2 * np.pi * (harmonic + 1) * times / period)
+        columns.append(
+            Column(wave_name(WAVES[wave], harmonic + 1, period), betas.fourier[0, k, harmonic, wave], values)
+        )
+    for outlier, size in zip(found.models.outliers[0], betas.outliers[0], strict=True):
+        if not np.isnan(size):
+            ages = times - outlier["time"]
+            values = np.where(ages >= 0, DECAYS[outlier["kind"]] ** np.abs(ages), 0.0)
+            columns.append(Column(f"{KINDS[outlier['kind']]} {outlier['time']}", size, values))
+    return [column for column in columns if not np.isnan(column.coefficient)]
 
 
 def _most(options: Options) -> list[int]:
@@ -58,11 +110,14 @@ def provisional_values(terms: Terms, llf: np.ndarray, periods: np.ndarray, optio
     return np.column_stack([*regression, p, q, P, Q, terms.sigma2, llf])
 
 
-def fill_coefficients(selection: Selection, options: Options, out: np.ndarray, effects: np.ndarray) -> None:
+def fill_coefficients(selection: Selection, out: np.ndarray, effects: np.ndarray) -> None:
     """Fill the rows of a chunk. A constant series is its ``const``."""
+    prepared = selection.found.prepared
+    options = prepared.options
     out[:] = np.nan
     flat = np.setdiff1d(np.flatnonzero(selection.summary["status"] == CONSTANT), selection.rows)
-    out[flat, 0], out[flat, -2] = selection.found.chunk.values[selection.plans["start"][flat]], 0.0
+    out[flat, _CONSTANT_COLUMN] = prepared.chunk.values[prepared.plans["start"][flat]]
+    out[flat, _VARIANCE_COLUMN] = 0.0
     if len(selection.rows):
         fit = estimate(selection.found)
         out[selection.rows] = provisional_values(
@@ -78,10 +133,10 @@ def _final_columns(table: pd.DataFrame, name: str, season: int | None) -> dict[s
     if kind in WAVES:
         periods = table[f"{_MARK}period {numbers[0]}"]
         in_use = np.unique(periods[table[name].notna()])
-        return {wave_name(kind, numbers[1], own): table[name].where(periods == own) for own in in_use}
+        return {wave_name(kind, numbers[1], period): table[name].where(periods == period) for period in in_use}
     if name == EFFECTS:
         sizes = pd.DataFrame([json.loads(text) for text in table[name]], table.index, dtype=float)
-        return {f"{own} (calendar)" if own in table else own: sizes[own] for own in sizes}
+        return {f"{effect} (calendar)" if effect in table else effect: sizes[effect] for effect in sizes}
     lengths = table["season_length"]
     if kind == "period":
         return {}
@@ -100,8 +155,9 @@ def name_coefficients(table: pd.DataFrame, season: int | None) -> pd.DataFrame:
     return pd.DataFrame({name: values.array for name, values in columns.items()}, table.index, copy=False)
 
 
-def coefficient_table(found: Found, fit: Estimates, regressors: tuple) -> pd.DataFrame:
+def coefficient_table(fit: Estimates, regressors: tuple) -> pd.DataFrame:
     """The ``estimate`` and ``std_error`` of each term that a lone series' model has."""
+    found = fit.found
     options = replace(found.options, periods=None)
     rows = [
         provisional_values(terms, fit.llf, found.plans["periods"], options)[0] for terms in (fit.values, fit.errors)

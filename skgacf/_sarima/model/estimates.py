@@ -7,8 +7,8 @@ import numpy as np
 from skgacf._kernels.sarima.estimate import estimate_models
 from skgacf._kernels.sarima.records import INTERCEPT, LONGEST, MOST_TERMS, N_FACTORS, SLOPE
 from skgacf._kernels.sarima.workspace import run_kernel
-from skgacf._sarima.model.selection import Betas, split_columns
 from skgacf._sarima.search.found import Found
+from skgacf._sarima.search.layout import Betas
 from skgacf._sarima.search.plans import span
 
 _SIGNS = np.array([-1, 1, -1, 1])[:, None]  # an AR polynomial is 1 - phi B
@@ -25,6 +25,7 @@ class Terms(NamedTuple):
 class Estimates(NamedTuple):
     """``innovations`` lie like the chunk's values. Everything is on the model's scale, such as the logarithms."""
 
+    found: Found  # with its first candidates refitted
     values: Terms
     errors: Terms
     llf: np.ndarray
@@ -73,7 +74,8 @@ def _regression(found: Found) -> tuple[np.ndarray, np.ndarray]:
 
 
 def estimate(found: Found) -> Estimates:
-    """Refit each series' first candidate, in place."""
+    """Refit each series' first candidate."""
+    found = found.take(np.arange(len(found.plans)))  # the kernel works in place
     found.plans["bridged"] = False  # estimates are exact at any cost
     data, models = found.data(), found.models
     n_series, _, width = models.betas.shape
@@ -95,9 +97,9 @@ def estimate(found: Found) -> Estimates:
         betas[:, INTERCEPT] += constants
         beta_errors = np.sqrt(np.abs(variances) * choice["variance"][:, None]) * column_units
         sigma2 = choice["variance"] * units * units
-    values = Terms(factors, split_columns(found, betas, np.nan), sigma2)
-    errors = Terms(factor_errors, split_columns(found, beta_errors, np.nan), sigma2 * np.sqrt(2 / counts))
+    values = Terms(factors, found.layout.split(betas, np.nan), sigma2)
+    errors = Terms(factor_errors, found.layout.split(beta_errors, np.nan), sigma2 * np.sqrt(2 / counts))
     for plan, unit in zip(found.plans, units, strict=True):
         innovations[span(plan)] *= unit
     llf = -(choice["deviance"] + counts * (1 + np.log(2 * np.pi) + 2 * np.log(units))) / 2
-    return Estimates(values, errors, llf, innovations)
+    return Estimates(found, values, errors, llf, innovations)

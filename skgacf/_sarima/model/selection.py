@@ -1,21 +1,19 @@
 """Choose each series' SARIMA model, and say how it stands."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri
 
 from skgacf._data.orders import NAMES
-from skgacf._data.panel import Chunk
 from skgacf._data.status import AT_LIMIT, POOR_FIT
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, LONG_LAG, MAX_OUTLIERS, MAX_PERIODS, SLOPE
+from skgacf._kernels.sarima.records import LONG_LAG, MAX_PERIODS
 from skgacf._sarima.network.weigh import Weighed, weigh
-from skgacf._sarima.options import Options
-from skgacf._sarima.search.design import n_regressors, n_users
 from skgacf._sarima.search.found import Found
-from skgacf._sarima.search.prepared import Times, prepare
-from skgacf._sarima.search.search import search, suits_transforms
+from skgacf._sarima.search.prepared import Prepared
+from skgacf._sarima.search.search import search
 from skgacf._sarima.terms.calendar.effects import effects_in
 from skgacf._sarima.terms.transform import LEVELS, LOGS
 
@@ -47,59 +45,30 @@ SUMMARY = np.dtype(
 
 
 class Selection(NamedTuple):
-    """``found`` and ``weighed`` hold the ``rows`` of a chunk that have a model, each with its choice first."""
+    """``found`` and ``weighed`` hold the series of a chunk that have a model, each with its choice first."""
 
-    summary: np.ndarray
-    rows: np.ndarray
+    summary: np.ndarray  # of every series
     found: Found
     weighed: Weighed
-    plans: np.ndarray  # of all series
-    rivals: Found | None  # see ``Searches``
+    rivals: Found | None  # see ``search``
+
+    @property
+    def rows(self) -> np.ndarray:
+        """Of the series that have a model."""
+        return self.found.plans["series"]
 
 
-class Betas(NamedTuple):
-    """The regression's columns by role, for each series' first candidate."""
-
-    constant: np.ndarray
-    slope: np.ndarray
-    regressors: np.ndarray
-    effects: np.ndarray  # of the calendar, in the order of each series' own proposals
-    fourier: np.ndarray  # [series, period, harmonic, sine or cosine]
-    outliers: np.ndarray
-
-
-def split_columns(found: Found, values: np.ndarray, absent: float) -> Betas:
-    """Split ``values[series, column]``, whose layout follows each plan's harmonics."""
-    first_effect = FIRST_REGRESSOR + n_users(found.prepared)
-    first_fourier = FIRST_REGRESSOR + n_regressors(found.prepared)
-    widths = 2 * found.plans["harmonics"]  # [series, period]
-    ends = first_fourier + np.cumsum(widths, axis=1)
-    fourier = np.full((len(values), MAX_PERIODS, widths.max(initial=0)), absent, values.dtype)
-    for row, period in np.argwhere(widths):
-        end, width = ends[row, period], widths[row, period]
-        fourier[row, period, :width] = values[row, end - width : end]
-    pairs = fourier.reshape(len(values), MAX_PERIODS, fourier.shape[2] // 2, 2)
-    outliers = values[np.arange(len(values))[:, None], ends[:, -1:] + np.arange(MAX_OUTLIERS)]
-    regressors = values[:, FIRST_REGRESSOR:first_effect]
-    effects = values[:, first_effect:first_fourier]
-    return Betas(values[:, INTERCEPT], values[:, SLOPE], regressors, effects, pairs, outliers)
-
-
-def _put_choice_first(found: Found, weighed: Weighed) -> Weighed:
-    rows = np.arange(len(found.plans))[:, None]
-    order = np.argsort(-weighed.of_orders, axis=1, kind="stable")
-    found.models.candidates[:] = found.models.candidates[rows, order]
-    return Weighed(*(part[rows, order] for part in weighed))
-
-
-def ranked(found: Found) -> Weighed:
+def ranked(found: Found) -> tuple[Found, Weighed]:
     """Weigh the candidates of series that all have a model, and sort them. An exact pattern keeps its simplest one."""
     weighed = weigh(found)
     is_exact = found.status == CONSTANT
     for probabilities in (weighed.of_orders, weighed.of_models):
         probabilities[is_exact] = 0
         probabilities[is_exact, 0] = 1
-    return _put_choice_first(found, weighed)
+    rows = np.arange(len(found.plans))[:, None]
+    order = np.argsort(-weighed.of_orders, axis=1, kind="stable")
+    models = found.models._replace(candidates=found.models.candidates[rows, order])
+    return replace(found, models=models), Weighed(*(part[rows, order] for part in weighed))
 
 
 def _trends(form: np.ndarray, has_mean: np.ndarray, has_slope: np.ndarray) -> np.ndarray:
@@ -110,9 +79,9 @@ def _trends(form: np.ndarray, has_mean: np.ndarray, has_slope: np.ndarray) -> np
     return np.where(constant, 1, 0) + np.where(slope, 2, 0)
 
 
-def _statuses(found: Found, form: np.ndarray, orders: np.ndarray, options: Options) -> np.ndarray:
+def _statuses(found: Found, form: np.ndarray, orders: np.ndarray) -> np.ndarray:
     status = np.full(len(orders), OK)
-    for order, wall in zip(orders.T, options.walls, strict=True):
+    for order, wall in zip(orders.T, found.options.walls, strict=True):
         if wall is not None:
             status[order == wall] = AT_LIMIT
     n_lags = np.minimum(form["count"] // 4, LONG_LAG) + 2
@@ -120,11 +89,11 @@ def _statuses(found: Found, form: np.ndarray, orders: np.ndarray, options: Optio
     return np.where(found.status == OK, status, found.status)
 
 
-def _describe(found: Found, weighed: Weighed, options: Options) -> np.ndarray:
+def _describe(found: Found, weighed: Weighed) -> np.ndarray:
     """The summaries of series that all have a model."""
     orders = found.orders()[:, 0]
     form = found.of_choice(found.models.forms)
-    included = split_columns(found, found.of_choice(found.models.included), False)
+    included = found.layout.split(found.of_choice(found.models.included), False)
     summary = np.zeros(len(found.plans), SUMMARY)
     summary["orders"] = orders
     powers = found.powers()[:, 0]
@@ -144,7 +113,7 @@ def _describe(found: Found, weighed: Weighed, options: Options) -> np.ndarray:
     summary["dropped"] = -1
     for regressor in reversed(range(included.regressors.shape[1])):
         summary["dropped"][~included.regressors[:, regressor]] = regressor
-    summary["status"] = _statuses(found, form, orders, options)
+    summary["status"] = _statuses(found, form, orders)
     summary["confidence"] = np.where(found.status == OK, weighed.of_orders[:, 0], np.nan)
     return summary
 
@@ -163,20 +132,19 @@ def _without_models(status: np.ndarray) -> np.ndarray:
     return summary
 
 
-def select(chunk: Chunk, times: Times, options: Options) -> Selection:
+def select(prepared: Prepared) -> Selection:
     """Identify one chunk."""
-    prepared = prepare(chunk, times, options)
-    everything, rivals = search(prepared, options)
-    plans = everything.plans
+    everything, rivals = search(prepared)
+    plans = prepared.plans
     rows = np.flatnonzero(everything.has_model)
     found = everything if len(rows) == len(plans) else everything.take(rows)
     summary = _without_models(everything.status)
     weighed = Weighed(*np.empty((3, 0, 0)))
     if len(rows):
-        weighed = ranked(found)
-        summary[rows] = _describe(found, weighed, options)
+        found, weighed = ranked(found)
+        summary[rows] = _describe(found, weighed)
     summary["n_obs"] = plans["n_obs"]
     summary["n_padded"] = prepared.traits["n_padded"]
-    if LEVELS not in options.scales.powers:
-        summary["not_positive"] = (plans["n_obs"] > 0) & ~suits_transforms(prepared, plans, options)
-    return Selection(summary, rows, found, weighed, plans, rivals)
+    if LEVELS not in prepared.options.scales.powers:
+        summary["not_positive"] = (plans["n_obs"] > 0) & ~prepared.suits_transforms
+    return Selection(summary, found, weighed, rivals)

@@ -8,7 +8,8 @@ from skgacf._data.panel import Chunk
 from skgacf._kernels.sarima.records import CANDIDATE, MAX_OUTLIERS, N_CANDIDATES, OUTLIER
 from skgacf._kernels.sarima.workspace import Data, Models
 from skgacf._sarima.options import Options
-from skgacf._sarima.search.data import data_of
+from skgacf._sarima.search.design import data_of
+from skgacf._sarima.search.layout import Layout
 from skgacf._sarima.search.prepared import Prepared
 
 
@@ -20,7 +21,6 @@ class Found:
     """
 
     prepared: Prepared
-    options: Options
     plans: np.ndarray
     models: Models
     status: np.ndarray
@@ -29,6 +29,16 @@ class Found:
     def chunk(self) -> Chunk:
         """The values that are modelled."""
         return self.prepared.chunk
+
+    @property
+    def options(self) -> Options:
+        """Those of the search."""
+        return self.prepared.options
+
+    @property
+    def layout(self) -> Layout:
+        """Of the regressions."""
+        return self.prepared.layout(self.plans)
 
     @property
     def has_model(self) -> np.ndarray:
@@ -58,7 +68,7 @@ class Found:
 
     def data(self) -> Data:
         """The kernels' input."""
-        return data_of(self.prepared, self.plans, self.options)
+        return data_of(self.prepared, self.plans)
 
     def take(self, rows: np.ndarray) -> "Found":
         """A copy of some rows."""
@@ -78,17 +88,17 @@ class Found:
     def put(self, rows: np.ndarray, other: "Found") -> None:
         """Overwrite some rows with those of another search, which is as wide."""
         self.plans[rows] = other.plans
-        for own, others in zip(self.models, other.models, strict=True):
-            own[rows] = others
+        for part, other_part in zip(self.models, other.models, strict=True):
+            part[rows] = other_part
 
 
-def no_models(n_series: int, options: Options, width: int) -> Models:
+def no_models(n_series: int, forms: np.ndarray, width: int) -> Models:
     """With room for ``width`` columns in each regression."""
     candidates = np.zeros((n_series, N_CANDIDATES), CANDIDATE)
     candidates["form"] = -1
     candidates["score"] = np.inf
     outliers = np.zeros((n_series, MAX_OUTLIERS), OUTLIER)
     outliers["time"] = -1
-    forms = options.forms[None].repeat(n_series, axis=0)
+    forms = forms[None].repeat(n_series, axis=0)
     shape = (*forms.shape, width)
     return Models(candidates, forms, np.zeros(shape), np.zeros(shape, bool), outliers)

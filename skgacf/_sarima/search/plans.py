@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skgacf._arma.features.batch import Batch
 from skgacf._data.panel import Chunk
+from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, MIN_LENGTH, OK, ROUNDING, TOO_SHORT
 from skgacf._kernels.sarima.records import PLAN
-from skgacf._kernels.sarima.workspace import MOST_FITS
+from skgacf._kernels.sarima.workspace import MOST_FITS, Models
 from skgacf._sarima.options import Options
-from skgacf._sarima.search.prepared import Prepared
 from skgacf._sarima.terms.outliers import outlier_penalties
 from skgacf._sarima.terms.seasons import Proposal
 
@@ -26,47 +25,61 @@ _MOST_BRIDGED = 0.35
 _CHEAP_SEASON, _CHEAP_LENGTH = 12, 500
 _MOST_WORK = 1e7  # beyond this, not even they do, unless so much is missing that filling would mislead
 
+# A long series is searched on its last stretch first. Its form and most of its orders settle long before the data end.
+_SHORTEST_STRETCH, _SEASONS_A_STRETCH = 3000, 8
+_FORMS_AFTER_A_STRETCH, FITS_AFTER_A_STRETCH = 4, 40
+
 
 def span(plan: np.void) -> slice:
     """Where a plan's series lies in the chunk's values."""
     return slice(plan["start"], plan["start"] + plan["length"])
 
 
-def _describe_values(chunk: Chunk, plans: np.ndarray) -> None:
-    """Set the fields that follow from the observed values, for the series that have any."""
+def _describe_values(chunk: Chunk, plans: np.ndarray) -> np.ndarray:
+    """Set the fields that follow from the observed values, and return each series' status."""
     places = np.flatnonzero(~np.isnan(chunk.values))
     values = chunk.values[places]
     edges = places.searchsorted(chunk.offsets)
-    rows = np.flatnonzero(edges[1:] > edges[:-1])
+    plans["n_obs"] = edges[1:] - edges[:-1]
+    status = np.full(len(plans), INVALID)
+    rows = np.flatnonzero(plans["n_obs"])
     if not len(rows):
-        return
+        return status
+    n_obs = plans["n_obs"][rows]
     first = edges[rows]
     last = edges[rows + 1] - 1
     plans["start"][rows] = places[first]
     plans["length"][rows] = places[last] - places[first] + 1
     lowest = np.minimum.reduceat(values, first)
     highest = np.maximum.reduceat(values, first)
+    sizes = np.maximum(highest, -lowest)
     plans["lowest"][rows] = lowest
-    plans["unit"][rows] = np.maximum(np.maximum(highest, -lowest), 1e-300)
+    plans["unit"][rows] = np.maximum(sizes, 1e-300)
     repeats = np.append(0, np.cumsum(values[1:] == values[:-1]))
-    plans["outlier_penalty"][rows] = outlier_penalties(plans["n_obs"][rows], repeats[last] - repeats[first])
+    plans["outlier_penalty"][rows] = outlier_penalties(n_obs, repeats[last] - repeats[first])
+
+    neighbours = np.append(0, np.cumsum(places[1:] == places[:-1] + 1))
+    is_short = (n_obs < MIN_LENGTH) | (2 * (neighbours[last] - neighbours[first]) < MIN_LENGTH)
+    status[rows[is_short]] = TOO_SHORT
+    status[rows[~is_short]] = OK
+    with np.errstate(invalid="ignore"):
+        status[rows[(highest / 2 - lowest / 2 <= ROUNDING * sizes) & (n_obs > 1)]] = CONSTANT
+    status[rows[sizes == np.inf]] = INVALID
+    return status
 
 
-def trim(prepared: Prepared) -> tuple[np.ndarray, np.ndarray]:
+def plans_of(chunk: Chunk, shifts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A plan for each series, without its seasons; and its status."""
-    chunk = prepared.chunk
-    batch = Batch(chunk)
-    plans = np.zeros(len(batch), PLAN)
-    plans["series"] = np.arange(len(batch))
+    plans = np.zeros(len(shifts), PLAN)
+    plans["series"] = np.arange(len(plans))
     plans["start"] = chunk.offsets[:-1]
-    plans["n_obs"] = batch.n_obs
     plans["season"] = 1
-    plans["shift"] = prepared.traits["shift"]
+    plans["shift"] = shifts
     plans["unit"] = 1.0
     plans["share"] = 1.0
     plans["noise"] = np.maximum(2 * chunk.resolution, _NOISE)
-    _describe_values(chunk, plans)
-    return plans, batch.status
+    status = _describe_values(chunk, plans)
+    return plans, status
 
 
 def _most_harmonics(plans: np.ndarray) -> np.ndarray:
@@ -113,3 +126,34 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans["form_margin"] = options.policy.form_margin
     plans["outlier_penalty"] *= options.outlier_factor
     return plans
+
+
+def _stretch_lengths(plans: np.ndarray) -> np.ndarray:
+    return np.maximum(_SHORTEST_STRETCH, _SEASONS_A_STRETCH * plans["season"])
+
+
+def last_stretches(chunk: Chunk, plans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of the series that are twice as long as a stretch, and the plans of their stretches."""
+    rows = np.flatnonzero(plans["length"] > 2 * _stretch_lengths(plans))
+    stretches = plans[rows]
+    for plan, length in zip(stretches, _stretch_lengths(stretches), strict=True):
+        known = np.flatnonzero(~np.isnan(chunk.values[span(plan)]))[-length:]
+        plan["start"] += known[0]
+        plan["length"] -= known[0]
+        plan["n_obs"] = len(known)
+        plan["harmonics"][plan["periods"] > plan["length"] / 2] = 1  # one slow wave stands for a longer period
+    set_filling(stretches)
+    return rows, stretches
+
+
+def start_from(models: Models, row: int, earlier: Models, earlier_row: int, noise: float) -> bool:
+    """Let a series' search start from the leaders of its stretch's best forms. Returns whether those are of use."""
+    candidates = earlier.candidates[earlier_row]
+    if candidates["form"][0] < 0 or candidates["variance"][0] <= noise**2:
+        return False
+    candidates = candidates[candidates["form"] >= 0]
+    _, firsts = np.unique(candidates["form"], return_index=True)
+    leaders = candidates[np.sort(firsts)[:_FORMS_AFTER_A_STRETCH]]
+    models.candidates[row, : len(leaders)] = leaders
+    models.forms["allowed"][row] = np.isin(np.arange(models.forms.shape[1]), leaders["form"])
+    return True

@@ -5,12 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skgacf._data.panel import Chunk
+from skgacf._data.panel import Chunk, Panel
+from skgacf._data.status import name_some
+from skgacf._run.sample import take
 from skgacf._sarima.options import Options
+from skgacf._sarima.search.layout import Layout
+from skgacf._sarima.search.plans import plans_of
 from skgacf._sarima.terms import zeros
 from skgacf._sarima.terms.calendar.dates import Dates
 from skgacf._sarima.terms.calendar.effects import Family, effects_in
 from skgacf._sarima.terms.calendar.propose import propose_effects
+from skgacf._sarima.terms.calendar.timestamps import past_dates
 from skgacf._sarima.terms.transform import shift_of
 
 TRAITS = np.dtype(
@@ -27,22 +32,52 @@ TRAITS = np.dtype(
 )
 
 
-class Times(NamedTuple):
-    """What timestamps tell about a chunk's series."""
-
-    periods: np.ndarray  # [series, k]: the natural seasons, as ``Calendar.seasons`` gives them
-    dates: Sequence[Dates | None]  # None where there are none, or the calendar is not wanted
-
-
 class Prepared(NamedTuple):
-    """``chunk`` is the ``given`` one with gaps in place of padding and closures."""
+    """``chunk`` is the ``given`` one with gaps in place of padding and closures. The later fields are by series."""
 
+    options: Options
     given: Chunk
     chunk: Chunk
+    n_effects: int  # the calendar's columns in the series that has the most
     traits: np.ndarray
-    times: Times
-    effects: Sequence[tuple[Family, ...]]  # by series: the calendar effects that are worth a try
-    most_effects: int  # the columns of the series that has the most
+    plans: np.ndarray  # without seasons
+    status: np.ndarray  # as far as the values alone tell
+    periods: np.ndarray  # [series, k]: the natural seasons, as ``Calendar.seasons`` gives them
+    dates: Sequence[Dates | None]  # None where there are none, or the calendar is not wanted
+    effects: Sequence[tuple[Family, ...]]  # those that are worth a try
+
+    def layout(self, plans: np.ndarray) -> Layout:
+        """Of the regressions under these plans."""
+        n_regressors = 0 if self.chunk.regressors is None else self.chunk.regressors.shape[1]
+        return Layout(n_regressors, self.n_effects, plans["harmonics"])
+
+    @property
+    def suits_transforms(self) -> np.ndarray:
+        """By series. Where no shift can be named, even padding rules logs out: users take them of every value."""
+        if self.options.scales.may_shift:
+            return self.plans["lowest"] >= 0
+        return self.traits["lowest"] > 0
+
+
+def _seasons_and_dates(panel: Panel, rows: np.ndarray, options: Options) -> tuple[np.ndarray, list[Dates | None]]:
+    dates: list[Dates | None] = [None] * len(rows)
+    if options.periods is not None and not options.needs_dates and not (options.calendar and panel.dates):
+        return np.zeros((len(rows), 1)), dates
+    first = int(rows.min())
+    periods = panel.calendar.seasons(first, int(rows.max()) + 1)[rows - first]
+    dated = np.flatnonzero(~np.isnan(periods[:, 0]))
+    if options.calendar and len(dated):
+        for k, series_dates in zip(dated.tolist(), past_dates(panel, rows[dated]), strict=True):
+            dates[k] = series_dates
+    if options.needs_dates:
+        is_undated = np.array([series_dates is None for series_dates in dates]) & (periods[:, 0] != 0)
+        undated = rows[is_undated & (panel.offsets[rows + 1] - panel.offsets[rows] > 1)]
+        if len(undated):
+            raise ValueError(
+                "calendar=True and holidays need the dates of each series, and these have none: "
+                f"{name_some(undated, panel.index)}. Pass a frame with a time column, or Series indexed by dates."
+            )
+    return periods, dates
 
 
 def _examine(values: np.ndarray, traits: np.void, options: Options) -> None:
@@ -70,7 +105,7 @@ def _reduce(function: np.ufunc, values: np.ndarray, offsets: np.ndarray) -> np.n
     return out
 
 
-def settle_zeros(given: Chunk, options: Options) -> tuple[Chunk, np.ndarray]:
+def _settle_zeros(given: Chunk, options: Options) -> tuple[Chunk, np.ndarray]:
     """The chunk with gaps in place of padding and closures, and the traits of its series."""
     offsets = given.offsets
     traits = np.zeros(len(offsets) - 1, TRAITS)
@@ -83,18 +118,25 @@ def settle_zeros(given: Chunk, options: Options) -> tuple[Chunk, np.ndarray]:
         _examine(values[offsets[row] : offsets[row + 1]], traits[row], options)
     if options.policy.reads_zeros:
         for row in np.flatnonzero(varies & (traits["lowest"] >= 0)):
-            own = values[offsets[row] : offsets[row + 1]]
-            traits["tick"][row] = zeros.tick_of(own[~np.isnan(own)])
+            series = values[offsets[row] : offsets[row + 1]]
+            traits["tick"][row] = zeros.tick_of(series[~np.isnan(series)])
     values.flags.writeable = False
     return given._replace(values=values), traits
 
 
-def prepare(given: Chunk, times: Times, options: Options) -> Prepared:
-    """Settle what the zeros mean, and which calendar effects to try."""
-    chunk, traits = settle_zeros(given, options)
-    effects = [
-        () if dates is None else propose_effects(chunk.values[start:stop], dates, options.holidays)
-        for dates, start, stop in zip(times.dates, chunk.offsets[:-1], chunk.offsets[1:], strict=True)
-    ]
-    most_effects = max(len(effects_in(families)) for families in set(effects))
-    return Prepared(given, chunk, traits, times, effects, most_effects)
+def prepare(
+    panel: Panel, rows: np.ndarray, options: Options, effects: Sequence[tuple[Family, ...]] | None = None
+) -> Prepared:
+    """Some series of a panel that follows the wall clock. Calendar ``effects`` are proposed unless they are given."""
+    is_contiguous = (rows[1:] == rows[:-1] + 1).all()
+    given = panel.chunk(int(rows[0]), int(rows[-1]) + 1) if is_contiguous else take(panel, rows).chunk(0, len(rows))
+    periods, dates = _seasons_and_dates(panel, rows, options)
+    chunk, traits = _settle_zeros(given, options)
+    if effects is None:
+        effects = [
+            () if series_dates is None else propose_effects(chunk.values[start:stop], series_dates, options.holidays)
+            for series_dates, start, stop in zip(dates, chunk.offsets[:-1], chunk.offsets[1:], strict=True)
+        ]
+    n_effects = max(len(effects_in(families)) for families in set(effects))
+    plans, status = plans_of(chunk, traits["shift"])
+    return Prepared(options, given, chunk, n_effects, traits, plans, status, periods, dates, effects)

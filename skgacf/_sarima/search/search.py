@@ -1,7 +1,6 @@
 """Search a chunk of series under each season that is proposed for them, and keep the best."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -9,45 +8,30 @@ from scipy.special import expit
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
 from skgacf._kernels.sarima.identify import identify_models
 from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR, SPIKE
-from skgacf._kernels.sarima.workspace import Models, n_columns, run_kernel
-from skgacf._sarima.options import Options
-from skgacf._sarima.search.data import data_of
+from skgacf._kernels.sarima.workspace import Models, run_kernel
+from skgacf._sarima.search.design import data_of
 from skgacf._sarima.search.found import Found, no_models
-from skgacf._sarima.search.plans import span, trim, with_seasons
+from skgacf._sarima.search.plans import FITS_AFTER_A_STRETCH, last_stretches, span, start_from, with_seasons
 from skgacf._sarima.search.prepared import Prepared
-from skgacf._sarima.search.stretches import MOST_FITS, last_stretches, start_from
 from skgacf._sarima.terms import seasons
 from skgacf._sarima.terms.calendar.dates import HOURS
 from skgacf._sarima.terms.outliers import has_odd_last_value
 from skgacf._sarima.terms.seasons import SMOOTH_SEASON, Proposal
 from skgacf._sarima.terms.transform import LEVELS
-from skgacf._sarima.terms.zeros import restrain_seasons
+from skgacf._sarima.terms.zeros import with_restrained_seasons
 
 _MOST_POWER = 0.5  # of the odds between the searches under two seasons
 _TRUSTED_STEPS = 8  # the power is lower where it takes more steps than this to build those odds
 _LEAST_SHARE = 0.03
 
 
-class Searches(NamedTuple):
-    """A row for every series of a chunk. ``rivals`` has the search under the second best season, where it counts."""
-
-    best: Found
-    rivals: Found | None
-
-
-def suits_transforms(prepared: Prepared, plans: np.ndarray, options: Options) -> np.ndarray:
-    """By plan. Where the result cannot name a shift, even padding rules logs out: users take them of every value."""
-    if options.scales.may_shift:
-        return plans["lowest"] >= 0
-    return prepared.traits["lowest"][plans["series"]] > 0
-
-
-def _starting_models(prepared: Prepared, plans: np.ndarray, options: Options, width: int) -> Models:
+def _starting_models(prepared: Prepared, plans: np.ndarray, width: int) -> Models:
     """Which forms each series can have, and the outliers that are suspected beforehand."""
-    models = no_models(len(plans), options, width)
+    options = prepared.options
     forms = options.forms
+    models = no_models(len(plans), forms, width)
     is_of_levels = np.array(options.scales.powers)[forms["scale"]] == LEVELS
-    suits_scale = is_of_levels | suits_transforms(prepared, plans, options)[:, None]
+    suits_scale = is_of_levels | prepared.suits_transforms[plans["series"], None]
     most_D = np.minimum(plans["season"] - 1, 1)
     suits_season = (plans["least_D"][:, None] <= forms["D"]) & (forms["D"] <= most_D[:, None])
     models.forms["allowed"] = suits_scale & suits_season
@@ -62,14 +46,15 @@ def _starting_models(prepared: Prepared, plans: np.ndarray, options: Options, wi
     return models
 
 
-def _proposals(prepared: Prepared, plan: np.void, options: Options) -> list[Proposal]:
+def _proposals(prepared: Prepared, plan: np.void) -> list[Proposal]:
+    options = prepared.options
     length = int(plan["length"])
     insist = options.needs_season
     may_repeat = options.allows_season and not insist
     if options.periods is not None:
         short = seasons.from_short_record(options.periods, length) if may_repeat else []
         return [seasons.from_periods(options.periods, length, insist), *short]
-    natural = prepared.times.periods[plan["series"]]
+    natural = prepared.periods[plan["series"]]
     if np.isnan(natural[0]) or (insist and not natural[0]):
         if not options.allows_season:
             return [Proposal()]
@@ -78,31 +63,33 @@ def _proposals(prepared: Prepared, plan: np.void, options: Options) -> list[Prop
     proposals = seasons.from_calendar(periods, length, insist)
     if options.policy.tries_short_seasons and may_repeat:
         proposals += seasons.from_short_record(periods, length)
-    dates = prepared.times.dates[plan["series"]]
+    dates = prepared.dates[plan["series"]]
     if dates is not None and dates.step == HOURS and options.allows_season:
         proposals += seasons.from_longer_cycles(periods, length)
     return list(dict.fromkeys(proposals))
 
 
-def _search_once(prepared: Prepared, plans: np.ndarray, options: Options, width: int) -> tuple[Found, np.ndarray]:
+def _search_once(prepared: Prepared, plans: np.ndarray, width: int) -> tuple[Found, np.ndarray]:
     """Run the kernel. Also returns -2 log of the density that its best model gives each of the chunk's values."""
-    data = data_of(prepared, plans, options)
-    models = _starting_models(prepared, plans, options, max(width, n_columns(data)))
+    data = data_of(prepared, plans)
+    prior_penalties = prepared.options.prior_penalties
+    models = _starting_models(prepared, plans, max(width, prepared.layout(plans).width))
     losses = np.full(len(prepared.chunk.values), np.nan)
-    long_rows, stretches = last_stretches(prepared, plans)
+    long_rows, stretches = last_stretches(prepared.chunk, plans)
     if len(long_rows):
-        recent = _starting_models(prepared, stretches, options, models.betas.shape[2])
+        recent = _starting_models(prepared, stretches, models.betas.shape[2])
         recent_data = data._replace(plans=stretches, roles=data.roles[long_rows])
-        run_kernel(identify_models, recent_data, recent, losses.copy(), options.prior_penalties)
+        run_kernel(identify_models, recent_data, recent, losses.copy(), prior_penalties)
         for k, row in enumerate(long_rows.tolist()):
             if start_from(models, row, recent, k, plans["noise"][row]):
-                plans["most_fits"][row] = MOST_FITS
-    run_kernel(identify_models, data, models, losses, options.prior_penalties)
-    return Found(prepared, options, plans, models, np.full(len(plans), OK)), losses
+                plans["most_fits"][row] = FITS_AFTER_A_STRETCH
+    run_kernel(identify_models, data, models, losses, prior_penalties)
+    return Found(prepared, plans, models, np.full(len(plans), OK)), losses
 
 
-def _no_search(prepared: Prepared, plans: np.ndarray, options: Options, status: np.ndarray, width: int) -> Found:
-    return Found(prepared, options, plans.copy(), no_models(len(plans), options, width), status)
+def _nothing_found(prepared: Prepared, width: int) -> Found:
+    models = no_models(len(prepared.plans), prepared.options.forms, width)
+    return Found(prepared, prepared.plans.copy(), models, np.full(len(prepared.plans), OK))
 
 
 def _share_of_loser(behind: float, n_steps: int) -> float:
@@ -112,8 +99,8 @@ def _share_of_loser(behind: float, n_steps: int) -> float:
 class _Contest:
     """The best search of each series so far, and the second best."""
 
-    def __init__(self, prepared: Prepared, plans: np.ndarray, options: Options, status: np.ndarray) -> None:
-        self.best = _no_search(prepared, plans, options, status, 0)
+    def __init__(self, prepared: Prepared) -> None:
+        self.best = _nothing_found(prepared, 0)
         self.rivals: Found | None = None
         self.losses = np.full(len(prepared.chunk.values), np.nan)
 
@@ -123,16 +110,16 @@ class _Contest:
             return
         width = best.models.betas.shape[2]
         if self.rivals is None:
-            self.rivals = _no_search(best.prepared, best.plans, best.options, best.status, width)
+            self.rivals = _nothing_found(best.prepared, width)
         self.rivals = self.rivals.widened(width)
         if not self.rivals.has_model[row] or share > self.rivals.plans["share"][row]:
-            loser.plans["share"] = share
             self.rivals.put(np.array([row]), loser)
+            self.rivals.plans["share"][row] = share
 
     def enter(self, new: Found, new_losses: np.ndarray) -> None:
         """Compare some series' new searches with their best, on the steps that both predict."""
         if len(new.plans) == len(self.best.plans) and not self.best.has_model.any():  # the usual case: nothing to beat
-            self.best = replace(new, status=self.best.status)
+            self.best = new
             self.losses = new_losses
             return
         best = self.best = self.best.widened(new.models.betas.shape[2])
@@ -161,19 +148,23 @@ def _may_be_smooth(best: Found, row: int, tried: Proposal) -> bool:
     return not is_differenced and abs(choice["reflections"][SEASONAL_AR, 0]) <= LASTING
 
 
-def search(prepared: Prepared, options: Options) -> Searches:
-    """Every round tries one more season for each series that has one waiting."""
-    plans, status = trim(prepared)
+def search(prepared: Prepared) -> tuple[Found, Found | None]:
+    """A row for every series; and the searches under the second best season, for the series where that counts.
+
+    Every round tries one more season for each series that has one waiting.
+    """
+    options, plans = prepared.options, prepared.plans
+    status = prepared.status.copy()
     if LEVELS not in options.scales.powers:
-        status[~suits_transforms(prepared, plans, options)] = INVALID
-    contest = _Contest(prepared, plans, options, status)
-    waiting = {row: _proposals(prepared, plans[row], options) for row in np.flatnonzero(status == OK).tolist()}
+        status[~prepared.suits_transforms] = INVALID
+    contest = _Contest(prepared)
+    waiting = {row: _proposals(prepared, plans[row]) for row in np.flatnonzero(status == OK).tolist()}
     while waiting:
         tried = {row: proposals.pop(0) for row, proposals in waiting.items()}
         completed = with_seasons(plans[list(tried)], list(tried.values()), options)
         if options.policy.reads_zeros and not options.needs_season:
-            restrain_seasons(completed, prepared.traits["sparsity"][list(tried)])
-        contest.enter(*_search_once(prepared, completed, options, contest.best.models.betas.shape[2]))
+            completed = with_restrained_seasons(completed, prepared.traits["sparsity"][list(tried)])
+        contest.enter(*_search_once(prepared, completed, contest.best.models.betas.shape[2]))
         for row, proposal in tried.items():
             if not waiting[row] and _may_be_smooth(contest.best, row, proposal):
                 waiting[row].append(Proposal(1, (float(proposal.season),)))
@@ -182,8 +173,9 @@ def search(prepared: Prepared, options: Options) -> Searches:
     status[(status == OK) & ~best.has_model] = TOO_SHORT
     is_exact = best.models.candidates["variance"][:, 0] <= plans["noise"] ** 2
     status[(status == OK) & is_exact] = CONSTANT
+    best = replace(best, status=status)
     if contest.rivals is None:
-        return Searches(best, None)
+        return best, None
     rows = np.flatnonzero(contest.rivals.has_model & (status == OK))
     best.plans["share"][rows] = 1 - contest.rivals.plans["share"][rows]
-    return Searches(best, contest.rivals.take(rows) if len(rows) else None)
+    return best, contest.rivals.take(rows) if len(rows) else None

@@ -11,12 +11,12 @@ _CONSTANT, _NEARLY_CONSTANT = 1e-13, 2e-3
 NEARLY_CONSTANT_SURCHARGE = 12.0
 
 
-def settle_regressor(column: np.ndarray, plan: np.void) -> int:
-    """Fill the gaps of one series' column in place, and return its role."""
+def settled_regressor(column: np.ndarray, plan: np.void) -> tuple[np.ndarray, int]:
+    """One series' column with its gaps filled, and its role."""
     if plan["n_obs"] < plan["length"]:
-        column[:] = filled(column, plan["season"])
+        column = filled(column, plan["season"])
     lowest, highest = column.min(), column.max()
     size = max(highest, -lowest)
     if highest - lowest <= _CONSTANT * size:
-        return NEVER
-    return OPTIONAL if highest - lowest <= _NEARLY_CONSTANT * size else ALWAYS
+        return column, NEVER
+    return column, OPTIONAL if highest - lowest <= _NEARLY_CONSTANT * size else ALWAYS

@@ -70,16 +70,18 @@ def has_stray_zeros(values: np.ndarray) -> bool:
     return 0 < n_zeros <= most and values.min() == 0 and not tick_of(values)
 
 
-def restrain_seasons(plans: np.ndarray, sparsity: np.ndarray) -> None:
+def with_restrained_seasons(plans: np.ndarray, sparsity: np.ndarray) -> np.ndarray:
     """Make a season harder to earn for series with these shares of zeros.
 
     The normal likelihood takes every zero that follows a zero as evidence, so two chance demands can make a season.
     A seasonal AR term can make a two-year cycle of a single one.
     """
+    plans = plans.copy()
     plans["season_penalty"] += _SPARSE_SURCHARGE * sparsity**2
     is_sparse = sparsity > SPARSE
     plans["most_P"][is_sparse] = 0
     plans["most_Q"][is_sparse] = np.minimum(plans["most_Q"][is_sparse], 1)
+    return plans
 
 
 def chance_of_staying_closed(n_closed: np.ndarray, leads: np.ndarray) -> np.ndarray:

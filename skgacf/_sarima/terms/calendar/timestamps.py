@@ -1,4 +1,4 @@
-"""Read from a panel's timestamps what the search and the forecast need."""
+"""From a panel's timestamps to the dates of each series, past and coming."""
 
 from collections.abc import Sequence
 
@@ -7,9 +7,6 @@ import pandas as pd
 
 from skgacf._data.panel import Panel
 from skgacf._data.ragged import steps_of
-from skgacf._data.status import name_some
-from skgacf._sarima.options import Options
-from skgacf._sarima.search.prepared import Times
 from skgacf._sarima.terms.calendar.dates import Dates, dates_of, step_of, wall_seconds
 
 
@@ -23,7 +20,8 @@ def _seconds(times: pd.Index, lengths: np.ndarray) -> list[np.ndarray | None]:
     return [seconds[part] for part in parts]
 
 
-def _dates(panel: Panel, rows: np.ndarray) -> list[Dates | None]:
+def past_dates(panel: Panel, rows: np.ndarray) -> list[Dates | None]:
+    """Of some series of a panel that follows the wall clock."""
     lengths = panel.offsets[rows + 1] - panel.offsets[rows]
     steps = steps_of(lengths)
     known: dict[bytes, Dates] = {}  # most series of a panel share their dates
@@ -37,28 +35,6 @@ def _dates(panel: Panel, rows: np.ndarray) -> list[Dates | None]:
             known[key] = dates_of(seconds, step_of(seconds))
         dates.append(known[key])
     return dates
-
-
-def times_of(panel: Panel, rows: np.ndarray, options: Options) -> Times:
-    """For some series of a panel that follows the wall clock."""
-    dates: list[Dates | None] = [None] * len(rows)
-    if options.periods is not None and not options.needs_dates and not (options.calendar and panel.dates):
-        return Times(np.zeros((len(rows), 1)), dates)
-    first = int(rows.min())
-    periods = panel.calendar.seasons(first, int(rows.max()) + 1)[rows - first]
-    dated = np.flatnonzero(~np.isnan(periods[:, 0]))
-    if options.calendar and len(dated):
-        for k, own in zip(dated.tolist(), _dates(panel, rows[dated]), strict=True):
-            dates[k] = own
-    if options.needs_dates:
-        is_undated = np.array([own is None for own in dates]) & (periods[:, 0] != 0)
-        undated = rows[is_undated & (panel.offsets[rows + 1] - panel.offsets[rows] > 1)]
-        if len(undated):
-            raise ValueError(
-                "calendar=True and holidays need the dates of each series, and these have none: "
-                f"{name_some(undated, panel.index)}. Pass a frame with a time column, or Series indexed by dates."
-            )
-    return Times(periods, dates)
 
 
 def coming_dates(times: pd.Index, horizon: int, past: Sequence[Dates | None]) -> list[Dates | None]:
