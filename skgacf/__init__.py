@@ -70,4 +70,4 @@ __all__ = [
 
 _stored.name_after_package(globals()[name] for name in __all__)
 _stored.register_released_modules()
-__getattr__ = _stored.result_class
+__getattr__ = _stored.stored_name

@@ -1,5 +1,7 @@
 """What users stored with a release still opens, and means the same."""
 
+import copy
+import inspect
 import pickle
 import subprocess
 import sys
@@ -9,10 +11,11 @@ from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 from sklearn.base import clone
 
+import skgacf
 from skgacf import ARMAOrderSelector, Differencer, GACFTransformer, SeriesWarning
 from skgacf.datasets import load_airline
 
-from support import ROOT, noise
+from support import ROOT, TIMEOUT, noise
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tests" / "stored").glob("*.pickle")), ids=lambda path: path.stem)
@@ -68,9 +71,36 @@ def test_new_pickles_name_the_package_alone():
     assert str(pickle.loads(again)["report"].model) == "ARIMA(0, 1, 1)(0, 1, 1)12 on logs"
 
 
+def test_copies_and_pickles_keep_their_class_and_state():
+    stored = pickle.loads(FORMAT_2.with_name("format-3.pickle").read_bytes())
+    for instance in (stored["model"], SeriesWarning("short"), skgacf.ARMAProcess([0.5]), skgacf.gacf_test(noise(50))):
+        assert b"skgacf._" not in pickle.dumps(instance)
+        for again in (pickle.loads(pickle.dumps(instance)), copy.copy(instance), copy.deepcopy(instance)):
+            assert (type(again), repr(again)) == (type(instance), repr(instance))
+
+
+def test_a_subclass_stays_one():
+    subclass = type("Differencer", (Differencer,), {})
+    assert type(copy.deepcopy(subclass(1))) is subclass
+
+
+def test_pickles_of_the_classes_themselves():
+    """These name the module that defines each, so a class that moves needs a line in ``_stored._MOVED``."""
+    classes = pickle.loads((ROOT / "tests" / "stored" / "classes" / "public.pickle").read_bytes())
+    assert classes == {name: getattr(skgacf, name) for name in classes}
+
+
+@pytest.mark.parametrize("name", skgacf.__all__)
+def test_editors_find_the_source_of_every_public_name(name):
+    member = getattr(skgacf, name)
+    assert inspect.ismodule(member) or f" {name}" in inspect.getsource(member)
+
+
 def test_old_pickles_load_before_the_package_is_imported():
     code = f"import pickle; print(pickle.load(open({str(FORMAT_2)!r}, 'rb'))['selector'])"
-    assert "SARIMAOrderSelector(" in subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT)
+    assert "SARIMAOrderSelector(" in subprocess.check_output(
+        [sys.executable, "-c", code], text=True, cwd=ROOT, timeout=TIMEOUT
+    )
 
 
 def test_fitted_models_and_selectors_of_format_3():

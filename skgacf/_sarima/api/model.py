@@ -1,5 +1,6 @@
 """One series' fitted model, with the interface of StatsForecast's models."""
 
+import sys
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
@@ -166,7 +167,13 @@ class AutoSARIMA(BaseEstimator):
         self.on_error = on_error
 
     def __repr__(self, N_CHAR_MAX: int = 700) -> str:
-        """StatsForecast names its columns by this."""
+        """The parameters. StatsForecast names its columns by ``repr(model)``, so its own calls get the alias."""
+        caller = sys._getframe(1).f_globals.get("__name__", "")
+        if caller.partition(".")[0] == "statsforecast":
+            return str(self)
+        return super().__repr__(N_CHAR_MAX)
+
+    def __str__(self) -> str:
         return str(self.alias)
 
     def __setstate__(self, state: dict[str, Any]) -> None:

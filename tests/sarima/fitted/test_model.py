@@ -159,3 +159,8 @@ def test_regressors_with_other_dates_are_refused():
     y = SERIES["dated"]
     with pytest.raises(ValueError, match="different dates"):
         AutoSARIMA().fit(y, y[::-1].to_frame())
+
+
+def test_the_repr_shows_the_parameters():
+    model = AutoSARIMA(12, alias="ours")
+    assert (repr(model), str(model)) == ("AutoSARIMA(alias='ours', season_length=12)", "ours")
