@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -6,6 +7,8 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+
+from support import TIMEOUT
 
 os.environ["MPLBACKEND"] = "Agg"
 EXTREMES = pytest.StashKey()
@@ -28,9 +31,17 @@ def pytest_collection_finish(session):
 def extremes(pytestconfig):
     """The exit status of extremes.py, and what it printed."""
     process, log = pytestconfig.stash[EXTREMES]
-    status = process.wait()
+    status = process.wait(TIMEOUT)
     log.seek(0)
     return status, log.read()
+
+
+@pytest.fixture
+def sigint():
+    """Let SIGINT raise KeyboardInterrupt, also in a background job, which ignores it."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, usual)
 
 
 @pytest.fixture(autouse=True)

@@ -10,6 +10,7 @@ from skgacf._arma.features.batch import Batch
 from skgacf._data.arrays import as_panel
 
 ROOT = Path(__file__).resolve().parents[1]
+TIMEOUT = 900  # seconds for a subprocess, which may have to compile on a busy machine
 METHODS = ["corner", "s_array", "aic", "aicc", "bic", "learned", "esacf", "scan", "minic"]
 ALL_BLOCKS = ("gacf", "corner", "s_array", "gpac", "bic", "esacf", "scan", "minic")
 

@@ -11,7 +11,7 @@ from skgacf._cli import commands, main
 from skgacf._data.files import table_to_csv
 from skgacf.datasets import load_airline, make_arma_panel
 
-from support import long_frame, noise
+from support import TIMEOUT, long_frame, noise
 
 X = make_arma_panel(3, 72, max_p=2, max_q=1, random_state=0)[0].round(4)
 X[1] = X[1].cumsum().round(4)
@@ -177,6 +177,11 @@ def test_an_interrupt_leaves_the_old_output(run, tmp_path, monkeypatch):
 def test_the_module_reads_standard_input():
     column = "\n".join(map(str, np.arange(1, 11)))
     done = subprocess.run(
-        [sys.executable, "-m", "skgacf", "identify", "-"], input=column, capture_output=True, text=True, check=True
+        [sys.executable, "-m", "skgacf", "identify", "-"],
+        input=column,
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=TIMEOUT,
     )
     assert done.stdout.splitlines() == ["unique_id,p,d,q,D,n_obs,confidence,status", "y,0,1,0,0,10,,constant"]

@@ -8,13 +8,15 @@ from skgacf._cli import compile as command
 from skgacf._cli import main
 from skgacf._kernels.jit import kernel
 
-from support import ROOT
+from support import ROOT, TIMEOUT
 
 
 def test_no_later_call_needs_another_kernel():
     path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
     script = [sys.executable, ROOT / "tests" / "cli" / "after_compile.py"]
-    process = subprocess.run(script, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True)
+    process = subprocess.run(
+        script, env=os.environ | {"PYTHONPATH": path}, capture_output=True, text=True, timeout=TIMEOUT
+    )
     assert process.returncode == 0, process.stderr
     assert process.stdout.startswith("Every kernel")
 

@@ -15,6 +15,7 @@ from skgacf._kernels.compiler import IS_TESTED
 from skgacf._kernels.jit import kernel
 
 import reference
+from support import TIMEOUT
 
 needs_our_cache = pytest.mark.skipif(not IS_TESTED, reason="this release of numba uses its own cache")
 
@@ -110,7 +111,7 @@ assert main(["demo"]) == main(["demo"]) == 0
 
 
 def notices(process):
-    out, err = process.communicate()
+    out, err = process.communicate(timeout=TIMEOUT)
     assert process.returncode == 0, err
     assert_allclose(np.array(out.split(), float), np.tile(reference.acf(range(20), 2), 2))
     assert all(line.startswith("skgacf: note: Compiling") for line in err.splitlines())
@@ -131,5 +132,5 @@ def test_a_cache_that_cannot_be_written(tmp_path):
 
 
 def test_disabling_the_compiler_is_refused_by_name(tmp_path):
-    error = start("import skgacf", tmp_path, NUMBA_DISABLE_JIT="1").communicate()[1].splitlines()[-1]
+    error = start("import skgacf", tmp_path, NUMBA_DISABLE_JIT="1").communicate(timeout=TIMEOUT)[1].splitlines()[-1]
     assert error.startswith("ImportError: skgacf cannot run with NUMBA_DISABLE_JIT")

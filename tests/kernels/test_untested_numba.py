@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from support import TIMEOUT
+
 # Stands in for a release that has renamed private names. numba's own modules bind them first, so only we miss them.
 SCRIPT = """
 import numba
@@ -24,7 +26,9 @@ small_kernel.print_report()
 def run_script(cache):
     command = [sys.executable, "-c", SCRIPT]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
-    return subprocess.run(command, cwd=Path(__file__).parent, env=environment, capture_output=True, text=True)
+    return subprocess.run(
+        command, cwd=Path(__file__).parent, env=environment, capture_output=True, text=True, timeout=TIMEOUT
+    )
 
 
 def test_kernels_compile_and_are_cached_without_the_private_names(tmp_path):

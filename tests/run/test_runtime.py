@@ -25,7 +25,7 @@ from skgacf import ARMAOrderSelector, GACFTransformer, identify
 from skgacf._run import chunks
 from skgacf.datasets import make_arma_panel
 
-from support import ALL_BLOCKS, with_gaps
+from support import ALL_BLOCKS, TIMEOUT, with_gaps
 
 X = make_arma_panel(90, (8, 700), population="mixed", noise="mixed", random_state=0)[0]
 X[::7] = [with_gaps(x.cumsum(), 0.03) if len(x) > 20 else x for x in X[::7]]
@@ -73,6 +73,7 @@ def test_after_a_fork(monkeypatch):
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.usefixtures("sigint")
 def test_an_interrupt_leaves_the_remaining_chunks_undone(n_jobs):
     started = []
 
@@ -116,7 +117,7 @@ def test_a_first_call_with_no_writable_cache_and_no_avx512(tmp_path):
         environment |= {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
     panel = make_arma_panel(200, 150, random_state=0)[0]
     np.save(tmp_path / "X.npy", panel)
-    subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=environment, check=True)
+    subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=environment, check=True, timeout=TIMEOUT)
     assert not list(tmp_path.rglob("*.nbi"))
     with np.load(tmp_path / "out.npz") as results:
         assert_array_equal(results["corner"], ARMAOrderSelector().predict(panel))

@@ -39,7 +39,8 @@ def test_bridged_gaps_give_nearly_the_exact_forecast(monkeypatch):
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
-def test_ctrl_c_tells_the_kernels_to_stop(n_jobs, monkeypatch, request):
+@pytest.mark.usefixtures("sigint")
+def test_ctrl_c_tells_the_kernels_to_stop(n_jobs, monkeypatch):
     """The stand-in for the kernel interrupts the main thread, and then waits for its flag."""
     stopped, first = threading.Event(), threading.Lock()
 
@@ -56,8 +57,6 @@ def test_ctrl_c_tells_the_kernels_to_stop(n_jobs, monkeypatch, request):
                 if flag[0] or stopped.wait(0.01):
                     return stopped.set()
 
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     monkeypatch.setattr(search, "identify_models", Kernel())
     with pytest.raises(KeyboardInterrupt):
         identify_sarima(noise(400, 100), season_length=1, n_jobs=n_jobs)
