@@ -16,6 +16,7 @@ LAYERS = [
     {"_cli", "_stored"},
     {"__init__", "__main__"},
 ]
+SARIMA_STAGES = ["terms", "policy", "options", "search", "network", "model", "forecast", "fitted", "api"]
 
 
 def imports():
@@ -35,6 +36,16 @@ def test_imports_run_one_way():
         if name[0] == "skgacf" and name[1:] and name[1] != part
         if rank[name[1]] >= rank[part]
     ]
+    assert upward == []
+
+
+def test_the_sarima_stages_import_one_way():
+    upward = []
+    for path, part, name in imports():
+        if part == "_sarima" and name[:2] == ["skgacf", "_sarima"]:
+            stage = path.relative_to(ROOT / "skgacf" / "_sarima").parts[0].removesuffix(".py")
+            if SARIMA_STAGES.index(name[2]) > SARIMA_STAGES.index(stage):
+                upward.append((path, name))
     assert upward == []
 
 
