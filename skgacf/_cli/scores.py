@@ -48,7 +48,7 @@ def score_table(job: BacktestJob, panel: Panel, result: pd.DataFrame) -> pd.Data
         return pd.DataFrame(np.where(is_scored, values, np.nan)).mean(axis=1).mean()
 
     with np.errstate(all="ignore"):
-        table = {"MASE": [mean_of(np.abs(own - actual) / scales[:, None]) for own in (ours["forecast"], centres)]}
+        table = {"MASE": [mean_of(np.abs(points - actual) / scales[:, None]) for points in (ours["forecast"], centres)]}
     for level in levels:
         is_inside = (ours[f"forecast-lo-{level:.12g}"] <= actual) & (actual <= ours[f"forecast-hi-{level:.12g}"])
         is_inside_naive = np.abs(actual - centres) <= ndtri(0.5 + level / 200) * errors

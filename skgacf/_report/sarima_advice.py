@@ -46,7 +46,9 @@ def _close_call(found: Findings) -> str | None:
     if len(chances) < 2 or not too_close(*chances[:2]):
         return None
     season = found.season_length or 1
-    names = (name_orders(tuple(map(int, own)), season if season > 1 else "s") for own in found.candidates.index[:2])
+    names = (
+        name_orders(tuple(map(int, orders)), season if season > 1 else "s") for orders in found.candidates.index[:2]
+    )
     return (
         f"The orders {' and '.join(names)} cannot be told apart at this length (probability {chances[0]:.2f} and "
         f"{chances[1]:.2f}); forecast averages over them."

@@ -5,6 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
+from skgacf._kernels.sarima.levinson import from_reflections
+
 Draw = Callable[[Generator, int, int], np.ndarray]  # (rng, count, order) -> polynomials
 
 
@@ -19,14 +21,6 @@ def inverse_roots(polynomials: np.ndarray) -> np.ndarray:
 
 def _signs(rng: Generator, shape: int | tuple[int, ...]) -> np.ndarray:
     return rng.choice([-1.0, 1.0], shape)
-
-
-def from_reflections(reflections: np.ndarray) -> np.ndarray:
-    """The polynomial of each row."""
-    polynomials = np.eye(1, reflections.shape[1] + 1).repeat(len(reflections), axis=0)
-    for k, reflection in enumerate(reflections.T, 1):
-        polynomials[:, 1 : k + 1] += reflection[:, None] * polynomials[:, k - 1 :: -1]
-    return polynomials
 
 
 def _from_roots(moduli: np.ndarray, angles: np.ndarray, paired: np.ndarray, signs: np.ndarray) -> np.ndarray:

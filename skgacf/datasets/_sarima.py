@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from skgacf._data.orders import NOT_SEASONAL, SHAPE, check_sarima_prior
 from skgacf._data.parameters import check_integer
+from skgacf._kernels.sarima.levinson import from_reflections
 from skgacf._process import as_generator, run_filter
 from skgacf.datasets import _noise, _populations
 from skgacf.datasets._simulated import assign, draw_lengths
@@ -20,7 +21,7 @@ _DRIFTING, _TRENDING, _PATTERNED, _NEARLY_FIXED, _EXPONENTIAL, _POSITIVE = 0.5, 
 def _seasonal_factor(rng: Generator, order: int, usual_sign: float) -> np.ndarray:
     """Real series mostly have a positive seasonal AR coefficient and a negative MA one."""
     signs = np.where(rng.random(order) < [0.75, 0.6][:order], usual_sign, -usual_sign)
-    return _populations.from_reflections((rng.uniform(0.25, [0.88, 0.65][:order]) * signs)[None])
+    return from_reflections((rng.uniform(0.25, [0.88, 0.65][:order]) * signs)[None])
 
 
 def _seasonal_factors(rng: Generator, P: int, Q: int, nearly_fixed: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -77,10 +77,10 @@ def _bracket(components: np.ndarray, z: float) -> tuple[float, float, float]:
     low, high, mean = np.inf, -np.inf, 0.0
     for k in range(len(components)):
         if components[k].weight:
-            own = _own_quantile(components[k], z)
-            low = min(low, own)
-            high = max(high, own)
-            mean += components[k].weight * own
+            quantile = _own_quantile(components[k], z)
+            low = min(low, quantile)
+            high = max(high, quantile)
+            mean += components[k].weight * quantile
     return low, high, min(max(mean, low), high)
 
 
@@ -174,12 +174,12 @@ def mixture_quantiles(
     known = np.empty(_REMEMBERED)
     for row in range(len(out)):
         for step in range(out.shape[1]):
-            own = components[step, offsets[row] : offsets[row + 1]]
+            mixture = components[step, offsets[row] : offsets[row + 1]]
             if ticks[row] > 0:
                 for count in range(_REMEMBERED):
                     known[count] = -1.0
                 for k in range(len(normals)):
-                    out[row, step, k] = _count_quantile(own, ticks[row], normals[k], known)
+                    out[row, step, k] = _count_quantile(mixture, ticks[row], normals[k], known)
             else:
                 for k in range(len(normals)):
-                    out[row, step, k] = _quantile(own, normals[k])
+                    out[row, step, k] = _quantile(mixture, normals[k])

@@ -12,8 +12,8 @@ import numpy as np
 from skgacf._kernels.grid.roots import ROOT_FIELDS, describe_model
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.groups import SHAPE, Groups, group
+from skgacf._kernels.sarima.levinson import raise_order
 from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, OPTIONAL, Record
-from skgacf._kernels.sarima.residuals import raise_order
 from skgacf._kernels.vector.lanes import splat
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
@@ -148,26 +148,26 @@ def _coefficients(candidate: Record, polynomials: LaneArray, out: np.ndarray) ->
 
 
 @helper
-def _contrasts(orders: np.ndarray, excess: np.ndarray, own: int, out: np.ndarray) -> None:
+def _contrasts(orders: np.ndarray, excess: np.ndarray, candidate: int, out: np.ndarray) -> None:
     """How far behind a candidate the best one with another d or D is, and each of its neighbours."""
     for k in range(_RIVALS, _NOISE):
         out[k] = np.inf
     for other in range(len(excess)):
-        if other == own or excess[other] == np.inf:
+        if other == candidate or excess[other] == np.inf:
             continue
-        contrast = excess[other] - excess[own]
-        if orders[other, 1] != orders[own, 1]:
-            place = _RIVALS if orders[other, 1] < orders[own, 1] else _RIVALS + 1
+        contrast = excess[other] - excess[candidate]
+        if orders[other, 1] != orders[candidate, 1]:
+            place = _RIVALS if orders[other, 1] < orders[candidate, 1] else _RIVALS + 1
             out[place] = min(out[place], contrast)
-        if orders[other, 4] != orders[own, 4]:
+        if orders[other, 4] != orders[candidate, 4]:
             out[_RIVALS + 2] = min(out[_RIVALS + 2], contrast)
         distance = 0
         for k in range(len(SHAPE)):
-            distance += abs(orders[other, k] - orders[own, k])
+            distance += abs(orders[other, k] - orders[candidate, k])
         for neighbour in range(len(NEIGHBOURS) if distance <= 2 else 0):
             is_forwards = is_backwards = True
             for k in range(len(SHAPE)):
-                step = orders[other, k] - orders[own, k]
+                step = orders[other, k] - orders[candidate, k]
                 is_forwards &= step == NEIGHBOURS[neighbour, k]
                 is_backwards &= step == -NEIGHBOURS[neighbour, k]
             if is_forwards or is_backwards:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.records import LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
+from skgacf._kernels.sarima.records import LONGEST, MA, MAX_ORDERS, N_FACTORS, SEASONAL_MA, Record
+from skgacf._kernels.sarima.workspace import Work
 
 # How the plain factors of a fit start: as the parent's; from zero; or with a unit root put in or taken out.
 INHERIT, AFRESH, TRADE = range(3)
@@ -57,8 +58,9 @@ _START_BOUND = 0.95  # a fit that starts on an MA unit root stays there
 
 
 @helper
-def _trade_root(reflections: np.ndarray, order: int, step: int, c: np.ndarray) -> bool:
+def _trade_root(work: Work, reflections: np.ndarray, order: int, step: int) -> bool:
     """Multiply (``step`` 1) or divide (-1) a factor by 1 - B; false if it has no root near 1 to give up."""
+    c = work.state.step
     c[0], c[order + 1] = 1.0, 0.0
     for k in range(1, order + 1):
         for i in range(1, k // 2 + 1):
@@ -84,18 +86,20 @@ def _trade_root(reflections: np.ndarray, order: int, step: int, c: np.ndarray) -
 
 
 @helper
-def make_move(parent: Record, move: np.ndarray, candidate: Record, scratch: np.ndarray) -> bool:
+def make_move(work: Work, parent: Record, move: np.ndarray, candidate: Record) -> bool:
     """Set a candidate's orders and starting values; false if the move leads nowhere."""
     for side in range(N_FACTORS):
         afresh = move[START] == AFRESH and side <= MA
-        order, own = move[side] + (0 if afresh else parent.orders[side]), candidate.reflections[side]
+        order = move[side] if afresh else parent.orders[side] + move[side]
+        reflections = candidate.reflections[side]
         if not 0 <= order <= MAX_ORDERS[side]:
             return False
         for k in range(LONGEST):
-            own[k] = 0.0 if afresh else parent.reflections[side, k]
-        if move[START] == TRADE and move[side] and not _trade_root(own, parent.orders[side], move[side], scratch):
+            reflections[k] = 0.0 if afresh else parent.reflections[side, k]
+        if move[START] == TRADE and move[side] and not _trade_root(work, reflections, parent.orders[side], move[side]):
             return False
-        candidate.orders[side], bound = order, _START_BOUND if side % 2 else 1.0
+        candidate.orders[side] = order
+        bound = _START_BOUND if side in (MA, SEASONAL_MA) else 1.0
         for k in range(LONGEST):
-            own[k] = min(max(own[k], -bound), bound) if k < order else 0.0
+            reflections[k] = min(max(reflections[k], -bound), bound) if k < order else 0.0
     return True

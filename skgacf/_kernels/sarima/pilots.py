@@ -56,9 +56,9 @@ def _climb(work: Work, pilot: Record) -> None:
         if not (p and q) or work.prior_penalties[work.state.form, cell_of(climber.orders)] < np.inf:
             return
         for _ in range(p + q):
-            own_p, own_q = climber.orders[AR], climber.orders[MA]
-            raises_p = own_q == q or (own_p < p and (route == 0 or (route == 2 and own_p <= own_q)))
-            make_move(climber, STAY, climber, work.state.step)  # clears the unused reflections
+            p_so_far, q_so_far = climber.orders[AR], climber.orders[MA]
+            raises_p = q_so_far == q or (p_so_far < p and (route == 0 or (route == 2 and p_so_far <= q_so_far)))
+            make_move(work, climber, STAY, climber)  # clears the unused reflections
             climber.orders[AR if raises_p else MA] += 1
             fit(work, climber, np.inf, _TOLERANCE / 4, 2 * _MAX_STEPS)
         if climber.deviance < pilot.deviance:
@@ -84,12 +84,12 @@ def _fit_pilot(work: Work, index: int, seeds: np.ndarray) -> bool:
         return False
     seed = first_of_form(seeds, index)
     if seed >= 0:
-        make_move(seeds[seed], STAY, pilot, work.state.step)
+        make_move(work, seeds[seed], STAY, pilot)
     else:
         for scale in range(work.forms[index].scale):  # it starts from its fit on the nearest earlier scale
             twin = work.forms[twin_of(work, index, scale)]
             if twin.alive:
-                make_move(work.pool[twin.leader], STAY, pilot, work.state.step)
+                make_move(work, work.pool[twin.leader], STAY, pilot)
     _fit_with_regression(work, pilot)
     _climb(work, pilot)
     if not pilot.deviance < np.inf:

@@ -9,10 +9,11 @@ from skgacf._kernels.likelihood.exact import Sums, run_filter
 from skgacf._kernels.likelihood.gappy import run_gappy_filter, sums_of
 from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
 from skgacf._kernels.sarima.design import removed_mean
+from skgacf._kernels.sarima.levinson import raise_order
 from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
 from skgacf._kernels.sarima.workspace import Work
-from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, fma, maximum, splat, where
-from skgacf._kernels.vector.memory import LaneArray, columns
+from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, maximum, splat, where
+from skgacf._kernels.vector.memory import columns
 
 _SETTLED_EXACTLY, _SETTLED_ROUGHLY = 1e-9, 5e-3
 _CANCELLATION = 1e-13  # the share of a sum of squares that rounding can hide
@@ -24,16 +25,6 @@ def set_model(work: Work, reflections: np.ndarray) -> None:
     for factor in range(N_FACTORS):
         for k in range(LONGEST):
             work.reflections[factor, k] = reflections[factor, k]
-
-
-@inline
-def raise_order(c: LaneArray, row: int, order: int, reflection: Lanes) -> None:
-    """Levinson's step: take the polynomial ``c[row]`` up to this order, by one more reflection coefficient."""
-    for i in range(1, order // 2 + 1):
-        low, high = c[row, i], c[row, order - i]
-        c[row, i] = fma(reflection, high, low)
-        c[row, order - i] = fma(reflection, low, high)
-    c[row, order] = reflection
 
 
 @helper
@@ -188,8 +179,8 @@ def gather(work: Work, candidates: np.ndarray, form: int, first: int) -> int:
             for factor in range(N_FACTORS):
                 orders[factor] = max(orders[factor], candidate.orders[factor])
                 for k in range(LONGEST):  # the lanes that are left over repeat the last candidate
-                    earlier, own = work.reflections[factor, k], candidate.reflections[factor, k]
-                    work.reflections[factor, k] = where(count_from(0) < count, earlier, own)
+                    earlier, new = work.reflections[factor, k], candidate.reflections[factor, k]
+                    work.reflections[factor, k] = where(count_from(0) < count, earlier, new)
             work.places[count] = place
             count += 1
     return count

@@ -39,7 +39,7 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     candidate, state = work.pool[work.state.n_fitted], work.state
     if index < 0 or state.n_fitted >= MOST_FITS - 1 or state.n_tried >= work.plan.most_fits:
         return
-    if not make_move(parent, move, candidate, state.step):
+    if not make_move(work, parent, move, candidate):
         return
     orders, nested = candidate.orders, index == parent.form
     for side in range(N_FACTORS):

@@ -37,9 +37,9 @@ def _gather(panel: Panel, read: Reader, width: int, rows: np.ndarray, steps: np.
     """``[k, column]``: what ``read`` gives at ``steps[k]`` of series ``rows[k]``; the rows are sorted."""
     out = np.empty((len(rows), width))
     for start, stop in _blocks(panel):
-        own = slice(*rows.searchsorted([start, stop]))
+        block = slice(*rows.searchsorted([start, stop]))
         table = np.asarray(read(start, stop), float).reshape(-1, width)
-        out[own] = table[panel.offsets[rows[own]] - panel.offsets[start] + steps[own]]
+        out[block] = table[panel.offsets[rows[block]] - panel.offsets[start] + steps[block]]
     return out
 
 
@@ -92,13 +92,15 @@ def _calendar_of(panel: Panel, window: Window) -> Calendar:
     part = np.full(len(window.rows), -1)
     line = np.zeros(len(window.rows), np.int64)
     for kind in np.unique(kinds[kinds >= 0]):
-        own = np.flatnonzero(kinds == kind)
-        times = panel.calendar.at(window.rows[own].repeat(window.lengths[own]), steps_of(window.lengths[own]))
-        timelines = Timelines.of(times, offsets_of(window.lengths[own]))
+        members = np.flatnonzero(kinds == kind)
+        times = panel.calendar.at(
+            window.rows[members].repeat(window.lengths[members]), steps_of(window.lengths[members])
+        )
+        timelines = Timelines.of(times, offsets_of(window.lengths[members]))
         # A few days may not show that nights are closed. Such a series goes by its steps, without dates.
-        is_same = np.diff(timelines.offsets) == window.lengths[own]
-        part[own[is_same]] = len(parts)
-        line[own] = np.arange(len(own))
+        is_same = np.diff(timelines.offsets) == window.lengths[members]
+        part[members[is_same]] = len(parts)
+        line[members] = np.arange(len(members))
         parts.append(timelines)
     return Calendar(offsets, parts, part, line)
 

@@ -215,11 +215,11 @@ class AutoSARIMA(BaseEstimator):
         """The fitted models on a series, by default their own. One that none of them suits gets a new search."""
         if not hasattr(self, "_state"):
             raise NotFittedError("This AutoSARIMA is not fitted yet; call fit first.")
-        own = OneSeries.of_plain(self._state["series"])
-        if series is not None and len(series.names) != len(own.names):
-            raise ValueError(f"The model has {len(own.names)} regressors, and X holds {len(series.names)}.")
+        stored = OneSeries.of_plain(self._state["series"])
+        if series is not None and len(series.names) != len(stored.names):
+            raise ValueError(f"The model has {len(stored.names)} regressors, and X holds {len(series.names)}.")
         job = self._job(self._state["options"])
-        given = own if series is None else series
+        given = stored if series is None else series
         panel = job.aligned(given.panel())
         fitted = restored(self._state["models"], panel, job.options)
         if fitted is None:
@@ -231,7 +231,7 @@ class AutoSARIMA(BaseEstimator):
     def _wanted(self, level: Any, average: bool) -> _Wanted:
         given = list(level) if isinstance(level, Iterable) else [level]
         request = Request.checked(None if level is None else given, self.point, self.bounds, average)
-        spellings = [next(f"{own}" for own in given if own == value) for value in request.levels]
+        spellings = [next(f"{spelt}" for spelt in given if spelt == value) for value in request.levels]
         return _Wanted(request, [f"lo-{text}" for text in spellings[::-1]] + [f"hi-{text}" for text in spellings])
 
     def _ahead(self, applied: _Applied, h: int, X: Any, name: str, wanted: _Wanted) -> dict[str, np.ndarray]:

@@ -112,10 +112,10 @@ class OneSeries(NamedTuple):
         if getattr(self.times, "tz", None) is None:
             return grid.get_indexer(self.times, "nearest")
         # The grid spells an hour that the clock skips like the next one, and the later of the two is the real one.
-        own, others = wall_seconds(self.times), wall_seconds(grid)
-        assert own is not None
+        seconds, others = wall_seconds(self.times), wall_seconds(grid)
+        assert seconds is not None
         assert others is not None
-        return np.maximum(others.searchsorted(own, "right") - 1, 0)
+        return np.maximum(others.searchsorted(seconds, "right") - 1, 0)
 
     def future(self, panel: Panel, dates: Sequence[Dates | None], horizon: int, X: Any, name: str) -> Future:
         """The steps after its last row; ``X``, which the user calls ``name``, has the regressors there."""
@@ -123,7 +123,7 @@ class OneSeries(NamedTuple):
         if len(names) != len(self.names):
             raise ValueError(f"The model has {len(self.names)} regressors, and {name} holds {len(names)}.")
         if set(names) == set(self.names):
-            regressors = regressors[:, [names.index(own) for own in self.names]]
+            regressors = regressors[:, [names.index(column) for column in self.names]]
         elif hasattr(X, "columns") and self.names[:1] != ("X0",):
             raise ValueError(f"{name} must have the columns {list(self.names)}; it has {list(names)}.")
         if not np.isfinite(regressors).all():

@@ -6,12 +6,12 @@ from scipy.special import stdtr
 
 from skgacf._kernels.decide.mixture import LARGEST_COUNT, LEAST_DISPERSION, LEAST_MEAN
 from skgacf._kernels.prepare.standardize import INVALID
+from skgacf._kernels.sarima.levinson import from_reflections
 from skgacf._process import run_filter
 from skgacf._sarima.forecast.averaging import INTERVALS
 from skgacf._sarima.forecast.mixture import Mixture, mixture_ahead, steps_since
 from skgacf._sarima.forecast.predict import Fitted, random_walk, within_limits
 from skgacf._sarima.forecast.request import Request
-from skgacf._sarima.model.estimates import polynomials
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.transform import LEVELS, untransformed
@@ -29,7 +29,7 @@ def _standard_errors(found: Found, place: int, leads: np.ndarray, n_paths: int, 
     candidate = found.models.candidates[0, place]
     form = found.models.forms[0, candidate["form"]]
     season = found.plans["season"][0]
-    ar, ma, seasonal_ar, seasonal_ma = polynomials(candidate["reflections"])
+    ar, ma, seasonal_ar, seasonal_ma = from_reflections(candidate["reflections"])
     ar = np.convolve(ar, _at_lag(seasonal_ar[:3], season))
     ma = np.convolve(ma, _at_lag(seasonal_ma[:3], season))
     for lag in [1] * form["d"] + [season] * form["D"]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skgacf._kernels.sarima.estimate import estimate_models
+from skgacf._kernels.sarima.levinson import from_reflections
 from skgacf._kernels.sarima.records import INTERCEPT, LONGEST, MOST_TERMS, N_FACTORS, SLOPE
 from skgacf._kernels.sarima.workspace import run_kernel
 from skgacf._sarima.search.found import Found
@@ -32,19 +33,10 @@ class Estimates(NamedTuple):
     innovations: np.ndarray
 
 
-def polynomials(reflections: np.ndarray) -> np.ndarray:
-    """The (1, c_1, ...) of reflection coefficients, along the last axis."""
-    c = np.zeros((*reflections.shape[:-1], reflections.shape[-1] + 1), reflections.dtype)
-    c[..., 0] = 1
-    for k in range(1, c.shape[-1]):
-        c[..., 1 : k + 1] += reflections[..., k - 1, None] * c[..., k - 1 :: -1]
-    return c
-
-
 def _factor_errors(candidates: np.ndarray, information: np.ndarray, present: np.ndarray) -> np.ndarray:
     """``[series, factor, k]``, by the delta method; a complex step differentiates the polynomials."""
     nudged = candidates["reflections"][:, :, None] + 1e-20j * np.eye(LONGEST)
-    slopes = polynomials(nudged)[..., 1:].imag * 1e20  # [series, factor, reflection, coefficient]
+    slopes = from_reflections(nudged)[..., 1:].imag * 1e20  # [series, factor, reflection, coefficient]
     slopes[~present] = 0
     diagonals = np.einsum("nii->ni", information)
     ridge = 1e-9 * (1 + diagonals)[:, None] * np.eye(MOST_TERMS)
@@ -87,7 +79,7 @@ def estimate(found: Found) -> Estimates:
     choice = models.candidates[:, 0]
     counts = found.of_choice(models.forms["count"])
     present = np.arange(LONGEST) < choice["orders"].reshape(n_series, N_FACTORS, 1)
-    factors = np.where(present, _SIGNS * polynomials(choice["reflections"])[..., 1:], np.nan)
+    factors = np.where(present, _SIGNS * from_reflections(choice["reflections"])[..., 1:], np.nan)
     factor_errors = np.where(present, _factor_errors(choice, information, present), np.nan)
     with np.errstate(over="ignore", under="ignore"):
         units, constants = found.options.scales.to_user(found.powers()[:, 0], found.plans["unit"])

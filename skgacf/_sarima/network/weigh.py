@@ -103,8 +103,8 @@ def _scaled(table: np.ndarray, totals: np.ndarray) -> np.ndarray:
 
 def order_probabilities(weighed: Weighed, has_season: np.ndarray, options: Options) -> np.ndarray:
     """``[series, p, d, q, P, D, Q]``. What the candidates leave goes to the other orders, by prior and by nearness."""
-    n, own = len(has_season), np.unravel_index(weighed.cells, SHAPE)
-    near = [_NEARNESS ** np.abs(order[..., None] - np.arange(size)) for order, size in zip(own, SHAPE, strict=True)]
+    n, orders = len(has_season), np.unravel_index(weighed.cells, SHAPE)
+    near = [_NEARNESS ** np.abs(order[..., None] - np.arange(size)) for order, size in zip(orders, SHAPE, strict=True)]
     plain, seasonal = (
         np.einsum("nka,nkb,nkc->nkabc", *part).reshape(*weighed.cells.shape, -1) for part in (near[:3], near[3:])
     )

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from skgacf import identify_sarima
 from skgacf._data.arrays import as_panel
 from skgacf._kernels.sarima.features import N_FEATURES, NEIGHBOURS
+from skgacf._kernels.sarima.levinson import from_reflections
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.model.estimates import polynomials
 from skgacf._sarima.network.inputs import model_inputs
 from skgacf._sarima.network.layers import hidden_layers, load_weights, pooling, shipped_weights
 from skgacf._training import sarima as train
@@ -43,7 +43,7 @@ def test_the_features_are_those_of_numpy(found):
     groups, features = model_inputs(found)
     for row, place in np.argwhere(groups.excess < np.inf):
         candidate, own = found.models.candidates[row, place], features[row, place]
-        orders, factors = groups.orders[row, place], polynomials(candidate["reflections"])
+        orders, factors = groups.orders[row, place], from_reflections(candidate["reflections"])
         one_hot = [orders[k] == order for k, size in enumerate((6, 3, 6, 3, 2, 3)) for order in range(1, size)]
         assert own[11:28].tolist() == one_hot
         assert_allclose(own[40:44], np.log(factors.sum(axis=1)).clip(-14) / 2, atol=1e-6)

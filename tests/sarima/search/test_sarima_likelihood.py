@@ -14,8 +14,8 @@ from skgacf._arma.features.base import Grid
 from skgacf._arma.features.series import SeriesEvidence
 from skgacf._arma.features.stationarity import Differencing
 from skgacf._data.arrays import as_panel
+from skgacf._kernels.sarima.levinson import from_reflections
 from skgacf._sarima.api.job import SarimaJob
-from skgacf._sarima.model.estimates import polynomials
 from skgacf.datasets import load_airline, load_nile, make_sarima_panel
 
 import reference
@@ -104,7 +104,7 @@ def test_scores_are_conditional_likelihoods(seed):
         form, betas = found.models.forms[0, index], found.models.betas[0, index]
         delta, (ar, ma, seasonal_ar, seasonal_ma) = (
             differencing(form["d"], form["D"], 4),
-            polynomials(own["reflections"]),
+            from_reflections(own["reflections"]),
         )
         ar, ma = reference.seasonal_polynomial(ar, seasonal_ar, 4), reference.seasonal_polynomial(ma, seasonal_ma, 4)
         t, lost = np.arange(1, 71), len(delta) - 1

@@ -53,9 +53,9 @@ class _Candidates:
         numbers, owners = [], []
         offset = 0
         for rule in rules:
-            own = labels(rule, first, last)[days - first]
-            numbers.append(own[own >= 0] + offset)
-            owners.append(steps[own >= 0])
+            by_day = labels(rule, first, last)[days - first]
+            numbers.append(by_day[by_day >= 0] + offset)
+            owners.append(steps[by_day >= 0])
             offset += RULES[rule].n_labels
         self.numbers, self.steps = np.concatenate(numbers), np.concatenate(owners)
         self.counts = np.bincount(self.numbers, minlength=offset)

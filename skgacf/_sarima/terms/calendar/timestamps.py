@@ -39,19 +39,19 @@ def past_dates(panel: Panel, rows: np.ndarray) -> list[Dates | None]:
 
 def coming_dates(times: pd.Index, horizon: int, past: Sequence[Dates | None]) -> list[Dates | None]:
     """Of the ``horizon`` timestamps of each series, given end to end."""
-    dated = np.flatnonzero([own is not None for own in past])
+    dated = np.flatnonzero([earlier is not None for earlier in past])
     dates: list[Dates | None] = [None] * len(past)
     if not len(dated):
         return dates
     wanted = (dated[:, None] * horizon + np.arange(horizon)).ravel()
     known: dict[tuple[str, bytes], Dates] = {}
     for row, seconds in zip(dated.tolist(), _seconds(times[wanted], np.full(len(dated), horizon)), strict=True):
-        own = past[row]
-        assert own is not None
+        earlier = past[row]
+        assert earlier is not None
         if seconds is None:
             raise ValueError("The horizon runs past the last date that these timestamps can spell; shorten it.")
-        key = (own.step, seconds.tobytes())
+        key = (earlier.step, seconds.tobytes())
         if key not in known:
-            known[key] = dates_of(seconds, own.step)
+            known[key] = dates_of(seconds, earlier.step)
         dates[row] = known[key]
     return dates
