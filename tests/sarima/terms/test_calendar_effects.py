@@ -154,6 +154,73 @@ def test_own_events_keep_their_names_and_windows():
     assert row[["p (calendar)", "p+2"]].tolist() == pytest.approx([9, -5], abs=1)
 
 
+SALES = DAYS[[60, 255, 420, 640, 790, 950, 1160]]
+
+
+def sales_pattern(shape, lengths=31):
+    pattern = np.full(1200, 100.0)
+    for start, length in zip(DAYS.get_indexer(SALES), np.broadcast_to(lengths, 7), strict=True):
+        pattern[start : start + length] += shape[:length]
+    return pattern
+
+
+@pytest.mark.parametrize(
+    "shape", [np.full(31, 40), 40 * (np.arange(31) < 14), np.linspace(60, 0, 31)], ids=["even", "shorter", "fading"]
+)
+@pytest.mark.parametrize("days_a_step", [1, 7])
+def test_a_long_window_reaches_the_forecast(shape, days_a_step):
+    events = pd.DataFrame({"holiday": "sale", "ds": SALES, "lower_window": -5, "upper_window": 30})
+    pattern = sales_pattern(shape)[6:1196].reshape(-1, days_a_step).sum(axis=1)  # from a Monday
+    assert relative_error(pattern, DAYS[6:1196:days_a_step], 42 // days_a_step, holidays=events) < 0.08
+
+
+def test_each_row_has_its_own_window():
+    lengths = np.array([5, 20, 3, 25, 12, 30, 9])
+    events = pd.DataFrame({"holiday": "sale", "ds": SALES, "upper_window": lengths - 1})
+    assert relative_error(sales_pattern(np.full(31, 40), lengths), DAYS, 42, holidays=events) < 0.04
+
+
+def test_a_window_counts_towards_its_months():
+    starts = MONTHS[::7].to_timestamp() + pd.to_timedelta(np.arange(23) * 11 % 28, "D")
+    events = pd.DataFrame({"holiday": "sale", "ds": starts, "lower_window": -10, "upper_window": 25})
+    n_days = by_period(MONTHS, lambda day: any(-10 <= lag <= 25 for lag in (day - starts).days))
+    assert relative_error(100 + 3 * n_days, MONTHS, 18, holidays=events) < 0.04
+
+
+@pytest.mark.parametrize("anchor", ["WED", "THU", "FRI", "SAT", "SUN"])
+def test_a_weekly_period_covers_its_own_days(anchor):
+    weeks = pd.period_range(DAYS[0], DAYS[-1], freq=f"W-{anchor}")
+    days = DAYS[20::53]
+    events = pd.DataFrame({"holiday": "sale", "ds": days})
+    assert relative_error(100 + 80 * weeks.isin(days.to_period(weeks.freq)), weeks, 40, holidays=events) < 0.05
+
+
+@pytest.mark.parametrize("end", ["2021-12-31", "2022-12-31"], ids=["before", "across"])
+def test_the_weekend_is_that_of_the_date(end):
+    days = pd.date_range(end=end, periods=1000)
+    known = holidays.country_holidays("AE", years=range(2019, 2023))
+    is_weekend = np.where(days.year < 2022, days.dayofweek.isin([4, 5]), days.dayofweek > 4)
+    is_off = is_weekend | [day in known for day in days]
+    assert relative_error(np.where(is_off, 50, 100), days, 200, holidays="AE") < 0.08
+
+
+def test_working_days_are_the_countrys():
+    working = by_period(MONTHS, lambda day: -2.5 if day.dayofweek in (4, 5) else 1)
+    y = pd.Series(100 + working + noise(156), MONTHS)
+    assert identify_sarima(y, holidays="EG")["calendar"].item() == "working days"
+
+
+def test_years_that_the_package_lacks_keep_the_fixed_holidays_and_are_reported():
+    last = holidays.country_holidays("LK").end_year
+    days = pd.date_range(f"{last - 1}-01-01", f"{last}-12-31")
+    known = holidays.country_holidays("LK", years=[last - 1, last])
+    y = pd.Series(100 - 40 * np.array([day in known for day in days]) + noise(len(days)), days)
+    forecast(y[:-10], 10, holidays="LK")
+    with pytest.warns(UserWarning, match=f"knows 'LK' from \\d+ to {last}"):
+        ahead = forecast(y, 40, holidays="LK").set_index("ds")["forecast"]
+    assert ahead[f"{last + 1}-02-04"] == pytest.approx(60, abs=3)  # Independence Day
+
+
 def test_each_series_has_its_own_dates_and_zone():
     def local(zone, start):
         hours = pd.date_range(start, periods=24 * 130, freq="h", tz=zone)[::6]

@@ -13,12 +13,14 @@ from skgacf._sarima.terms.calendar.effects import (
     AT_WEEKENDS,
     HOLIDAY,
     ON_WEEKDAYS,
+    WEEKEND,
     Effect,
     Family,
     column_of,
 )
-from skgacf._sarima.terms.calendar.holidays import Holidays
+from skgacf._sarima.terms.calendar.holidays import Event, Holidays, is_weekend
 from skgacf._sarima.terms.calendar.screen import Screen
+from skgacf._sarima.terms.calendar.stretches import stretch_effects
 
 _SHARED = (
     Effect("holiday", ANY_HOLIDAY, on=ON_WEEKDAYS),
@@ -33,6 +35,7 @@ _BY_TIME_OF_DAY = tuple(
 )
 _FEWEST_SHARING = 3  # a user's events may have nothing in common, so a few of them share no effects
 _MOST_NAMED = 24
+_MOST_SINGLE_DAYS = 7  # in a window whose days each get an effect of their own
 _LEAST_EVIDENCE = 7.0
 _SURCHARGE = 2.0
 
@@ -52,12 +55,29 @@ def _shared_effects(screen: Screen, holidays: Holidays) -> list[Family]:
     return families
 
 
+def _moved_weekend(screen: Screen, holidays: Holidays) -> list[Family]:
+    """The season cannot follow a weekend that moves."""
+    weekends = is_weekend(int(screen.dates.first[0]), int(screen.dates.last[-1]), holidays)
+    if screen.dates.step == WEEKS or np.array_equal(weekends[7:], weekends[:-7]):
+        return []
+    return [Family.of(Effect("weekend", WEEKEND), 0.0)]
+
+
+def _needs_stretches(event: Event, step: str) -> bool:
+    """Whether its window is too long to be taken day by day, or differs from one time to the next."""
+    lower, upper = event.reach
+    most_days = 1 if step == WEEKS else _MOST_SINGLE_DAYS
+    return bool(upper - lower + 1 > most_days or np.ptp(event.lower) or np.ptp(event.upper))
+
+
 def _variants(name: str, step: str, holidays: Holidays) -> list[Effect]:
     """A holiday and the days around it, on any day or on weekdays alone; or its week and those around it."""
     if step == WEEKS:
         return [Effect(name + (f"{lag:+d}" if lag else ""), HOLIDAY, name, (lag, lag)) for lag in (0, -7, 7)]
     variants = []
-    for lag in sorted(holidays.window(name), key=abs):
+    event = holidays.events.get(name)
+    lower, upper = (0, 0) if event is None or _needs_stretches(event, step) else event.reach
+    for lag in sorted(range(min(lower, -1), max(upper, 1) + 1), key=abs):
         text = name + (f"{lag:+d}" if lag else "")
         variants.append(Effect(text, HOLIDAY, name, (lag, lag), ALL_DAYS))
         variants.append(Effect(f"{text} on a weekday", HOLIDAY, name, (lag, lag), ON_WEEKDAYS))
@@ -70,7 +90,12 @@ def holiday_effects(screen: Screen, holidays: Holidays) -> list[Family]:
     first, last = int(dates.first[0]), int(dates.last[-1])
     names = [name for name, days in holidays.days(first, last).items() if ((days >= first) & (days <= last)).any()]
     is_shared = holidays.code is not None or len(names) >= _FEWEST_SHARING
-    families = _shared_effects(screen, holidays) if is_shared else []
+    families = _moved_weekend(screen, holidays)
+    for name, event in holidays.events.items():
+        if _needs_stretches(event, dates.step):
+            families += stretch_effects(screen, name, holidays)
+    if is_shared:
+        families += _shared_effects(screen, holidays)
     effects = [effect for name in names for effect in _variants(name, dates.step, holidays)]
     steps = {effect: np.flatnonzero(column_of(effect, dates, holidays)) for effect in effects}
     if not is_shared:  # the user named these few, so the likelihood sees them whatever the screen says

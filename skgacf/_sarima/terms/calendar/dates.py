@@ -71,16 +71,17 @@ def step_of(seconds: np.ndarray) -> str:
     return MONTHS if 25 <= days <= 33 and (np.diff(months) == 1).all() else OTHER
 
 
-def dates_of(seconds: np.ndarray, step: str) -> Dates:
+def dates_of(seconds: np.ndarray, step: str, are_starts: bool) -> Dates:
     """Tell from a timestamp which days its step covers.
 
     A month is the one that holds it. A quarter stamped in the second half of a month ends there, and any other
-    starts there. A week stamped from Friday to Sunday ends there, and any other starts there.
+    starts there. A week stamped from Friday to Sunday ends there, and any other starts there,
+    unless the timestamps ``are_starts`` of periods.
     """
     days, rest = np.divmod(seconds, _SECONDS_A_DAY)
     first = last = days
     if step == WEEKS:
-        first = np.where(weekdays(days) >= FRIDAY, days - 6, days)
+        first = days if are_starts else np.where(weekdays(days) >= FRIDAY, days - 6, days)
         last = first + 6
     elif step in _MONTHS_A_STEP:
         months = months_of(days)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skgacf._sarima.terms.calendar.dates import SATURDAY, SUNDAY, Dates, first_days, months_of, weekdays
+from skgacf._sarima.terms.calendar.dates import SUNDAY, Dates, first_days, months_of, weekdays
 from skgacf._sarima.terms.calendar.days import RULES, labels
-from skgacf._sarima.terms.calendar.holidays import Holidays
+from skgacf._sarima.terms.calendar.holidays import Holidays, is_weekend
 
 # What an effect counts, besides the days that one of ``RULES`` labels.
 WORKING_DAYS, WEEKDAY, LEAP_YEAR, HOLIDAY, ANY_HOLIDAY = "working days", "weekday", "leap year", "holiday", "any"
+WEEKEND, STRETCH = "weekend", "stretch"  # a stretch counts 1 on each day of its window, and is not spread
 ALL_DAYS, ON_WEEKDAYS, AT_WEEKENDS = range(3)
 _LONGEST_HOLIDAY = 14  # days, with those on which it is observed
 
@@ -61,7 +62,14 @@ def _by_day(effect: Effect, first: int, last: int, holidays: Holidays | None) ->
     days = np.arange(first, last + 1)
     weekday = weekdays(days)
     if effect.kind == WORKING_DAYS:  # a whole week sums to 0
-        return np.where(weekday < SATURDAY, 1.0, -2.5)
+        weekends = is_weekend(first - 3, last + 3, holidays)
+        n_days_off = np.convolve(weekends, np.ones(7), "valid")  # in the week around each day
+        return np.where(weekends[3:-3], 1 - 7 / np.maximum(n_days_off, 1), 1.0)
+    if effect.kind == WEEKEND:
+        return is_weekend(first, last, holidays).astype(float)
+    if effect.kind == STRETCH:
+        assert holidays is not None
+        return holidays.events[str(effect.key)].counts(*effect.window, first, last)
     if effect.kind == WEEKDAY:
         return np.select([weekday == effect.key, weekday == SUNDAY], [1.0, -1.0])
     if effect.kind == LEAP_YEAR:  # February has 28.25 days on average
@@ -75,16 +83,20 @@ def _by_day(effect: Effect, first: int, last: int, holidays: Holidays | None) ->
     if effect.kind == ANY_HOLIDAY and effect.window != (0, 0):  # the day before a holiday is not one itself
         values[_is_event(effect, first, last, holidays)] = 0
     if effect.on != ALL_DAYS:
-        is_weekend = np.isin(weekday, holidays.weekend) if holidays else weekday >= SATURDAY
-        values[is_weekend != (effect.on == AT_WEEKENDS)] = 0
+        values[is_weekend(first, last, holidays) != (effect.on == AT_WEEKENDS)] = 0
     return values
+
+
+def summed_by_step(by_day: np.ndarray, dates: Dates) -> np.ndarray:
+    """``by_day`` has a value for each day from the earliest of the dates to the latest."""
+    first = dates.first.min()
+    sums = np.append(0.0, by_day.cumsum())
+    return (sums[dates.last - first + 1] - sums[dates.first - first]).round(9)
 
 
 def column_of(effect: Effect, dates: Dates, holidays: Holidays | None) -> np.ndarray:
     """By step."""
-    first, last = int(dates.first.min()), int(dates.last.max())
-    sums = np.append(0.0, _by_day(effect, first, last, holidays).cumsum())
-    values = (sums[dates.last - first + 1] - sums[dates.first - first]).round(9)
+    values = summed_by_step(_by_day(effect, int(dates.first.min()), int(dates.last.max()), holidays), dates)
     if effect.hours != (0, 24):
         values[(dates.hours < effect.hours[0]) | (dates.hours >= effect.hours[1])] = 0
     return values
@@ -101,5 +113,7 @@ class ColumnCache:
         """``[effect, step]``."""
         key = (families, dates.step, dates.first.tobytes(), dates.hours.tobytes())
         if key not in self._known:
+            if self._holidays is not None:
+                self._holidays.report_unknown_years(int(dates.first.min()), int(dates.first.max()))
             self._known[key] = np.array([column_of(effect, dates, self._holidays) for effect in effects_in(families)])
         return self._known[key]

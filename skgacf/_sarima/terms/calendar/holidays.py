@@ -1,41 +1,43 @@
 """Named days: the public holidays of the ``holidays`` package, or a user's own events."""
 
-import re
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skgacf._data.containers import as_pandas
-from skgacf._extras import import_extra
-from skgacf._sarima.terms.calendar.dates import SATURDAY, SUNDAY, months_of
+from skgacf._data.status import warn
+from skgacf._sarima.terms.calendar.countries import known_years, public_days, weekend_days
+from skgacf._sarima.terms.calendar.dates import SATURDAY, months_of, weekdays
 
-_REMARK = re.compile(r"\s*\([^()]*\)$")  # such as "(observed)"
 _WIDEST_WINDOW = 31
 
 
-def _country(code: str, years: range) -> Any:
-    package = import_extra("holidays", "holidays")
-    country, _, subdivision = code.partition("-")
-    try:
-        return package.country_holidays(country, subdivision or None, years, language="en_US")
-    except (NotImplementedError, TypeError, AttributeError) as error:
-        raise ValueError(
-            f'holidays={code!r} is not a code of the holidays package, such as "US" or "DE-BY": {error}.'
-        ) from None
+class Event(NamedTuple):
+    """Each day on which a user's event comes, with the window around that day."""
+
+    days: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """The window that holds all the others."""
+        return int(self.lower.min()), int(self.upper.max())
+
+    def counts(self, start: int, end: int, first: int, last: int) -> np.ndarray:
+        """By day from ``first`` to ``last``: how many windows hold it, ``start`` to ``end`` days after their event."""
+        lags = np.arange(start, end + 1)
+        is_in_window = (self.lower[:, None] <= lags) & (lags <= self.upper[:, None])
+        days = (self.days[:, None] + lags)[is_in_window]
+        return np.bincount(days[(days >= first) & (days <= last)] - first, minlength=last - first + 1)
 
 
-@lru_cache(maxsize=64)
-def _public_days(code: str, first_year: int, last_year: int) -> dict[str, np.ndarray]:
-    """A day on which a holiday is observed counts as that holiday."""
-    country = _country(code, range(first_year, last_year + 1))
-    dates: dict[str, list] = {}
-    for date in sorted(country):
-        for name in country.get_list(date):
-            dates.setdefault(_REMARK.sub("", name), []).append(date)
-    return {name: np.array(own, "M8[D]").astype(np.int64) for name, own in sorted(dates.items())}
+def _years(first: int, last: int) -> tuple[int, int]:
+    """Of two days."""
+    first_year, last_year = (months_of(np.array([first, last])) // 12 + 1970).clip(1, 9998).tolist()
+    return first_year, last_year
 
 
 def _event_days(column: pd.Series) -> np.ndarray:
@@ -53,50 +55,70 @@ def _event_days(column: pd.Series) -> np.ndarray:
     return stamps.tz_localize(None).to_numpy().astype("M8[D]").astype(np.int64)
 
 
-def _window(events: pd.DataFrame) -> tuple[int, int]:
-    """How many days before and after an event may differ: Prophet's two columns, and at least one each way."""
-    lower = pd.to_numeric(events.get("lower_window", pd.Series([0]))).fillna(0)
-    upper = pd.to_numeric(events.get("upper_window", pd.Series([0]))).fillna(0)
+def _event(rows: pd.DataFrame) -> Event:
+    """From the rows of one name, with Prophet's two columns for the window."""
+    zeros = pd.Series(0, rows.index)
+    lower = pd.to_numeric(rows.get("lower_window", zeros)).fillna(0)
+    upper = pd.to_numeric(rows.get("upper_window", zeros)).fillna(0)
     if not (lower.between(-_WIDEST_WINDOW, 0).all() and upper.between(0, _WIDEST_WINDOW).all()):
         raise ValueError(
             f"In holidays, lower_window must lie from -{_WIDEST_WINDOW} to 0, "
             f"and upper_window from 0 to {_WIDEST_WINDOW}."
         )
-    return min(int(lower.min()), -1), max(int(upper.max()), 1)
+    lower, upper = lower.groupby(rows["ds"]).min(), upper.groupby(rows["ds"]).max()
+    return Event(lower.index.to_numpy(np.int64), lower.to_numpy(np.int64), upper.to_numpy(np.int64))
 
 
 @dataclass(frozen=True, eq=False)
 class Holidays:
-    """Either a ``code``, or the days of a user's ``events`` and their ``windows``, by name."""
+    """Either a ``code`` with the ``years`` that the package knows for it, or a user's ``events`` by name."""
 
     code: str | None
-    events: dict[str, np.ndarray]
-    windows: dict[str, tuple[int, int]]
-    weekend: tuple[int, ...] = (SATURDAY, SUNDAY)
+    events: dict[str, Event]
+    years: range = range(0)
 
     @classmethod
     def checked(cls, holidays: Any) -> "Holidays":
         """From the user's argument."""
         if isinstance(holidays, str):
-            return cls(holidays, {}, {}, tuple(sorted(_country(holidays, range(0)).weekend)))
+            return cls(holidays, {}, known_years(holidays))
         frame = as_pandas(holidays)
         if not isinstance(frame, pd.DataFrame) or not {"holiday", "ds"} <= set(frame.columns):
             raise ValueError('holidays must be a code such as "US", or a frame with the columns "holiday" and "ds".')
         if frame["holiday"].isna().any():
             raise ValueError("The column 'holiday' of holidays has a missing name; fill it, or drop that row.")
+        frame = frame.reset_index(drop=True)
         frame = frame.assign(ds=_event_days(frame["ds"]), holiday=frame["holiday"].astype(str))
-        groups = dict(list(frame.groupby("holiday")))
-        events = {name: np.unique(own["ds"]) for name, own in groups.items()}
-        return cls(None, events, {name: _window(own) for name, own in groups.items()})
+        return cls(None, {name: _event(rows) for name, rows in frame.groupby("holiday")})
 
     def days(self, first: int, last: int) -> dict[str, np.ndarray]:
         """By name, at least those from the day ``first`` to the day ``last``."""
         if self.code is None:
-            return self.events
-        first_year, last_year = (months_of(np.array([first, last])) // 12 + 1970).clip(1, 9998).tolist()
-        return _public_days(self.code, first_year, last_year)
+            return {name: event.days for name, event in self.events.items()}
+        return public_days(self.code, *_years(first, last))
 
-    def window(self, name: str) -> range:
-        """The distances from a named day that may have effects of their own."""
-        lower, upper = self.windows.get(name, (-1, 1))
-        return range(lower, upper + 1)
+    def report_unknown_years(self, first: int, last: int) -> None:
+        """Warn if the days from ``first`` to ``last`` leave the package's range."""
+        if self.code is not None and not all(year in self.years for year in _years(first, last)):
+            warn(
+                f"The holidays package knows {self.code!r} from {self.years[0]} to {self.years[-1]}. Other years get "
+                "only the holidays with a fixed date; upgrade the package, or pass a frame of holidays."
+            )
+
+    def is_in_a_window(self, first: int, last: int) -> np.ndarray:
+        """By day from ``first`` to ``last``: whether one of the user's events may act on it."""
+        counts = np.zeros(last - first + 1, np.int64)
+        for event in self.events.values():
+            counts += event.counts(*event.reach, first, last)
+        return counts > 0
+
+
+def is_weekend(first: int, last: int, holidays: Holidays | None) -> np.ndarray:
+    """By day from ``first`` to ``last``. Without a country it is Saturday and Sunday."""
+    if holidays is None or holidays.code is None:
+        return weekdays(np.arange(first, last + 1)) >= SATURDAY
+    first_year, last_year = _years(first, last)
+    days = np.concatenate([weekend_days(holidays.code, year) for year in range(first_year, last_year + 1)])
+    flags = np.zeros(last - first + 1, bool)
+    flags[days[(days >= first) & (days <= last)] - first] = True
+    return flags

@@ -9,6 +9,7 @@ from skgacf._sarima.terms.calendar.dates import SUNDAY, Dates, months_of
 from skgacf._sarima.terms.calendar.days import DAY_NAMES, EASTER
 from skgacf._sarima.terms.calendar.effects import HOLIDAY, LEAP_YEAR, WEEKDAY, WORKING_DAYS, Effect, Family, column_of
 from skgacf._sarima.terms.calendar.holidays import Holidays
+from skgacf._sarima.terms.calendar.stretches import stretch
 
 _FEWEST_STEPS = 24
 _FEWEST_SIGHTINGS = 2
@@ -48,6 +49,8 @@ def _moving_holidays(dates: Dates, holidays: Holidays) -> list[Family]:
                 options = ((effects[0],),)
             if options:
                 rivals.append(options)
+        if name in holidays.events and holidays.events[name].reach != (0, 0):
+            rivals[-1] += ((stretch(name, *holidays.events[name].reach),),)
     return [Family(options, 2.0 + 2 * np.log(len(rivals))) for options in rivals]
 
 

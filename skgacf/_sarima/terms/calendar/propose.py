@@ -28,6 +28,6 @@ def propose_effects(values: np.ndarray, dates: Dates, holidays: Holidays | None)
     varies = -np.inf < np.nanmin(values) < np.nanmax(values) < np.inf
     if not varies or dates.last[-1] - dates.first[0] < _FEWEST_DAYS:
         return ()
-    screen = Screen(values, dates)
+    screen = Screen(values, dates, holidays)
     named = [] if holidays is None else holiday_effects(screen, holidays)
     return (*named, *recurring_effects(screen, holidays))
