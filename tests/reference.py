@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.linalg import toeplitz
 from scipy.stats import chi2
+from statsmodels.api import OLS
 
 
 def acf(x, n_lags):
@@ -182,6 +183,46 @@ def network(w, inputs):
     top = np.maximum(mixed @ w["top"] + w["top_bias"], 0)
     odds = np.exp(np.maximum(mixed @ w["sort"] + w["sort_bias"], 0) @ w["experts"] + w["experts_bias"])
     return (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0], odds / odds.sum(axis=2, keepdims=True)
+
+
+def gacf_inputs(gacf, corner, s_array, n_obs):
+    """Those of one series, from its uncompressed tables."""
+    capped = min(n_obs, 10_000)
+    sign = -1.0 if gacf[0, 0] < 0 else 1.0
+    correlations = gacf * sign ** (np.add.outer(range(6), range(6)) + 1)
+    gains = -np.log(np.maximum(1 - gacf[:, 0] ** 2, 1e-4))
+    here, after = s_array[:, :6, :6], s_array[:, :6, 1:7]
+    size = np.abs(here) + np.abs(after)
+    changes = np.divide(np.abs(here - after), size, out=np.ones_like(size), where=size > 0)
+    parts = [
+        [np.log(capped) / 2 - 2.5, 10 / np.sqrt(capped) - 1, sign],
+        3 * correlations,
+        np.arcsinh(correlations * np.sqrt(n_obs) / 2),
+        np.arcsinh(gains * n_obs / 4) - 1,
+        gains.cumsum() - 1,
+        np.arcsinh(corner / 4) - 1,
+        3 * np.sqrt(changes.mean(axis=0)) - 1.5,
+    ]
+    return np.concatenate([np.ravel(part) for part in parts]).clip(-7, 7)
+
+
+def gacf_network(w, inputs):
+    """Scores [series, cell] and shares [series, cell, expert] of inputs [series, input]."""
+    hidden = inputs
+    for name in ("first", "second", "third"):
+        hidden = np.maximum(hidden @ w[name] + w[f"{name}_bias"], 0)
+    odds = np.exp(np.maximum((hidden @ w["sort"])[:, None] + w["sort_bias"], 0) @ w["experts"] + w["experts_bias"])
+    return (hidden @ w["head"] + w["head_bias"])[:, :36], odds / odds.sum(axis=2, keepdims=True)
+
+
+def dickey_fuller(x):
+    """The augmented statistic, with the number of lags, from 2 to the cube root, that AIC prefers."""
+    changes = np.diff(x)
+    most = min(int((len(changes) + 0.5) ** (1 / 3)), 24)
+    target = changes[most:]
+    lagged = [changes[most - lag : -lag] for lag in range(1, most + 1)]
+    fits = [OLS(target, np.column_stack([x[most:-1], 0 * target + 1, *lagged[:k]])).fit() for k in range(2, most + 1)]
+    return min(fits, key=lambda fit: fit.aic).tvalues[0]
 
 
 def seasonal_polynomial(plain, seasonal, season):

@@ -38,6 +38,7 @@ class Findings:
     # Older pickles lack these, and find the defaults on the class.
     observed: pd.Series | None = None
     model: SARIMAModel | None = None
+    _reasons_for_d: tuple[str, ...] = ()
 
     @property
     def examined(self) -> SARIMAModel | None:

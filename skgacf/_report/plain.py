@@ -16,6 +16,7 @@ from skgacf._data.status import NAMES
 from skgacf._kernels.prepare.standardize import OK
 from skgacf._report.advice import advise
 from skgacf._report.diagnosis import diagnose
+from skgacf._report.differencing import reasons_for_d
 from skgacf._report.report import Report
 from skgacf._report.rivalry import bic_gain
 from skgacf._report.sarima_advice import advise_beside, advise_on_options, advise_on_padding
@@ -26,15 +27,17 @@ _RUNNERS_UP = 4
 
 
 def _poll_methods(report: Report, evidence: SeriesEvidence, settings: Settings) -> None:
+    """The probabilities are those of the method under examination, or else of the better network."""
+    weighing = "learned" if RULES[report.method].network is None else report.method
     grids = {settings.grid: evidence}
     for name, rule in RULES.items():
-        if rule.has_probabilities and not knows(settings.grid):
+        if rule.network is not None and not knows(settings.grid):
             continue
         grid = rule.evidence_grid(settings.grid)
         shared = grids.setdefault(grid, SeriesEvidence(evidence.batch, grid, rule.blocks))
         orders, probabilities = rule.decide(shared, settings)
         report.choices[name] = (int(orders[0, 0]), int(orders[0, 1]))
-        if probabilities is not None:
+        if probabilities is not None and name == weighing:
             report.probabilities = order_table(probabilities[0])
 
 
@@ -68,6 +71,7 @@ class PlainExplainer:
         (p, q), batch = choice.orders[0].tolist(), judged.batch
         facts = int(steps.D[0]), season, int(n_obs[0]), NAMES[status[0]], job.method, job.settings.alpha
         report = Report(name, (p, int(steps.d[0]), q), *facts)
+        report._reasons_for_d = reasons_for_d(steps, job.differencing)
         if batch.status[0] != OK:
             return report
         evidence = SeriesEvidence(batch, grid, ["s_array"])

@@ -45,7 +45,7 @@ class Report(Findings):
         The choice, then its runners-up, with their ``probability`` and ``bic_excess``. Under "sarima" it is
         indexed by all six orders, and has the ``probability`` alone.
     probabilities : DataFrame or None
-        Of every order, by the shipped model; None on a grid larger than it knows, and under "sarima".
+        Of every order, by "learned", or under "learned_gacf" by that; None on a grid above 5 by 5, and under "sarima".
     choices : dict
         Each method's (p, q).
     tables : dict of DataFrames
@@ -80,7 +80,7 @@ class Report(Findings):
     def plot(self, fig: Any = None) -> Any:
         """Draw on the matplotlib figure ``fig``, or on a new one, and return it."""
         if fig is None:
-            fig = import_extra("matplotlib.pyplot", "plot").figure(**figure.FIGURE_OPTIONS)
+            fig = import_extra("matplotlib.pyplot", "plot").figure(**figure.figure_options(self))
         return figure.draw(self, fig)
 
     def save(self, path: str | os.PathLike[str]) -> None:

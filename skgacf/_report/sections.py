@@ -29,8 +29,8 @@ def _cells(table: pd.DataFrame, corner: tuple[int, int] | None = None, marked: o
 
 def candidate_names(found: Findings) -> pd.Index:
     """Such as (1, 0), or (0, 1, 1)(0, 1, 1)."""
-    orders = [tuple(map(int, own)) for own in found.candidates.index]
-    return pd.Index([name_orders(own, "") for own in orders], name="orders" if found.examined else "(p, q)")
+    orders = [tuple(map(int, order)) for order in found.candidates.index]
+    return pd.Index([name_orders(order, "") for order in orders], name="orders" if found.examined else "(p, q)")
 
 
 def _numbers(table: pd.DataFrame) -> pd.DataFrame:
@@ -78,6 +78,10 @@ def _choices(found: Findings) -> Section:
     if found.model is not None:
         lines.append(f"SARIMA model: {found.model}")
     return Section("What each method chose", lines)
+
+
+def _differencing(found: Findings) -> list[Section]:
+    return [Section(f"Why d = {found.order[1]}", list(found._reasons_for_d))] if found._reasons_for_d else []
 
 
 def _model(found: Findings) -> Section:
@@ -146,6 +150,6 @@ def sections(found: Findings) -> list[Section]:
     """In reading order."""
     advice = Section("Advice", list(found.advice.values()) or ["Nothing calls for caution."])
     if found.process is None:
-        return [advice]
+        return [advice, *_differencing(found)]
     fit = [_estimates(found, found.examined)] if found.examined else [_choices(found), _model(found)]
-    return [advice, _candidates(found), *fit, *_outliers(found), *_tables(found)]
+    return [advice, _candidates(found), *fit, *_differencing(found), *_outliers(found), *_tables(found)]

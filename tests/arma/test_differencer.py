@@ -9,7 +9,7 @@ from statsmodels.tsa.seasonal import STL
 from statsmodels.tsa.stattools import kpss
 
 from skgacf import ARMAOrderSelector, ARMAProcess, Differencer, identify, s_array
-from skgacf._arma.features.stationarity import kpss_statistics, seasonal_strengths
+from skgacf._arma.features.stationarity import seasonal_strengths, unit_root_statistics
 from skgacf.datasets import load_us_macro
 
 import reference
@@ -35,7 +35,24 @@ def test_kpss_matches_statsmodels():
         warnings.simplefilter("ignore")
         observed = [x[~np.isnan(x)] for x in series]
         expected = [kpss(x, "c", int(3 * np.sqrt(len(x)) / 13))[0] for x in observed]
-    assert_allclose(kpss_statistics(batch_of(series), np.arange(len(series))), expected, rtol=1e-9)
+    assert_allclose(unit_root_statistics(batch_of(series), np.arange(len(series)))[0], expected, rtol=1e-9)
+
+
+def test_dickey_fuller_matches_least_squares_and_is_made_only_where_kpss_rejects():
+    lengths = (12, 28, 29, 65, 200, 1001, 20_000)
+    walks = [ARMAProcess([0.5], [0.6]).simulate(n, random_state=n).cumsum() + 3 * np.arange(n) for n in lengths]
+    walks.append(with_gaps(walks[4], 0.2))
+    series = [*walks, noise(200), np.arange(50.0)]
+    found = unit_root_statistics(batch_of(series), np.arange(len(series)))[1]
+    assert_allclose(found[:-2], [reference.dickey_fuller(x[~np.isnan(x)]) for x in walks], rtol=1e-6)
+    assert np.isnan(found[-2:]).all()
+
+
+def test_a_persistent_stationary_series_keeps_its_level_and_a_walk_does_not():
+    like_recruitment = ARMAProcess([1.35, -0.46]).simulate(453, 300, random_state=1)
+    assert (unit_root_statistics(batch_of(like_recruitment), np.arange(300))[0] > 0.463).mean() > 0.1
+    assert Differencer().orders(like_recruitment)["d"].mean() < 0.02
+    assert (identify(noise(300, 453).cumsum(axis=1))["d"] > 0).mean() > 0.95
 
 
 @pytest.mark.parametrize(

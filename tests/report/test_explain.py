@@ -200,3 +200,21 @@ def test_awkward_series_under_sarima(x):
     report = explain(x, method="sarima")
     assert report.status == skgacf.identify_sarima(x)["status"].iloc[0]
     assert "nan" not in str(report)
+
+
+def test_the_report_says_which_test_decided_d():
+    walk = str(explain(noise(200).cumsum() + np.arange(200)))
+    assert re.search(r"KPSS = \d\.\d+ is above 0.463 and augmented\s+Dickey-Fuller\s+=\s+-?\d", walk)
+    assert "passes as stationary" in walk
+    shifted = explain(noise(400) + 0.6 * (np.arange(400) > 200))
+    assert shifted.order[1] == 0
+    assert "rules out a unit root" in " ".join(str(shifted).split())
+    assert "d = 1 was given" in str(explain(noise(100), d=1))
+
+
+@pytest.mark.parametrize("d", [0, 1])
+def test_the_figure_shows_the_s_array_the_gpac_and_the_correlogram_as_given(d):
+    titles = "|".join(ax.get_title() for ax in explain(noise(200).cumsum(), d=d).plot().axes)
+    assert "S array" in titles
+    assert titles.count("GPAC") == 2
+    assert ("Correlogram before differencing" in titles) == (d == 1)

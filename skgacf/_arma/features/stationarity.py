@@ -8,22 +8,27 @@ import numpy as np
 from skgacf._arma.features.batch import Batch, Observed
 from skgacf._data.panel import Chunk
 from skgacf._data.parameters import MAX_DIFFERENCES, check_flag, check_integer, check_season
-from skgacf._kernels.prepare.differencing import kpss
 from skgacf._kernels.prepare.seasonal import seasonal_strength
 from skgacf._kernels.prepare.standardize import GUARD, INVALID, MIN_LENGTH, OK
+from skgacf._kernels.prepare.unit_root import unit_root_tests
 
 KPSS_CRITICAL = 0.463  # the 5% point: Kwiatkowski, Phillips, Schmidt and Shin (1992), Table 1
+ADF_CRITICAL = -3.5  # the 1% point for 100 values, with a constant: MacKinnon (2010)
 STRONG_SEASON = 0.64  # the threshold of R's forecast::nsdiffs
 LONGEST_GAPPY_SEASON = 60  # the filter that skips gaps costs the square of the season
 EFFORT = 10.0  # see ``effort_of``
 
 
-def kpss_statistics(batch: Batch, rows: np.ndarray) -> np.ndarray:
-    """The KPSS statistic of each of ``rows``."""
-    out = np.empty(len(rows))
-    scratch = np.zeros(batch.lengths.max() + 2 * GUARD + 1)
-    kpss(batch.values, batch.starts, batch.lengths, batch.n_obs, rows, scratch, out)
-    return out
+def unit_root_statistics(batch: Batch, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every series' KPSS and augmented Dickey-Fuller statistic. The second is made only where the first rejects.
+
+    What was not made is NaN, as both are outside ``rows``.
+    """
+    kpss = np.full(len(batch), np.nan)
+    adf = np.full(len(batch), np.nan)
+    scratch = np.zeros((2, batch.lengths.max() + 2 * GUARD + 1))
+    unit_root_tests(batch.values, batch.starts, batch.lengths, batch.n_obs, rows, KPSS_CRITICAL, scratch, kpss, adf)
+    return kpss, adf
 
 
 def seasonal_strengths(batch: Batch, season: int) -> np.ndarray:
@@ -44,11 +49,16 @@ def _prefilter_weights(batch: Batch) -> np.ndarray:
 
 
 class Steps(NamedTuple):
-    """Each series' orders of differencing, and ``phi[k]``, the weight of its k-th ordinary difference."""
+    """Each series' orders of differencing, and ``phi[k]``, the weight of its k-th ordinary difference.
+
+    ``kpss[k]`` and ``adf[k]`` are the statistics after k differences, or NaN where that test was not made.
+    """
 
     d: np.ndarray
     D: np.ndarray
     phi: np.ndarray
+    kpss: np.ndarray
+    adf: np.ndarray
 
 
 def _auto_or_count(name: str, value: Any, most: int) -> int | None:
@@ -95,15 +105,18 @@ class Differencing:
             D = np.where(valid, self.D, 0)
         batch.difference(np.flatnonzero(D), self.season, ones)
         d = np.zeros(len(batch), np.int64)
+        kpss = np.full((self.max_d, len(batch)), np.nan)
+        adf = kpss.copy()
         for k in range(self.max_d):
             if self.d is None:
-                rows = np.flatnonzero((d == k) & (batch.status == OK))
-                rows = rows[kpss_statistics(batch, rows) > KPSS_CRITICAL]
+                kpss[k], adf[k] = unit_root_statistics(batch, np.flatnonzero((d == k) & (batch.status == OK)))
+                has_no_unit_root = adf[k] < ADF_CRITICAL
+                rows = np.flatnonzero((kpss[k] > KPSS_CRITICAL) & ~has_no_unit_root)
             else:
                 rows = np.flatnonzero(valid)
             d[rows] += 1
             batch.difference(rows, 1, ones)
-        return Steps(d, D.astype(np.int64), np.ones((self.max_d, len(batch))))
+        return Steps(d, D.astype(np.int64), np.ones((self.max_d, len(batch))), kpss, adf)
 
     def apply(self, chunk: Chunk) -> tuple[Batch, Steps, np.ndarray]:
         """The differenced series, the steps taken, and how many values each series came with."""
@@ -126,7 +139,7 @@ class Differencing:
                 levels.difference(rows, 1, phi)
             levels.n_obs[:] = observed - steps.d
             batch.replace(np.flatnonzero(again), levels)
-        batch.observed = {row: self._for_likelihood(own, steps, row) for row, own in given.items()}
+        batch.observed = {row: self._for_likelihood(series, steps, row) for row, series in given.items()}
         return batch, steps, n_obs
 
     def _for_likelihood(self, series: Observed, steps: Steps, row: int) -> Observed:
