@@ -25,9 +25,11 @@ class PanelEstimator(BaseEstimator):
     def _record_input(self, X: Any, lengths: np.ndarray) -> None:
         """Note the width and column names of rectangular input, which scikit-learn's tools look for."""
         self._forget("n_features_in_", "feature_names_in_")
-        if lengths.min() == lengths.max():
-            self.n_features_in_ = int(lengths[0])
         columns = list(getattr(X, "columns", []))
+        if columns:
+            self.n_features_in_ = len(columns)
+        elif lengths.min() == lengths.max():
+            self.n_features_in_ = int(lengths[0])
         if columns and all(isinstance(name, str) for name in columns):
             self.feature_names_in_ = np.array(columns, dtype=object)
 

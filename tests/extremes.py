@@ -17,7 +17,7 @@ from skgacf._kernels.jit import BOUNDSCHECK, helper, kernel
 from skgacf._kernels.vector.lanes import splat, total
 from skgacf._kernels.vector.memory import columns, load, store, zeros
 
-from support import ALL_BLOCKS, METHODS, long_frame
+from support import ALL_BLOCKS, LEARNED, METHODS, long_frame
 
 LENGTHS = [0, 1, 2, 7, 8, 9, 15, 16, 17, 24, 25, 33, 63, 64, 65, 144, 511, 512, 513, 1100]
 SEASONS = [None, 2, 3, 7, 8, 9, 12, 16, 52, 255, 256, 100_000]
@@ -65,8 +65,8 @@ def transformer(rng):
 
 def identify(rng):
     method = pick(rng, METHODS)
-    orders = grid(rng, 5 if method == "learned" else 30)
-    prior = pick(rng, [None, "empirical"]) if method == "learned" else None
+    orders = grid(rng, 5 if method in LEARNED else 30)
+    prior = pick(rng, [None, "empirical"]) if method in LEARNED else None
     table = skgacf.identify(panel(rng), method=method, prior=prior, **orders, **differencing(rng))
     assert table["p"].between(-1, orders["max_p"]).all()
     assert table["q"].between(-1, orders["max_q"]).all()

@@ -11,7 +11,8 @@ from skgacf._data.arrays import as_panel
 
 ROOT = Path(__file__).resolve().parents[1]
 TIMEOUT = 900  # seconds for a subprocess, which may have to compile on a busy machine
-METHODS = ["corner", "s_array", "aic", "aicc", "bic", "learned", "esacf", "scan", "minic"]
+METHODS = ["corner", "s_array", "aic", "aicc", "bic", "learned", "esacf", "scan", "minic", "learned_gacf"]
+LEARNED = ["learned", "learned_gacf"]
 ALL_BLOCKS = ("gacf", "corner", "s_array", "gpac", "bic", "esacf", "scan", "minic")
 
 # Woodward and Gray (1981): Examples 1 to 3, and model (4.4) for the metals series, in our signs.

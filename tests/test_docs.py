@@ -13,7 +13,7 @@ from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PRINTS = {
-    "grid_search": "With labels: {'alpha'",
+    "grid_search": "realgdp",
     "pictures": "Wrote sunspots.png",
     "published_tables": "-9.154",
     "quick_start": "realgdp",

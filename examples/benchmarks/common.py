@@ -10,7 +10,7 @@ import warnings  # noqa: E402
 
 import numpy as np  # noqa: E402
 
-METHODS = ["corner", "s_array", "esacf", "scan", "minic", "aic", "aicc", "bic", "learned"]
+METHODS = ["corner", "s_array", "esacf", "scan", "minic", "aic", "aicc", "bic", "learned_gacf", "learned"]
 
 
 def seconds(call):

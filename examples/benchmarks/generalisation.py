@@ -1,6 +1,6 @@
-"""The shipped model against BIC on every population and noise, its calibration, and the cost of gaps."""
+"""The shipped networks against BIC on every population and noise, their calibration, and the cost of gaps."""
 
-from common import METHODS, calibration_error, percent, print_table  # isort: skip
+from common import METHODS, calibration_error, print_table  # isort: skip
 
 import numpy as np
 import pandas as pd
@@ -14,20 +14,26 @@ COUNT, LENGTHS = 6000, (30, 1000)
 
 
 def compare(panels, top=3):
-    X, y = [x for series, _ in panels for x in series], np.vstack([orders for _, orders in panels])
+    X = [x for series, _ in panels for x in series]
+    y = np.vstack([orders for _, orders in panels])
     X = GACFTransformer(features=["gacf", "corner", "s_array", "bic"], n_jobs=-1).transform(X)
-    learned, bic = (ARMAOrderSelector(method, max_p=top, max_q=top, n_jobs=-1) for method in ("learned", "bic"))
-    probabilities = learned.predict_order_proba(X).reshape(len(X), -1)
-    right, confidence = probabilities.argmax(axis=1) == y @ [top + 1, 1], probabilities.max(axis=1)
-    bic_right, sets = (bic.predict(X) == y).all(axis=1), learned.predict_set(X, 0.9)
-    covered = [tuple(order) in cells for order, cells in zip(y, sets, strict=True)]
+    rights, errors, covers, sizes = [], [], [], []
+    for method in ("learned", "learned_gacf"):
+        selector = ARMAOrderSelector(method, max_p=top, max_q=top, n_jobs=-1)
+        right = (selector.predict(X) == y).all(axis=1)
+        confidence = selector.predict_order_proba(X).max(axis=(1, 2))
+        sets = selector.predict_set(X, 0.9)
+        rights.append(100 * right.mean())
+        errors.append(calibration_error(right, confidence))
+        covers.append(100 * np.mean([tuple(order) in cells for order, cells in zip(y, sets, strict=True)]))
+        sizes.append(np.mean([len(cells) for cells in sets]))
+    plain = [100 * ARMAOrderSelector(method, max_p=top, max_q=top).score(X, y) for method in ("bic", "corner")]
     return {
-        "learned, %": f"{100 * right.mean():.1f}",
-        "bic, %": f"{100 * bic_right.mean():.1f}",
-        "gain": percent(right * 1.0 - bic_right),
-        "calibration error": f"{calibration_error(right, confidence):.3f}",
-        "90% sets cover, %": f"{100 * np.mean(covered):.1f}",
-        "orders a set": f"{np.mean(list(map(len, sets))):.1f}",
+        "right, %": "{:.1f} / {:.1f}".format(*rights),
+        "`bic` / `corner`, %": "{:.1f} / {:.1f}".format(*plain),
+        "calibration error": "{:.3f} / {:.3f}".format(*errors),
+        "90% sets cover, %": "{:.1f} / {:.1f}".format(*covers),
+        "orders a set": "{:.1f} / {:.1f}".format(*sizes),
     }
 
 
@@ -44,11 +50,12 @@ for noise in ("heavy_tailed", "changing_variance", "outliers", "skewed"):
     rows[f"mixed, {noise} noise"] = compare([panel("mixed", noise=noise)])
 for length in (15, 50, 200, 2000):
     rows[f"mixed, T = {length}"] = compare([panel("mixed", length)])
-print_table(pd.DataFrame(rows).T.rename_axis("population"))
+print_table(pd.DataFrame(rows).T.rename_axis("`learned` / `learned_gacf`"))
 
 rng = np.random.default_rng(0)
 white, zeros = rng.standard_normal((COUNT, 200)), np.zeros((COUNT, 2))
-print(f"White noise of length 200 gets (0, 0) in {ARMAOrderSelector('learned').score(white, zeros):.1%}\n")
+for method in ("learned", "learned_gacf"):
+    print(f"{method}: white noise of length 200 gets (0, 0) in {ARMAOrderSelector(method).score(white, zeros):.1%}\n")
 
 X, y = panel("mixed", 200)
 rows = {}

@@ -34,6 +34,7 @@ OURS = {
     "centring and one pass of autocovariances": (MANY, autocovariances),
     "corner": selecting("corner", MANY),
     "corner, two threads": selecting("corner", MANY, 2),
+    "learned_gacf": selecting("learned_gacf", MANY // 4),
     "default transform": (MANY, lambda: GACFTransformer().transform(X)),
     "identify, long frame, integer ids": (MANY, lambda: identify(long, n_jobs=1)),
     "identify, long frame, text ids": (MANY, lambda: identify(named, n_jobs=1)),
@@ -73,6 +74,7 @@ for method in ("corner", "learned"):
     print(
         f"{method}: a call on one series takes {1e3 * median_seconds(lambda s=selector: s.predict(X[:1]), 200):.2f} ms"
     )
+print(f"learned_gacf is {each['learned'] / each['learned_gacf']:.0f} times as fast as learned")
 for name in ("default transform", "identify, long frame, integer ids", "identify, long frame, text ids"):
     cold = np.mean(first[name]) / np.mean(first["corner"])
     print(f"{name}: {each[name] / each['corner']:.1f} times the time of corner; {cold:.1f} in each round's first call")

@@ -9,7 +9,7 @@ from sklearn.base import TransformerMixin
 
 from skgacf._arma.features.stationarity import EFFORT, Differencing, Steps
 from skgacf._data.arrays import as_panel, is_nested
-from skgacf._data.containers import as_pandas
+from skgacf._data.channels import only_channel
 from skgacf._data.long import series_of_arrays
 from skgacf._data.panel import Chunk
 from skgacf._data.parameters import check_jobs
@@ -41,7 +41,8 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
     Parameters
     ----------
     d : "auto" or int
-        "auto" differences a series while the KPSS test rejects level stationarity at 5%.
+        "auto" differences a series while the KPSS test rejects level stationarity at 5%, unless the augmented
+        Dickey-Fuller statistic is below -3.5, which rejects a unit root at about 1%.
     max_d : int
         The most that "auto" may take.
     season_length : int, optional
@@ -121,10 +122,11 @@ class Differencer(TransformerMixin, PanelEstimator, auto_wrap_output_keys=None):
         -------
         The kind of container that ``X`` is
             An array or frame keeps its shape, with NaN in front of each series for the values that
-            differencing used up. A list, dict or Series of series holds the shorter series.
+            differencing used up. A list, dict or Series of series holds the shorter series. A frame
+            whose cells are series, or whose index holds ids and times, becomes a Series of series.
         """
         options = self._options()
-        X = as_pandas(X)
+        X = only_channel(X)
         panel = as_panel(X)
         ragged = isinstance(X, Mapping) or is_nested(X)
         out: Any = [None] * len(panel) if ragged else np.full((len(panel), panel.offsets[1]), np.nan)

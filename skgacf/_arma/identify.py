@@ -29,7 +29,8 @@ def identify(
         Any ``X`` (one series a row), one series, a dict of series, a pandas, polars or Arrow table (long, or
         with a series in each column or row), an xarray DataArray, a Dask frame or array, or a file's path.
     method : str
-        As for ``ARMAOrderSelector``; "learned" is the most accurate and fills ``confidence``.
+        As for ``ARMAOrderSelector``; "learned" is the most accurate, and "learned_gacf" far faster. Both fill
+        ``confidence``.
     d, season_length
         As for ``Differencer``. Seasonal P and Q are not selected.
     id_col, time_col, value_col : column names

@@ -10,7 +10,7 @@ from skgacf._arma.features.adequacy import adequacy_effort, unexplained
 from skgacf._arma.features.base import Grid
 from skgacf._arma.features.series import SeriesEvidence, effort_of
 from skgacf._arma.features.stationarity import Differencing, Steps
-from skgacf._arma.network.inputs import MODEL_BLOCKS, MODEL_GRID
+from skgacf._arma.network.base import MODEL_GRID, Network
 from skgacf._arma.rules import RULES
 from skgacf._arma.rules.base import Choice, Settings
 from skgacf._arma.rules.learned import class_probabilities, n_classes, with_prior_of
@@ -53,7 +53,7 @@ class Identification:
     differencing: Differencing
     on_error: str
     n_jobs: int | None
-    empirical: bool  # this and the last four methods make it a ``Learner``
+    empirical: bool  # this and the last methods make it a ``Learner``
 
     @classmethod
     def checked(cls, **options: Any) -> "Identification":
@@ -71,7 +71,7 @@ class Identification:
         rule, settings = checked_rule(selector)
         steps = Differencing.checked(**differencing)
         empirical = is_empirical(selector.prior)
-        if empirical and not rule.has_probabilities:
+        if empirical and rule.network is None:
             warn(f'method={selector.method!r} ignores prior="empirical"; use "learned".', UserWarning)
             empirical = False
         return cls(selector.method, settings, steps, selector.on_error, selector.n_jobs, empirical)
@@ -125,8 +125,14 @@ class Identification:
         return result_table(counts, confidence, status, panel.index)
 
     @property
+    def _network(self) -> Network:
+        network = RULES[self.method].network
+        assert network is not None
+        return network
+
+    @property
     def n_classes(self) -> int:
-        return n_classes(self.settings.grid)
+        return n_classes(self._network, self.settings.grid)
 
     def hashes(self, panel: Panel) -> np.ndarray:
         return hash_series(panel, self.n_jobs)
@@ -134,16 +140,18 @@ class Identification:
     def posteriors(self, panel: Panel, rows: np.ndarray) -> np.ndarray:
         sample = take(panel, rows)
         table = np.empty((len(rows), self.n_classes))
+        network = self._network
 
         def work(part: slice) -> None:
             batch = self.differencing.apply(sample.chunk(part.start, part.stop))[0]
-            table[part] = class_probabilities(SeriesEvidence(batch, MODEL_GRID, MODEL_BLOCKS), self.settings.grid)
+            evidence = SeriesEvidence(batch, MODEL_GRID, network.blocks)
+            table[part] = class_probabilities(network, evidence, self.settings.grid)
 
-        map_chunks(work, sample.offsets, effort_of(MODEL_BLOCKS, MODEL_GRID), self.n_jobs)
+        map_chunks(work, sample.offsets, effort_of(network.blocks, MODEL_GRID), self.n_jobs)
         return table
 
     def given(self, posteriors: np.ndarray) -> Self:
-        return replace(self, settings=with_prior_of(posteriors, self.settings), empirical=False)
+        return replace(self, settings=with_prior_of(self._network, posteriors, self.settings), empirical=False)
 
 
 def result_table(

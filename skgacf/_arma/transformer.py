@@ -1,6 +1,6 @@
 """Series in, features out."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -13,13 +13,29 @@ from skgacf._arma.features.features import DEFAULT_BLOCKS, feature_names, season
 from skgacf._arma.features.series import BLOCKS, SEASONAL_BLOCKS
 from skgacf._arma.features.sources import SeriesSource
 from skgacf._data.arrays import as_panel
+from skgacf._data.channels import Channels, channels_of
 from skgacf._data.parameters import MAX_ORDER, check_choice, check_flag, check_integer, check_jobs
 from skgacf._data.status import ON_ERROR, report_untestable
 from skgacf._estimator import PanelEstimator
 
 
+def _channel_names(channels: Channels) -> list[Hashable]:
+    """A lone channel goes without."""
+    names = [name for name, _ in channels]
+    if len(set(map(str, names))) < len(names):
+        raise ValueError(f"The channels of X must have different names; got {names}.")
+    return names if len(names) > 1 else []
+
+
+def _of_each_channel(names: pd.Index, channels: list[Hashable]) -> pd.Index:
+    """The prefix is that of a ColumnTransformer."""
+    return pd.Index([f"{channel}__{name}" for channel in channels for name in names]) if channels else names
+
+
 class GACFTransformer(TransformerMixin, PanelEstimator):
     """Turn each series into generalized-ACF and S-array features. It learns nothing at ``fit``.
+
+    A series with several channels gets the features of each, in columns such as ``sales__gacf_p1_q2``.
 
     Parameters
     ----------
@@ -57,6 +73,7 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
     season_length: int | None = None
     max_P: int = 2
     max_Q: int = 2
+    _channels: list[Hashable] | None = None  # their names at ``fit``
 
     def __init__(
         self,
@@ -107,7 +124,10 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and the shape of ``X``."""
         self._layout()
-        self._record_input(X, np.diff(as_panel(X).offsets))
+        channels = channels_of(X)
+        lengths = [np.diff(as_panel(series).offsets) for _, series in channels]
+        self._record_input(X, np.concatenate(lengths))
+        self._channels = _channel_names(channels)
         return self
 
     def transform(self, X: Any) -> pd.DataFrame:
@@ -119,11 +139,23 @@ class GACFTransformer(TransformerMixin, PanelEstimator):
             With the index of ``X``, if it has one.
         """
         blocks, grid, compress, seasonal = self._layout()
-        features, status = SeriesSource(X, self.n_jobs).features(grid, blocks, compress, seasonal)
-        report_untestable(status, features.index, self.on_error, "Their features are 0.")
-        return features
+        channels = channels_of(X)
+        names = _channel_names(channels)
+        if self._channels is not None and names != self._channels:
+            before, now = (f"the channels {listed}" if listed else "one channel" for listed in (self._channels, names))
+            raise ValueError(f"X had {before} at fit, but has {now} now.")
+        parts = []
+        for name, series in channels:
+            features, status = SeriesSource(series, self.n_jobs).features(grid, blocks, compress, seasonal)
+            where = f" in the channel {name!r}" if names else ""
+            report_untestable(status, features.index, self.on_error, f"Their features are 0{where}.")
+            parts.append(features)
+        if not names:
+            return parts[0]
+        return pd.DataFrame(np.hstack(parts), parts[0].index, _of_each_channel(parts[0].columns, names), copy=False)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """The names of the columns."""
         self._check_input_features(input_features)
-        return feature_names(*self._layout()).to_numpy(dtype=object, copy=True)
+        names = _of_each_channel(feature_names(*self._layout()), self._channels or [])
+        return names.to_numpy(dtype=object, copy=True)

@@ -161,7 +161,7 @@ def build_parser() -> argparse.ArgumentParser:
     sarima.add_argument("--coefficients", action="store_true", help="add the estimates and the log likelihood")
     for command, method in ((identify, "corner"), (explain, "learned"), (demo, "learned")):
         _add_method(command, method, command is explain)
-    identify.add_argument("--prior", choices=_PRIORS, help=f"with --method learned: {_PRIOR_HELP}")
+    identify.add_argument("--prior", choices=_PRIORS, help=f"with a learned --method: {_PRIOR_HELP}")
     for command in (sarima, forecast, backtest, outliers, explain):
         _add_model(command, command is explain)
     for command in (sarima, forecast, backtest, outliers, identify, explain):

@@ -85,8 +85,8 @@ def _write_orders(result: pd.DataFrame, arguments: Namespace) -> None:
 
 
 def _identify(arguments: Namespace) -> None:
-    if arguments.prior is not None and arguments.method != "learned":
-        raise ValueError("--prior needs --method learned.")
+    if arguments.prior is not None and arguments.method not in ("learned", "learned_gacf"):
+        raise ValueError("--prior needs --method learned or learned_gacf.")
     job, data = _plain_job(arguments, "corner"), read(arguments)
     panel = load_panel(data, Columns())
     report_faults(panel, job.on_error)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from skgacf._data.containers import as_pandas
+from skgacf._data.channels import is_sequence, only_channel
 from skgacf._data.numbers import real_array, real_vector
 from skgacf._data.panel import Panel, storage_epsilon
 from skgacf._data.ragged import offsets_of
@@ -49,7 +49,7 @@ def is_nested(data: Any) -> bool:
         return False
     if getattr(data, "dtype", np.dtype(object)) != np.dtype(object) or getattr(data, "ndim", 1) != 1:
         return False
-    return any(hasattr(item, "__len__") and not isinstance(item, str | bytes) for item in data)
+    return any(map(is_sequence, data))
 
 
 def panel_of_vectors(vectors: Sequence[np.ndarray], index: pd.Index | None = None) -> Panel:
@@ -104,13 +104,13 @@ def panel_of_rows(frame: pd.DataFrame) -> Panel:
 
 def _from_array(X: Any) -> Panel:
     array = real_array(X, "X")
-    if array.ndim == 3 and array.shape[1] == 1:
-        array = array[:, 0]
+    if array.ndim == 3 and array.size:
+        array = only_channel(array)
     if array.ndim == 1:
         raise ValueError(f"X is 1-D. {_ONE_SERIES}")
     if array.ndim != 2:
         raise ValueError(
-            f"X must have shape (n_series, length) or (n_series, 1, length), or be a list of series; "
+            f"X must have shape (n_series, length) or (n_series, n_channels, length), or be a list of series; "
             f"got shape {array.shape}."
         )
     return Panel(_even_offsets(array.shape), lambda start, stop: array[start:stop], storage_epsilon(array.dtype))
@@ -120,7 +120,7 @@ def as_panel(X: Any) -> Panel:
     """Check ``X`` and wrap it; its values are read later, a chunk at a time."""
     if sparse.issparse(X):
         raise TypeError("X is sparse, which is not supported; pass X.toarray().")
-    X = as_pandas(X)
+    X = only_channel(X)
     if isinstance(X, str | bytes) or not (hasattr(X, "__len__") or hasattr(X, "__array__")):
         raise TypeError(f"X must be a 2-D array, a frame or a list of series; got {type(X).__name__}.")
     if getattr(X, "ndim", 1) and hasattr(X, "__len__") and len(X) == 0:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.arrays import as_panel, is_nested, is_time_index, panel_of_rows, panel_of_vectors
+from skgacf._data.channels import holds_channels, only_channel
 from skgacf._data.columns import Columns
 from skgacf._data.containers import as_pandas
 from skgacf._data.frames import frame_roles, frame_table, panel_of_frame
@@ -95,6 +96,8 @@ def _from_frame(frame: pd.DataFrame, columns: Columns) -> Panel:
 def panel_of_data(data: Any, columns: Columns) -> Panel:
     """Any ``X``, one series, a dict of series, or a frame in any layout."""
     data = as_pandas(data)
+    if columns == Columns() and holds_channels(data):
+        data = only_channel(data)
     if isinstance(data, pd.DataFrame):
         return _from_frame(data, columns)
     if columns.regressors:

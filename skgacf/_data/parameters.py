@@ -10,7 +10,6 @@ MAX_DEPTH = 12
 MAX_DIFFERENCES = 5
 MAX_SEASON_LENGTH = 100_000
 MAX_HORIZON = 10_000
-ORDER_NAMES = {2: ("p", "q"), 6: ("p", "d", "q", "P", "D", "Q")}  # the columns of labels, by their count
 
 
 def check_integer(name: str, value: object, low: int = 0, high: int | None = None) -> int:
@@ -56,35 +55,6 @@ def check_jobs(n_jobs: object) -> int | None:
     if isinstance(n_jobs, Integral) and not isinstance(n_jobs, bool) and n_jobs != 0:
         return int(n_jobs)
     raise ValueError(f"n_jobs must be None, a number of threads, or -1 for every core; got {n_jobs!r}.")
-
-
-def check_labels(y: object, name: str = "y", n_series: int | None = None, widths: Collection[int] = (2,)) -> np.ndarray:
-    """An integer array with a row of orders a series; ``widths`` are the keys of ``ORDER_NAMES`` that may be used."""
-    labels = np.asarray(y)
-    if labels.ndim != 2 or labels.shape[1] not in widths or not len(labels):
-        forms = ", or ".join(
-            f"(n_series, {width}), a row ({', '.join(ORDER_NAMES[width])}) a series" for width in widths
-        )
-        raise ValueError(f"{name} must have shape {forms}; got shape {labels.shape}.")
-    if labels.dtype == object and all(isinstance(item, Real) for item in labels.flat):
-        labels = labels.astype(float)
-    if labels.dtype.kind not in "iuf" or not (np.isfinite(labels) & (labels == np.round(labels))).all():
-        raise ValueError(f"{name} must hold whole numbers, the orders ({', '.join(ORDER_NAMES[labels.shape[1]])}).")
-    if n_series is not None and len(labels) != n_series:
-        raise ValueError(f"{name} has {len(labels):,} rows but there are {n_series:,} series; give a row a series.")
-    return labels.astype(np.int64)
-
-
-def check_label_pair(y_true: object, y_pred: object) -> tuple[np.ndarray, np.ndarray]:
-    """True and chosen orders of one shape, in either width."""
-    truth = check_labels(y_true, "y_true", None, ORDER_NAMES)
-    chosen = check_labels(y_pred, "y_pred", len(truth), ORDER_NAMES)
-    if truth.shape != chosen.shape:
-        raise ValueError(
-            f"y_true has {truth.shape[1]} columns but y_pred has {chosen.shape[1]}; give both as (p, q), "
-            "or both as (p, d, q, P, D, Q)."
-        )
-    return truth, chosen
 
 
 def is_empirical(prior: object) -> bool:

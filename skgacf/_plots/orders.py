@@ -7,19 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from skgacf._arma.tables.correlations import order_table
-from skgacf._data.parameters import ORDER_NAMES, check_label_pair, check_labels
+from skgacf._labels import ORDER_NAMES, as_text, check_label_pair, check_labels
 from skgacf._plots.style import BLUE, Display
 from skgacf._plots.table import TableDisplay
 
 _MOST_MODELS = 15  # along an axis; SARIMA models come in thousands of kinds
-
-
-def _order_columns(orders: Any, widest: int = 6) -> Any:
-    """All the orders that a frame of results names, up to ``widest``; anything else as it is."""
-    for width in (widest, 2):
-        if isinstance(orders, pd.DataFrame) and set(ORDER_NAMES[width]) <= set(orders.columns):
-            return orders[list(ORDER_NAMES[width])]
-    return orders
 
 
 def _kinds(orders: np.ndarray, most: int) -> tuple[list[str], np.ndarray]:
@@ -28,7 +20,7 @@ def _kinds(orders: np.ndarray, most: int) -> tuple[list[str], np.ndarray]:
     kept = np.sort(np.argsort(-counts, kind="stable")[:most])
     places = np.full(len(kinds), len(kept))
     places[kept] = np.arange(len(kept))
-    labels = [",".join(map(str, kind)) for kind in kinds[kept]]
+    labels = as_text(kinds[kept]).tolist()
     if len(kept) < len(kinds):
         labels.append("other")
     return labels, places[codes.ravel()]
@@ -79,7 +71,7 @@ class OrderCountDisplay(TableDisplay):
 
         With six orders a series, the rows are the 15 most common (p, d, q) and the columns the (P, D, Q).
         """
-        orders = check_labels(_order_columns(orders), "orders", None, ORDER_NAMES)
+        orders = check_labels(orders, "orders", None, ORDER_NAMES)
         valid = orders[(orders >= 0).all(axis=1)]
         if orders.shape[1] == 2:
             n_p, n_q = valid.max(axis=0, initial=0) + 1
@@ -106,9 +98,7 @@ class OrderConfusionDisplay(TableDisplay):
 
         Of SARIMA models the 15 most common are shown, and the rest as "other".
         """
-        y_true = _order_columns(y_true)
-        n_orders = 2 if np.shape(y_true)[1:] == (2,) else 6
-        truth, chosen = check_label_pair(y_true, _order_columns(y_pred, n_orders))
+        truth, chosen = check_label_pair(y_true, y_pred)
         is_sarima = truth.shape[1] == 6
         both = np.vstack([truth, chosen])
         labels, places = _kinds(both, _MOST_MODELS if is_sarima else len(both))

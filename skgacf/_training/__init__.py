@@ -1,1 +1,1 @@
-"""The scripts that make the two weights files."""
+"""The scripts that make the weights files."""

@@ -1,16 +1,16 @@
-"""Rebuild the shipped weights from seeded simulations: python -m skgacf._training.arma (needs the "train" extra)."""
+"""Rebuild the weights of "learned" from seeded simulations: python -m skgacf._training.arma (extra "train")."""
 
 from typing import Any
 
 import numpy as np
 
-from skgacf._arma.network.inputs import MODEL_GRID
+from skgacf._arma.features.base import Evidence
+from skgacf._arma.network.inputs import MODEL_BLOCKS, model_inputs
 from skgacf._arma.network.layers import FORMAT_VERSION, WEIGHTS_FILE
-from skgacf._arma.rules.learned import default_prior
-from skgacf._extras import import_extra
-from skgacf._training.arma_simulation import NO_EXPERT, expert_shares, training_cases
+from skgacf._training.arma_loss import fit_orders
+from skgacf._training.arma_simulation import expert_shares, training_cases
 from skgacf._training.command import Recipe, rebuild
-from skgacf._training.descent import Schedule, minimise, one_cycle_adamw
+from skgacf._training.descent import Schedule, one_cycle_adamw
 
 SEED = 20_261_220
 SHARD, N_SHARDS, EPOCHS = 20_000, 72, 8  # a shard takes 42 MB
@@ -25,9 +25,15 @@ BATCH = 512
 EXPERT_LOSS = 0.5  # its weight beside the loss of the orders
 
 
+def inputs_of(evidence: Evidence) -> np.ndarray:
+    """``[series, cell, feature]``."""
+    inputs = model_inputs(evidence)
+    return inputs.reshape(len(inputs), -1, inputs.shape[-1]).T[: len(evidence)]
+
+
 def simulate_shard(seed: int) -> tuple[np.ndarray, ...]:
     """See ``training_cases``."""
-    return training_cases(np.random.default_rng([SEED, seed]), SHARD, default_prior(MODEL_GRID))
+    return training_cases(np.random.default_rng([SEED, seed]), SHARD, MODEL_BLOCKS, inputs_of)
 
 
 def initial_weights(n_cells: int, n_features: int) -> dict[str, np.ndarray]:
@@ -70,28 +76,15 @@ def forward(w: dict[str, Any], inputs: Any, cells: Any) -> tuple[Any, Any]:
     mixed = (encoded @ h["mix"] + (context @ h["spread"])[:, None] + h["mix_bias"]).relu_()
     top = (mixed @ h["top"] + h["top_bias"]).relu_().float()
     scores = (top @ w["head"] + w["head_bias"])[..., 0] - 2 * inputs[..., 0].float()
-    own = mixed.gather(1, cells[:, None, None].expand(-1, 1, HIDDEN))[:, 0].float()
-    return scores, (own @ w["sort"] + w["sort_bias"][cells]).relu() @ w["experts"] + w["experts_bias"]
+    in_cell = mixed.gather(1, cells[:, None, None].expand(-1, 1, HIDDEN))[:, 0].float()
+    return scores, (in_cell @ w["sort"] + w["sort_bias"][cells]).relu() @ w["experts"] + w["experts_bias"]
 
 
 def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int) -> dict[str, np.ndarray]:
-    """Minimise the log losses, which is what calibrates the probabilities. The first shard is held back."""
-    torch = import_extra("torch", "train")
-    log_prior = torch.tensor(np.log(default_prior(MODEL_GRID)).ravel(), dtype=torch.float32)
-    all_inputs = torch.from_numpy(inputs)
-    true_cells = torch.from_numpy(cells)
-    true_experts = torch.from_numpy(experts)
-    log_loss = torch.nn.functional.cross_entropy
-
-    def loss_of(weights: dict[str, Any], rows: Any) -> Any:
-        scores, logits = forward(weights, all_inputs[rows], true_cells[rows])
-        of_orders = log_loss(scores + log_prior, true_cells[rows])
-        of_experts = log_loss(logits, true_experts[rows], ignore_index=NO_EXPERT)
-        return of_orders + EXPERT_LOSS * of_experts
-
+    """The first shard is held back."""
     schedule = Schedule(len(cells), SHARD, BATCH, epochs, SEED)
-    weights = minimise(loss_of, initial_weights(*inputs.shape[1:]), schedule, one_cycle_adamw)
-    return weights | {"trained_shares": expert_shares()[None]}
+    initial = initial_weights(*inputs.shape[1:])
+    return fit_orders(forward, initial, (inputs, cells, experts), EXPERT_LOSS, schedule, one_cycle_adamw)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,23 @@
-"""The series that the network is trained on, each with its true cell and the expert that it belongs to."""
+"""The series that the ARMA networks are trained on, each with its true cell and the expert that it belongs to."""
+
+import warnings
+from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
 
 from skgacf._arma.features.base import Evidence
 from skgacf._arma.features.sources import SeriesSource
-from skgacf._arma.network.inputs import LONGEST_TRAINED, MODEL_BLOCKS, MODEL_GRID, model_inputs
+from skgacf._arma.network.base import MODEL_GRID
+from skgacf._arma.rules.learned import default_prior
+from skgacf._data.status import SeriesWarning
+from skgacf._kernels.decide.gacf_inputs import LONGEST_TRAINED
 from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
 from skgacf._process import run_filter
 from skgacf.datasets import _noise, _populations, make_arma_panel
 from skgacf.datasets._simulated import burn_in_lengths, draw_lengths
 
+PRIOR = default_prior(MODEL_GRID)
 LENGTH_SHARES = {
     (MIN_LENGTH, 14): 0.02,
     (15, 49): 0.16,
@@ -60,11 +67,11 @@ def _draw_kinds(rng: Generator, mixture: dict[str, float], count: int) -> np.nda
     return rng.choice(list(mixture), count, p=list(mixture.values()))
 
 
-def _on_grid(rng: Generator, count: int, prior: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
+def _on_grid(rng: Generator, count: int) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
     spans = LENGTH_SHARES.items()
     lengths = np.concatenate([draw_lengths(rng, span, int(share * count) + 1) for span, share in spans])
     lengths = rng.permutation(lengths)[:count]
-    cells = rng.choice(prior.size, count, p=prior.ravel())
+    cells = rng.choice(PRIOR.size, count, p=PRIOR.ravel())
     names = _draw_kinds(rng, _populations.MIXTURE, count)
     noises = _draw_kinds(rng, _noise.MIXTURE, count)
     X = [np.empty(0)] * count
@@ -73,7 +80,7 @@ def _on_grid(rng: Generator, count: int, prior: np.ndarray) -> tuple[list[np.nda
     for name, tiers in TIERS.items():
         for cell in np.unique(cells[names == name]):
             rows = np.flatnonzero((names == name) & (cells == cell))
-            p, q = divmod(cell, prior.shape[1])
+            p, q = divmod(cell, PRIOR.shape[1])
             ars, mas = _populations.draw_polynomials(rng, name, len(rows), p, q)
             ranks = clarity(ars, mas).argsort().argsort() + rng.random(len(rows))
             experts[rows] = first_expert + (tiers * ranks / len(rows)).astype(int)
@@ -106,27 +113,35 @@ def _add_gaps(rng: Generator, x: np.ndarray) -> None:
         x[phases < gaps_a_period] = np.nan
 
 
-def training_cases(rng: Generator, count: int, prior: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """``inputs[series, cell, feature]`` in half precision, the cells and the experts, of the testable series.
+def _doubtful_cells(rng: Generator, X: list[np.ndarray]) -> np.ndarray:
+    """A series that no order fits gets a cell drawn by flattened BIC weights, which teaches doubt."""
+    excess = np.empty((len(X), PRIOR.size))
 
-    A series that no order fits gets a cell drawn by flattened BIC weights, which teaches doubt.
-    """
+    def keep(evidence: Evidence, rows: slice) -> None:
+        excess[rows] = evidence.block("bic")[0].reshape(PRIOR.size, -1).T[: len(evidence)]
+
+    SeriesSource(X, 1).visit(["bic"], MODEL_GRID, keep)
+    return (rng.gumbel(size=excess.shape) - excess / _OFF_GRID_SPREAD).argmax(axis=1)
+
+
+def training_cases(
+    rng: Generator, count: int, blocks: tuple[str, ...], inputs_of: Callable[[Evidence], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A network's inputs in half precision, the cells and the experts, of the series that can be tested."""
     n_off = max(int(OFF_GRID_SHARE * count), 1)
-    X, cells, experts = _on_grid(rng, count - n_off, prior)
+    X, cells, experts = _on_grid(rng, count - n_off)
     X += _off_grid(rng, n_off)
     for row in np.flatnonzero(rng.random(count) < GAPPY_SHARE):
         _add_gaps(rng, X[row])
+    cells = np.append(cells, _doubtful_cells(rng, X[-n_off:]))
+    experts = np.append(experts, [NO_EXPERT] * n_off)
     order = np.argsort([len(x) for x in X], kind="stable")  # like lengths share a periodogram's layout
     parts = []
-    excess = np.empty((count, prior.size))
 
     def keep(evidence: Evidence, rows: slice) -> None:
-        inputs = model_inputs(evidence)
-        parts.append(inputs.reshape(len(inputs), prior.size, -1).T[: len(evidence)].astype(np.float16))
-        excess[order[rows]] = evidence.block("bic")[0].reshape(prior.size, -1).T[: len(evidence)]
+        parts.append(inputs_of(evidence).astype(np.float16))
 
-    usable = SeriesSource([X[row] for row in order], 1).visit(MODEL_BLOCKS, MODEL_GRID, keep) == OK
-    drawn = (rng.gumbel(size=(n_off, prior.size)) - excess[-n_off:] / _OFF_GRID_SPREAD).argmax(axis=1)
-    cells = np.append(cells, drawn)
-    experts = np.append(experts, [NO_EXPERT] * n_off)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SeriesWarning)  # of the gaps, which are meant
+        usable = SeriesSource([X[row] for row in order], 1).visit(blocks, MODEL_GRID, keep) == OK
     return np.concatenate(parts)[usable], cells[order[usable]], experts[order[usable]]

@@ -1,4 +1,4 @@
-"""How both shipped networks are trained."""
+"""How the shipped networks are trained."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple

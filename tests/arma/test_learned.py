@@ -22,7 +22,7 @@ from skgacf._training.command import save
 from skgacf.datasets import load_airline, make_arma_panel
 
 import reference
-from support import noise
+from support import LEARNED, noise
 
 X, Y = make_arma_panel(400, 150, max_p=2, max_q=1, population="pacf", random_state=0)
 FOREST = RandomForestClassifier(20, random_state=0)
@@ -80,28 +80,31 @@ def test_when_no_order_fits_nothing_looks_sure_or_strange():
     assert (result["status"], result["confidence"] < 0.05) == ("poor_fit", True)
 
 
-def test_it_beats_bic_and_is_calibrated():
+@pytest.mark.parametrize(("method", "rival", "lead"), [("learned", "bic", 0.01), ("learned_gacf", "corner", 0.06)])
+def test_it_beats_the_plain_rule_on_its_evidence_and_is_calibrated(method, rival, lead):
     series, orders = make_arma_panel(
         3000, (15, 600), max_p=3, max_q=3, population="mixed", noise="mixed", random_state=1
     )
-    selector = ARMAOrderSelector("learned", max_p=3, max_q=3)
+    selector = ARMAOrderSelector(method, max_p=3, max_q=3)
     confidence = selector.predict_order_proba(series).max(axis=(1, 2))
     right = (selector.predict(series) == orders).all(axis=1)
-    assert right.mean() > ARMAOrderSelector("bic", max_p=3, max_q=3).score(series, orders) + 0.01
+    assert right.mean() > ARMAOrderSelector(rival, max_p=3, max_q=3).score(series, orders) + lead
     assert np.abs(np.bincount((confidence * 10).astype(int), confidence - right)).sum() / len(right) < 0.05
     covered = [tuple(order) in cells for order, cells in zip(orders, selector.predict_set(series), strict=True)]
     assert np.mean(covered) > 0.88
 
 
-def test_white_noise_is_white_noise():
-    assert ARMAOrderSelector("learned").score(noise(500, 200), np.zeros((500, 2))) > 0.9
+@pytest.mark.parametrize("method", LEARNED)
+def test_white_noise_is_white_noise(method):
+    assert ARMAOrderSelector(method).score(noise(500, 200), np.zeros((500, 2))) > 0.9
 
 
-def test_a_smaller_grid_conditions_and_a_prior_reweights():
-    full = ARMAOrderSelector("learned").predict_order_proba(X[:20])
+@pytest.mark.parametrize("method", LEARNED)
+def test_a_smaller_grid_conditions_and_a_prior_reweights(method):
+    full = ARMAOrderSelector(method).predict_order_proba(X[:20])
     assert_allclose(full.sum(axis=(1, 2)), 1)
     part = full[:, :4, :2] / full[:, :4, :2].sum(axis=(1, 2), keepdims=True)
-    selector = ARMAOrderSelector("learned", max_p=3, max_q=1)
+    selector = ARMAOrderSelector(method, max_p=3, max_q=1)
     assert_allclose(selector.predict_order_proba(X[:20]), part)
     of_p, of_q = selector.predict_proba(X[:20])
     assert_allclose(np.hstack([of_p, of_q]), np.hstack([part.sum(axis=2), part.sum(axis=1)]))
@@ -127,9 +130,10 @@ def test_probabilities_of_broken_series(classifier):
         assert selector.predict_set([[1] * 30, [np.inf]], 1.0) == [[(0, 0)], []]
 
 
-def test_a_larger_grid_names_the_alternatives():
+@pytest.mark.parametrize("method", LEARNED)
+def test_a_larger_grid_names_the_alternatives(method):
     with pytest.raises(ValueError, match=r'up to 5.*method="bic".*classifier='):
-        ARMAOrderSelector("learned", max_p=6).fit(X)
+        ARMAOrderSelector(method, max_p=6).fit(X)
 
 
 @pytest.mark.parametrize("classifier", [FOREST, RidgeClassifier()])

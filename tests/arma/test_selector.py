@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from sklearn.pipeline import make_pipeline
@@ -9,7 +8,7 @@ from skgacf import ARMAOrderSelector, GACFTransformer, SeriesWarning, criteria
 from skgacf.datasets import make_arma_panel
 
 import reference
-from support import ALL_BLOCKS, METHODS, noise, with_gaps
+from support import ALL_BLOCKS, LEARNED, METHODS, noise, with_gaps
 
 X, Y = make_arma_panel(60, (8, 300), max_p=3, max_q=2, random_state=0)
 BROKEN = [[2.5] * 20, [1.0, 3, 2, 5, 4, 6], [], [np.nan] * 9, [*noise(30), np.inf]]
@@ -28,7 +27,7 @@ def test_a_criterion_picks_the_lowest_cell(criterion):
 
 
 @pytest.mark.parametrize(
-    ("method", "floor"), list(zip(METHODS, [0.68, 0.6, 0.55, 0.55, 0.88, 0.9, 0.6, 0.65, 0.7], strict=True))
+    ("method", "floor"), list(zip(METHODS, [0.68, 0.6, 0.55, 0.55, 0.88, 0.9, 0.6, 0.65, 0.7, 0.88], strict=True))
 )
 def test_long_series_are_mostly_right(method, floor):
     series, orders = make_arma_panel(200, 1000, max_p=2, max_q=2, population="pacf", random_state=0)
@@ -49,7 +48,7 @@ def test_broken_series_get_set_answers_and_alter_nobody(method):
         selector.set_params(on_error="raise").predict({"fine": X[0], "flat": BROKEN[0]})
 
 
-@pytest.mark.parametrize("method", sorted(set(METHODS) - {"learned"}))
+@pytest.mark.parametrize("method", sorted(set(METHODS) - set(LEARNED)))
 def test_a_short_series_gets_a_smaller_grid(method):
     assert ARMAOrderSelector(method, alpha=0.99).predict(noise(300, 12)).sum(axis=1).max() <= 2
 
@@ -78,7 +77,8 @@ def test_features_may_be_reordered_unnamed_or_float32():
         ([GACFTransformer(3, 5)], {}, "max_p=5"),
         ([GACFTransformer(depth=2)], {}, "depth=3"),
         ([GACFTransformer(features=["gpac"])], {}, "'corner'"),
-        ([GACFTransformer()], {"method": "learned"}, r"features=\('gacf', 'corner', 's_array', 'bic'\)"),
+        ([GACFTransformer(3, 3)], {"method": "learned_gacf", "max_p": 3, "max_q": 3}, "max_p=5"),
+        ([GACFTransformer()], {"method": "bic"}, r"features=\('gacf', 'corner', 's_array', 'bic'\)"),
         ([GACFTransformer(), StandardScaler().set_output(transform="pandas")], {}, "altered"),
     ],
 )
@@ -87,29 +87,10 @@ def test_unfit_features_say_what_to_change(steps, options, message):
         make_pipeline(*steps, ARMAOrderSelector(**options)).fit(X)
 
 
-def test_scores():
-    selector = ARMAOrderSelector(max_p=3, max_q=2)
-    chosen = selector.predict(X)
-    assert selector.score(X, pd.DataFrame(Y)) == (chosen == Y).all(axis=1).mean()
-    tables = [criteria(x, 3, 2) for x in X]
-    losses = [
-        (table.loc[p, q] - table.min(axis=None)) / len(x) for table, (p, q), x in zip(tables, chosen, X, strict=True)
-    ]
-    assert selector.score(X) == pytest.approx(-np.mean(losses))
-    assert selector.score(GACFTransformer(features=["corner", "bic"]).transform(X)) == pytest.approx(
-        selector.score(X), rel=1e-4
-    )
-    assert ARMAOrderSelector("bic").score(X) == 0
-    with pytest.warns(SeriesWarning):
-        assert selector.score([*X, *BROKEN]) == pytest.approx(selector.score(X))
-    with pytest.raises(ValueError, match=r"score\(X\) without y .*'bic'"):
-        selector.score(GACFTransformer().transform(X))
-
-
 @pytest.mark.parametrize("method", METHODS)
-def test_only_learned_has_probabilities(method):
+def test_only_the_learned_methods_have_probabilities(method):
     for name in ("predict_proba", "predict_order_proba", "predict_set"):
-        assert hasattr(ARMAOrderSelector(method), name) == (method == "learned")
+        assert hasattr(ARMAOrderSelector(method), name) == (method in LEARNED)
 
 
 @pytest.mark.parametrize(
@@ -124,6 +105,7 @@ def test_only_learned_has_probabilities(method):
         {"alpha": np.nan},
         {"depth": 13},
         {"input": "raw"},
+        {"output": "text"},
         {"on_error": "ignore"},
         {"n_jobs": 1.5},
         {"prior": [1, 2]},

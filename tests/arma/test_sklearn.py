@@ -18,20 +18,47 @@ X, Y = make_arma_panel(240, (100, 200), max_p=2, max_q=1, population="pacf", ran
 FOREST = RandomForestClassifier(15, random_state=0)
 
 
+# The checks label their rows 0, 1 or "one", which name no order. test_labels.py repeats them with labels that do.
+COMPARE_AS_NUMBERS = [
+    "check_classifier_data_not_an_array",
+    "check_estimators_pickle",
+    "check_fit_idempotent",
+    "check_methods_sample_order_invariance",
+    "check_methods_subset_invariance",
+    "check_sample_weight_equivalence_on_dense_data",
+    "check_supervised_y_2d",
+]
+LABEL_FAILURES = {
+    **dict.fromkeys(COMPARE_AS_NUMBERS, "its labels name no orders, so it gets text, which it compares as numbers"),
+    "check_classifiers_classes": 'a label such as "one" is refused, since it names no order',
+    "check_classifiers_one_label": "its one label names no order, and so is never predicted",
+    "check_classifiers_train": "series may be longer or shorter than at fit",
+}
+
+
 def expected_failures(estimator):
     failures = {"check_n_features_in_after_fitting": "series may be longer or shorter than at fit"}
     if isinstance(estimator, ARMAOrderSelector | SARIMAOrderSelector):
         failures |= dict.fromkeys(["check_fit_score_takes_y", "check_pipeline_consistency"], "score needs orders as y")
     if isinstance(estimator, Differencer):
         failures["check_transformer_data_not_an_array"] = "a list of series comes back as a list"
-    if hasattr(estimator, "predict_proba"):
+    if getattr(estimator, "output", None) == "label":
+        failures |= LABEL_FAILURES
+    elif hasattr(estimator, "predict_proba"):
         failures["check_methods_sample_order_invariance"] = "predict_proba gives a list of two marginals"
     return failures
 
 
 @pytest.mark.filterwarnings("ignore::skgacf.SeriesWarning")
 @estimator_checks.parametrize_with_checks(
-    [GACFTransformer(), ARMAOrderSelector(), ARMAOrderSelector("learned"), Differencer(), SARIMAOrderSelector()],
+    [
+        GACFTransformer(),
+        ARMAOrderSelector(),
+        ARMAOrderSelector("learned"),
+        ARMAOrderSelector("learned_gacf", output="label"),
+        Differencer(),
+        SARIMAOrderSelector(),
+    ],
     expected_failed_checks=expected_failures,
 )
 def test_common_checks(estimator, check):

@@ -52,6 +52,7 @@ def use_everything(rounds):
     X = noise(3, 60)
     features = skgacf.GACFTransformer(features=ALL_BLOCKS, season_length=4).transform(X)
     skgacf.ARMAOrderSelector("learned").score(features.astype(np.float32))
+    skgacf.ARMAOrderSelector("learned_gacf").score(skgacf.GACFTransformer().transform(X))
     skgacf.SARIMAOrderSelector().fit(X).predict(X)
     for case in extremes.CASES:
         for number in range(rounds):

@@ -75,7 +75,7 @@ def test_standardizing_trims_centres_and_scales(length):
         (load_us_macro(), "pass X.T"),
         (pd.DataFrame(X.T, pd.date_range("2020", periods=120)), "pass X.T"),
         (long_frame(X[:2]), "long_to_panel"),
-        (X.reshape(15, 2, 120), r"\(n_series, 1, length\)"),
+        (X.reshape(15, 2, 120), "2 channels"),
         (X.astype(str), "text"),
         ([["1.5", "2"]], "text"),
         (pd.DataFrame(X).assign(name="a"), "Column 'name' of X holds text"),

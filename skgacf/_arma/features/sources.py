@@ -1,8 +1,10 @@
 """The two things a selector can be given, series and features, behind one interface."""
 
+import hashlib
+import re
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -25,6 +27,7 @@ from skgacf._arma.features.gacf import lags_needed
 from skgacf._arma.features.series import SEASONAL_BLOCKS, SeriesEvidence, effort_of
 from skgacf._arma.features.unnamed import refuse_unnamed_features
 from skgacf._data.arrays import as_panel
+from skgacf._data.channels import SEVERAL_CHANNELS
 from skgacf._data.containers import as_pandas
 from skgacf._data.numbers import real_array
 from skgacf._data.status import report_filling
@@ -34,6 +37,9 @@ from skgacf._run.sample import hash_series, smallest, take
 
 Visitor = Callable[[Evidence, slice], None]
 FeatureVisitor = Callable[[pd.DataFrame, np.ndarray, slice], None]  # features, status, rows
+
+_HASHED_SERIES = 2048  # at a time
+_FITTED_ORDER = re.compile(r"bic_p(\d+)_q(\d+)")
 
 
 class SeriesSource:
@@ -52,8 +58,32 @@ class SeriesSource:
         """The lengths of the rows."""
         return np.diff(self.panel.offsets)
 
+    def holds(self, blocks: Sequence[str], grid: Grid) -> bool:
+        """Series yield any block."""
+        return True
+
     def require(self, blocks: Sequence[str], grid: Grid, purpose: str) -> None:
         """Series yield any block."""
+
+    def take(self, rows: np.ndarray) -> Self:
+        """Those series alone."""
+        part = copy(self)
+        part.panel = take(self.panel, rows)
+        part.index = None if self.index is None else self.index[rows]
+        return part
+
+    def sample_rows(self) -> np.ndarray:
+        """The series from which an empirical prior is estimated."""
+        return smallest(hash_series(self.panel, self.n_jobs))
+
+    def digest(self) -> bytes:
+        """The same only for the same series in the same order."""
+        digest = hashlib.sha256(b"series")
+        for start in range(0, len(self), _HASHED_SERIES):
+            chunk = self.panel.chunk(start, min(start + _HASHED_SERIES, len(self)))
+            for part in (chunk.offsets, chunk.resolution, chunk.values):
+                digest.update(part.data)
+        return digest.digest()
 
     def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor, effort: float = 0.0) -> np.ndarray:
         """Hand each chunk's evidence and rows to ``visitor``, which takes ``effort``; return every series' status."""
@@ -120,9 +150,26 @@ class FeatureSource:
     def __len__(self) -> int:
         return len(self.frame)
 
+    def _lacking(self, blocks: Sequence[str], grid: Grid) -> list[str]:
+        return [block for block in blocks if (locate_block(self.frame.columns, block, grid)[0] < 0).any()]
+
+    def holds(self, blocks: Sequence[str], grid: Grid) -> bool:
+        """Whether the features hold ``blocks`` on ``grid``."""
+        return not self._lacking(blocks, grid)
+
+    def fitted_grid(self) -> Grid | None:
+        """The grid of the "bic" block, if there is one."""
+        matches = [_FITTED_ORDER.fullmatch(str(name)) for name in self.frame.columns]
+        orders = [(int(match[1]), int(match[2])) for match in matches if match]
+        return Grid(*max(orders)) if orders else None
+
     def require(self, blocks: Sequence[str], grid: Grid, purpose: str) -> None:
-        """Raise, saying what to change, unless the features hold ``blocks`` on ``grid``."""
-        lacking = [block for block in blocks if (locate_block(self.frame.columns, block, grid)[0] < 0).any()]
+        """Raise, saying what to change, unless the features are unaltered and hold ``blocks`` on ``grid``."""
+        lacking = self._lacking(blocks, grid)
+        if lacking or self.facts is None:
+            n_channels = sum(str(name).endswith(f"__{LENGTH}") for name in self.frame.columns)
+            if n_channels > 1:
+                raise ValueError(f"X holds the features of {n_channels} channels or transformers. {SEVERAL_CHANNELS}")
         if lacking:
             raise ValueError(
                 f"{purpose} needs feature columns that X lacks, from the block {lacking[0]!r}. Make them with "
@@ -135,6 +182,26 @@ class FeatureSource:
                 f"{purpose} needs the features as GACFTransformer made them, but the columns {LENGTH!r} and "
                 f"{STATUS!r} are missing or altered. Remove any step between the transformer and the selector."
             )
+
+    def take(self, rows: np.ndarray) -> Self:
+        """As for series."""
+        part = copy(self)
+        part.frame = self.frame.iloc[rows]
+        part.index = part.frame.index
+        part.facts = read_series_facts(part.frame)
+        return part
+
+    def sample_rows(self) -> np.ndarray:
+        """As for series."""
+        return smallest(pd.util.hash_pandas_object(self.frame, index=False).to_numpy())
+
+    def digest(self) -> bytes:
+        """As for series."""
+        digest = hashlib.sha256(repr(self.frame.columns.tolist()).encode())
+        for start in range(0, len(self), _HASHED_SERIES):
+            values = self.frame.iloc[start : start + _HASHED_SERIES].to_numpy(np.float64)
+            digest.update(np.ascontiguousarray(values.T).data)
+        return digest.digest()
 
     def visit(self, blocks: Sequence[str], grid: Grid, visitor: Visitor) -> np.ndarray:
         """As for series; ``require`` comes first."""
@@ -178,15 +245,3 @@ def open_source(X: Any, kind: str, grid: Grid, n_jobs: int | None) -> Source:
     if kind == "auto":
         refuse_unnamed_features(source.panel, grid)
     return source
-
-
-def sample_of(source: Source, grid: Grid) -> Source:
-    """The sample of a selector's input."""
-    if isinstance(source, FeatureSource):
-        hashes = pd.util.hash_pandas_object(source.frame, index=False).to_numpy()
-        return FeatureSource(source.frame.iloc[smallest(hashes)], grid, source.n_jobs)
-    rows = smallest(hash_series(source.panel, source.n_jobs))
-    sample = copy(source)
-    sample.panel = take(source.panel, rows)
-    sample.index = None
-    return sample

@@ -1,1 +1,1 @@
-"""The shipped classifier: its inputs, its network and its weights."""
+"""The two shipped classifiers: their inputs, their layers and their weights."""

@@ -1,12 +1,12 @@
-"""What the network reads: a description of each cell."""
+"""What the network of "learned" reads: a description of each cell."""
 
 import numpy as np
 
-from skgacf._arma.features.base import Evidence, Grid
+from skgacf._arma.features.base import Evidence
+from skgacf._arma.network.base import MODEL_GRID
+from skgacf._kernels.decide.gacf_inputs import LONGEST_TRAINED
 
-MODEL_GRID = Grid(5, 5, 3)
 MODEL_BLOCKS = ("gacf", "corner", "s_array", "bic")
-LONGEST_TRAINED = 10_000  # a longer series is described as if it had this length
 
 _BOUND = 7.0
 _NEIGHBOURS = ((-1, 0), (0, -1), (-1, -1), (1, 0), (0, 1), (1, 1), (1, -1), (-1, 1))

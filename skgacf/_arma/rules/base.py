@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from skgacf._arma.features.base import Evidence, Grid
+from skgacf._arma.network.base import Network
 from skgacf._kernels.decide.choose import choose_cells
 from skgacf._kernels.prepare.standardize import INVALID, OK
 
@@ -51,7 +52,7 @@ class Rule:
 
     blocks: tuple[str, ...]
     choose: Callable[[Evidence, Settings], Choice]
-    has_probabilities: bool = False
+    network: Network | None = None  # which gives probabilities
     evidence_grid: Callable[[Grid], Grid] = lambda grid: grid
 
     def decide(self, evidence: Evidence, settings: Settings) -> Choice:

@@ -12,7 +12,7 @@ from skgacf._kernels.prepare.standardize import OK
 
 
 class TrainedClassifier(NamedTuple):
-    """The classifier's class k is the order ``orders[k]``, which it met ``counts[k]`` times."""
+    """The classifier's class k is the order ``orders[k]``, whose series had the total weight ``counts[k]``."""
 
     classifier: Any
     columns: list
@@ -21,12 +21,20 @@ class TrainedClassifier(NamedTuple):
 
     @classmethod
     def fit(
-        cls, classifier: Any, features: pd.DataFrame, status: np.ndarray, y: np.ndarray, grid: Grid
+        cls,
+        classifier: Any,
+        features: pd.DataFrame,
+        status: np.ndarray,
+        y: np.ndarray,
+        weights: np.ndarray | None,
+        grid: Grid,
     ) -> "TrainedClassifier":
-        """Fit a clone on the series that can be tested."""
+        """Fit a clone on the series that can be tested and have a weight."""
         usable = status == OK
+        if weights is not None:
+            usable &= weights > 0
         if not usable.any():
-            raise ValueError("No series is left to train on: all are constant, too short or invalid.")
+            raise ValueError("No series is left to train on: all are constant, too short or invalid, or weigh 0.")
         y = y[usable]
         outside = (y < 0).any(axis=1) | (y > grid[:2]).any(axis=1)
         if outside.any():
@@ -34,8 +42,11 @@ class TrainedClassifier(NamedTuple):
                 f"y holds the order {tuple(y[outside][0].tolist())}, outside 0..{grid.max_p} by 0..{grid.max_q}; "
                 "raise max_p and max_q, or drop such series."
             )
-        orders, labels, counts = np.unique(y, axis=0, return_inverse=True, return_counts=True)
-        fitted = clone(classifier).fit(features if usable.all() else features[usable], labels.ravel())
+        orders, labels = np.unique(y, axis=0, return_inverse=True)
+        labels = labels.ravel()
+        weighting = {} if weights is None else {"sample_weight": weights[usable]}
+        counts = np.bincount(labels, weighting.get("sample_weight"))
+        fitted = clone(classifier).fit(features if usable.all() else features[usable], labels, **weighting)
         return cls(fitted, list(features.columns), orders, counts)
 
     def decide(self, features: pd.DataFrame, status: np.ndarray, settings: Settings) -> Choice:

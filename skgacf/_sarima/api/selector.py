@@ -9,15 +9,17 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from skgacf._arma.rules.base import Choice
+from skgacf._arma.scoring import score_of
 from skgacf._data.arrays import as_panel
 from skgacf._data.forms import panel_of_items
 from skgacf._data.long import report_faults
 from skgacf._data.orders import NAMES
 from skgacf._data.panel import Panel
-from skgacf._data.parameters import check_labels, check_share, is_empirical
+from skgacf._data.parameters import check_share, is_empirical
 from skgacf._data.status import report_untestable
 from skgacf._estimator import PanelEstimator
 from skgacf._kernels.prepare.standardize import OK
+from skgacf._labels import check_labels, check_weights
 from skgacf._run.prior import learn
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.model.selection import Selection
@@ -183,7 +185,7 @@ class SARIMAOrderSelector(PanelEstimator):
 
         return [orders for part in self._gather(X, read) for orders in part]
 
-    def score(self, X: Any, y: Any = None) -> float:
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """With ``y``, the share of series with all six orders right. Without, a score for series that have no labels.
 
         That score is minus the mean, over the series that can be tested, of the chosen model's BIC per observation,
@@ -191,13 +193,15 @@ class SARIMAOrderSelector(PanelEstimator):
         """
         if y is not None:
             orders = self.predict(X)
-            return order_accuracy(check_labels(y, n_series=len(orders), widths=(len(NAMES),)), orders)
+            truth = check_labels(y, n_series=len(orders), widths=(len(NAMES),))
+            return order_accuracy(truth, orders, sample_weight=sample_weight)
 
         def read(selection: Selection, job: SarimaJob) -> np.ndarray:
             found = selection.found
-            return (found.models.candidates["score"][:, 0] / found.plans["n_compared"])[found.status == OK]
+            losses = np.full(len(found.status), np.nan)
+            is_tested = found.status == OK
+            losses[is_tested] = found.models.candidates["score"][is_tested, 0] / found.plans["n_compared"][is_tested]
+            return losses
 
         losses = np.concatenate(self._gather(X, read))
-        if not len(losses):
-            raise ValueError("No series can be scored: all are constant, too short or invalid.")
-        return 0.0 - float(losses.mean())
+        return score_of(losses, check_weights(sample_weight, len(losses)))
