@@ -9,6 +9,7 @@ import pandas as pd
 
 from skgacf._arma.job import Identification
 from skgacf._cli.compile import compile_all
+from skgacf._cli.demo import demo_text
 from skgacf._cli.hints import give_hints
 from skgacf._cli.scores import score_table
 from skgacf._cli.seasons import leftover_season
@@ -157,9 +158,10 @@ def _demo(arguments: Namespace) -> None:
     else:
         series |= {"airline": load_airline(), "elnino": load_elnino()}
         result = identify_sarima(series, progress=arguments.progress, **_sarima_options(arguments))
-        if not to_terminal(arguments):  # scripts find the rows and columns of the other kind of demo in their places
-            result = result[[*_PLAIN_COLUMNS, *result.columns.drop(_PLAIN_COLUMNS)]]
-    _write_orders(result, arguments)
+    if to_terminal(arguments):
+        print(demo_text(result))
+    else:  # scripts find the rows and columns of either kind of demo in the same places
+        _write_orders(result[[*_PLAIN_COLUMNS, *result.columns.drop(_PLAIN_COLUMNS)]], arguments)
 
 
 def _one_series(frame: pd.DataFrame, wanted: str | None) -> pd.DataFrame:

@@ -61,9 +61,10 @@ def _estimates(found: Findings, model: SARIMAModel) -> Section:
     lines = [f'trend "{model.trend}"; log likelihood = {model.llf:.2f}', _residual_test(found)]
     if model.calendar:
         lines.append(f"calendar effects: {model.calendar}")
-    return Section(
-        f"Coefficients, of {_scale(model)}" if model.scale else "Coefficients", lines, _numbers(model.coefficients)
-    )
+    table = _numbers(model.coefficients)
+    if "t" in model.trend and "drift" not in table.index:
+        table = table.rename(index={"x1": "drift"})  # statsmodels' name for the slope says nothing to a reader
+    return Section(f"Coefficients, of {_scale(model)}" if model.scale else "Coefficients", lines, table)
 
 
 def _candidates(found: Findings) -> Section:

@@ -95,6 +95,16 @@ def test_demo(run):
     assert whole["confidence"].between(0, 1).all()
 
 
+def test_the_demo_opens_with_the_textbooks_on_a_terminal(run, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    lines = run("demo")[1].splitlines()
+    assert lines[1].startswith("airline")
+    assert "ARIMA(0, 1, 1)(0, 1, 1)12 on logs" in lines[1]
+    assert "Box and Jenkins" in lines[1]
+    assert sum("ARIMA(" in line for line in lines) == 16
+    assert sum("ARIMA(" in line for line in run("demo", "--method", "corner")[1].splitlines()) == 14
+
+
 def test_flags_reach_the_whole_model(run, monkeypatch):
     frame = LONG.assign(y=LONG["y"] + 40 * (LONG.index == 30))
     frame.to_csv("a.csv", index=False)

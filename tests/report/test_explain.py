@@ -218,3 +218,10 @@ def test_the_figure_shows_the_s_array_the_gpac_and_the_correlogram_as_given(d):
     assert "S array" in titles
     assert titles.count("GPAC") == 2
     assert ("Correlogram before differencing" in titles) == (d == 1)
+
+
+def test_the_report_calls_the_slope_drift():
+    report = explain(noise(150).cumsum() + np.arange(150), method="sarima", log=False)
+    assert "x1" in report.model.coefficients.index
+    assert re.search(r"^\s*drift +[01]\.\d", str(report), re.MULTILINE)
+    assert "x1" not in str(report)
