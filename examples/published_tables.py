@@ -1,4 +1,9 @@
-"""Reproduce tables of Woodward and Gray (1981) and Takemura (1984)."""
+"""
+The published tables
+====================
+
+Reproduce tables of Woodward and Gray (1981) and Takemura (1984).
+"""
 
 import pandas as pd
 

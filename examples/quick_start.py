@@ -1,4 +1,9 @@
-"""Identify the embedded real series, see how sure the answer is, and forecast."""
+"""
+SARIMA models and a forecast
+============================
+
+Identify the embedded real series, see how sure the answer is, and forecast.
+"""
 
 from skgacf import explain, forecast, identify_sarima
 from skgacf.datasets import load_airline, load_us_macro

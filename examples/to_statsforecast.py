@@ -1,4 +1,9 @@
-"""Hand SARIMA models to statsforecast, which refits them: one batch for each distinct model."""
+"""
+Models for statsforecast
+========================
+
+Hand SARIMA models to statsforecast, which refits them: one batch for each distinct model.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,9 @@
-"""Hand a model to statsmodels' ARIMA, without refitting it."""
+"""
+A model for statsmodels
+=======================
+
+Hand a model to statsmodels' ARIMA, without refitting it.
+"""
 
 from scipy.special import inv_boxcox
 

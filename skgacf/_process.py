@@ -149,7 +149,7 @@ class ARMAProcess:
         return self.sigma2 * gamma[: n_lags + 1]
 
     def gain(self, frequencies: ArrayLike) -> np.ndarray:
-        """|theta(z) / phi(z)| at z = exp(-iω), for frequencies ω in radians a step (0 to π)."""
+        """``|theta(z) / phi(z)|`` at z = exp(-iω), for frequencies ω in radians a step (0 to π)."""
         z = np.exp(-1j * real_array(frequencies, "frequencies"))
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.abs(np.polyval(self.ma_polynomial[::-1], z)) / np.abs(np.polyval(self.ar_polynomial[::-1], z))

@@ -36,7 +36,7 @@ def order_accuracy(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any =
 
 
 def order_distance(y_true: ArrayLike, y_pred: ArrayLike, *, sample_weight: Any = None) -> float:
-    """The mean of |Δp| + |Δq|, or of that sum over all six orders.
+    """The mean of ``|Δp| + |Δq|``, or of that sum over all six orders.
 
     Lower is better, so pass ``greater_is_better=False`` to ``make_scorer``.
 

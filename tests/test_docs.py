@@ -3,8 +3,8 @@
 import doctest
 import re
 import runpy
-import sys
 
+import matplotlib.pyplot as plt
 import pytest
 
 import skgacf
@@ -14,9 +14,10 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PRINTS = {
     "grid_search": "realgdp",
-    "pictures": "Wrote sunspots.png",
     "published_tables": "-9.154",
     "quick_start": "realgdp",
+    "read_the_tables": "'learned_gacf': [1, 1]",
+    "reports": "ARIMA(0, 1, 1)(0, 1, 1)12",
     "to_statsforecast": "2010-07-01",
     "to_statsmodels": "unemp: ARIMA(",
 }
@@ -44,8 +45,8 @@ def test_code_runs_and_prints_what_the_page_shows(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
 def test_examples(path, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "argv", [str(path)])
     runpy.run_path(str(path), run_name="__main__")
+    plt.close("all")
     assert PRINTS[path.stem] in capsys.readouterr().out
 
 
@@ -60,3 +61,10 @@ def test_links_lead_somewhere():
 def test_the_api_page_lists_every_public_name():
     text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in skgacf.__all__ if f"`{name}" not in text] == []
+
+
+def test_the_reference_lists_every_public_name():
+    listed = (ROOT / "docs" / "reference.rst").read_text(encoding="utf-8").split()
+    names = [name for name in skgacf.__all__ if name not in ("datasets", "metrics")]
+    names += [f"{module}.{name}" for module in ("datasets", "metrics") for name in getattr(skgacf, module).__all__]
+    assert [name for name in names if name not in listed] == []
