@@ -2,6 +2,7 @@
 
 import io
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -9,16 +10,23 @@ from typing import Any
 
 from skgacf._cli.arguments import build_parser
 from skgacf._cli.commands import COMMANDS
+from skgacf._data.messages import Option, message_of, parts_of
 from skgacf._kernels.compiler.events import on_compile
 from skgacf._report.text import printable
 
 
-def _tell(kind: str, message: object) -> None:
-    print(f"skgacf: {kind}: {printable(' '.join(str(message).split()))}", file=sys.stderr)
+def _as_flag(option: Option) -> str:
+    flag = f"--{option.name.replace('_', '-')}"
+    return flag if option.value is None else f"{flag} {shlex.quote(str(option.value))}"
+
+
+def _tell(kind: str, message: str) -> None:
+    text = "".join(_as_flag(part) if isinstance(part, Option) else part for part in parts_of(message))
+    print(f"skgacf: {kind}: {printable(' '.join(text.split()))}", file=sys.stderr)
 
 
 def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
-    _tell("warning", message)
+    _tell("warning", message if isinstance(message, str) else message_of(message))
 
 
 class _CompileNotice:
@@ -48,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError, ImportError, MemoryError) as error:
-        _tell("error", str(error) or "There is not enough memory.")
+        _tell("error", message_of(error) or "There is not enough memory.")
         return 1
     except KeyboardInterrupt:
         _tell("error", "Interrupted.")

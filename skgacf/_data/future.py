@@ -62,7 +62,7 @@ def _read(future: pd.DataFrame, columns: Columns, has_several: bool) -> tuple[li
     def take(name: Hashable) -> Column:
         if name not in present:
             raise ValueError(f"future needs a column named {name!r}; it has {listing(table.columns, 20)}.")
-        return free.take_told(name, "its name")[0]
+        return free.take_told(name, "future")[0]
 
     values = [real_vector(take(name).cells, f"Regressor {name!r} of future") for name in columns.regressors]
     labels = [take(name).cells for name in columns.ids if has_several or name in present]

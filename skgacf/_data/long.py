@@ -8,6 +8,7 @@ import pandas as pd
 
 from skgacf._data.columns import Columns
 from skgacf._data.grouping import group_rows
+from skgacf._data.messages import Option, as_call, options_of, say
 from skgacf._data.numbers import real_vector
 from skgacf._data.panel import Panel, Reader, storage_epsilon
 from skgacf._data.ragged import offsets_of
@@ -67,10 +68,16 @@ def describe_faults(panel: Panel) -> str:
     """Name the first few series whose timestamps are unusable, and say why."""
     named = sorted(panel.faults)[:_FAULTS_NAMED]
     labels = named if panel.index is None else panel.index[named].tolist()
-    message = " ".join(f"Series {label!r} {panel.faults[i]}." for i, label in zip(named, labels, strict=True))
+    faults = [say("Series {!r} {}.", label, panel.faults[i]) for i, label in zip(named, labels, strict=True)]
+    message = functools.reduce(functools.partial(say, "{} {}"), faults)
     if len(panel.faults) > len(named):
         message += f" {len(panel.faults) - len(named):,} more series have such faults."
-    return message
+    ids = panel.columns.id_col
+    if "freq" in options_of(message) and ids is not None and (len(panel) > 1 or not panel.is_whole):
+        # Under the standard name, the ids may come from a file in which they have another.
+        option = Option("id_col", None if ids == Columns().id_col else ids)
+        message += say(" With {freq}, also pass {} to keep the series of a long table apart.", option)
+    return as_call(message)
 
 
 def report_faults(panel: Panel, on_error: str) -> None:
@@ -80,7 +87,7 @@ def report_faults(panel: Panel, on_error: str) -> None:
     message = describe_faults(panel)
     if on_error == "raise" or (panel.is_whole and len(panel.faults) == len(panel)):
         raise ValueError(message)
-    warn(f"{message} Such a series counts as invalid.")
+    warn(as_call(message + " Such a series counts as invalid."))
 
 
 def series_of_arrays(arrays: list[np.ndarray], index: pd.Index | None, name: Hashable) -> pd.Series:

@@ -89,7 +89,7 @@ def test_ids_keep_their_type(ids, order):
     [
         (DAYS.insert(3, DAYS[3]), "duplicate timestamps, first at 2024-02-13"),
         (np.zeros(N, int), "duplicate timestamps"),
-        (DAYS.insert(3, DAYS[2] + pd.Timedelta(hours=12)), "irregular spacing, as from 2024-02-12"),
+        (DAYS.insert(3, DAYS[2] + pd.Timedelta(hours=12)), "irregular spacing.* first 2024-02-12 12:00"),
         (np.cumsum(np.resize([2, 3], N)), "irregular spacing"),
         (np.cumsum(np.random.default_rng(0).random(N)), "irregular spacing"),
         (DAYS.insert(0, pd.NaT), "missing timestamp"),

@@ -159,7 +159,7 @@ HOURS = pd.date_range("2021", periods=60, freq="h")
     ids=["an extra reading", "far off", "a log", "two readings in a second"],
 )
 def test_other_irregular_timestamps_are_refused_with_a_frequency(times, freq):
-    with pytest.raises(ValueError, match=rf'irregular spacing.*read_series\(data, freq="{freq}".* --freq {freq} '):
+    with pytest.raises(ValueError, match=f"irregular spacing.*freq='{freq}'.*read_series"):
         long_to_panel(frame_of(times))
     resampled = long_to_panel(read_series(frame_of(times), freq=freq, duplicates="mean"))
     assert len(resampled.iloc[0]) == len(pd.date_range(times[0].floor(freq), times[-1], freq=freq))

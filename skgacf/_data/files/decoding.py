@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, refusal
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -49,7 +49,7 @@ def _decode_unmarked(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{4}", data) or not data.decode("utf-8", "ignore").isascii():
         return _decode_as(data, "utf-8")  # Fails, naming the line.
     text = _decode_as(data, "cp1252")
-    note("The file is not UTF-8, so it was read as Windows-1252. If names look wrong, pass --encoding.")
+    advise("The file is not UTF-8, so it was read as Windows-1252. If names look wrong, pass {encoding}.")
     return text
 
 
@@ -57,17 +57,13 @@ def _decode_as(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except LookupError:
-        raise ValueError(f"--encoding {encoding!r} is unknown. Try utf-8, utf-16 or cp1252.") from None
+        raise refusal("{encoding:{}} is unknown. Try utf-8, utf-16 or cp1252.", encoding) from None
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise ValueError(
-            f"line {line}: {data[error.start : error.end]!r} is not {encoding} text. "
-            "Name the file's encoding with --encoding."
-        ) from None
+        fault = f"line {line}: {data[error.start : error.end]!r} is not {encoding} text."
+        raise refusal("{} Name the file's encoding with {encoding}.", fault) from None
 
 
 def _refuse_binary(text: str) -> None:
     if "\x00" in text or _CONTROL_CHARACTER.search(text, 0, _SAMPLE_SIZE):
-        raise ValueError(
-            "this is not CSV, JSON, Parquet or a workbook: it holds binary data. Pass --encoding if it is text."
-        )
+        raise refusal("this is not CSV, JSON, Parquet or a workbook, but binary data. Pass {encoding} if it is text.")

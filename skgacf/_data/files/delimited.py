@@ -19,7 +19,7 @@ from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import Grid, report_skipped
 from skgacf._data.files.limits import check_columns, check_lines
 from skgacf._data.files.quick import read_quickly
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, refusal, say
 from skgacf._data.table.cells import cell_kind
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table
@@ -32,7 +32,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.I | re.M)
 _COMMENTS = re.compile(r'(?:[ \t]*\n|"?#(?![\d,;|]|N/A|NA\b|NV\b|\w+(?:/0)?[!?]|#{2,}[,;\t\n]|\t)[^\n]*\n)*')
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|table\b|\?xml)", re.I)
 _LONGEST_PREAMBLE = 200_000  # characters
-_STRAY_QUOTE = "Look for a stray quote; if it stands above the table, pass over it with --skip-rows."
+_STRAY_QUOTE = say("Look for a stray quote; if it stands above the table, pass over it with {skip_rows}.")
 _HEADER_COMMENTS = 3  # the last lines of the comments, which may name the columns
 _SNIFFED_LINES, _SNIFFED_CHARACTERS, _SNIFFED_FIELDS = 200, 5000, 50
 _FILLED_LINE = re.compile(r"^[^\S\n]*\S.*", re.M)
@@ -58,7 +58,7 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
         table = read_quickly(data, sep, lambda part: _split(part, sep), options)
         table = table or find_table(_split(data, sep), options)
     except (csv.Error, pd.errors.ParserError) as error:
-        raise ValueError(f"this is not valid CSV ({str(error).strip()}). {_STRAY_QUOTE}") from None
+        raise refusal("this is not valid CSV ({}). {}", str(error).strip(), _STRAY_QUOTE) from None
     return replace(table, sep=None if sep == _NO_SEPARATOR else sep)
 
 
@@ -68,7 +68,7 @@ def _without_first_lines(text: str, count: int) -> str:
         return text
     *skipped, rest = text.split("\n", min(count, len(text)))
     if len(skipped) < count or not rest.strip():
-        raise ValueError(f"--skip-rows {count} leaves nothing of the file.")
+        raise refusal("{skip_rows:{}} leaves nothing of the file.", count)
     return "\n" * count + rest
 
 
@@ -100,7 +100,7 @@ def _without_opening_comments(text: str) -> str:
 def _checked_separator(sep: str) -> str:
     sep = _SEPARATOR_NAMES.get(sep.lower(), sep)
     if len(sep) != 1 or not sep.isascii() or sep in '"\r\n\0':
-        raise ValueError(f"--sep must be one ASCII character, 'tab' or 'space', not {sep!r}.")
+        raise refusal("{sep} must be one ASCII character, 'tab' or 'space', not {!r}.", sep)
     return sep
 
 
@@ -177,10 +177,10 @@ def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
     if decimal is None and not above:
         raise ValueError(
             f"line {number}: {line!r} could be one number or two columns. "
-            "Pass --decimal ',' (or '.', if the comma groups thousands) for one number, or --sep ',' for two."
+            + say("Pass {decimal:,} (or '.', if the comma groups thousands) for one number, or {sep:,} for two.")
         )
     if decimal is None:
-        note(f"The header has one name, so {line!r} was read as one number. Pass --sep ',' for two columns.")
+        advise("The header has one name, so {!r} was read as one number. Pass {sep:,} for two columns.", line)
     return True
 
 
@@ -194,10 +194,8 @@ def _split(data: bytes, sep: str) -> Grid:
         lines = _first_lines_of_records(data, sep)
     check_columns(widths.max(), lines[widths.argmax()])
     if widths.max() * len(widths) > 20 * widths.sum() + 10**7:
-        raise ValueError(
-            f"line {lines[widths.argmax()]} has {widths.max()} fields, far more than the other lines. "
-            "Mend it, or name the separator with --sep."
-        )
+        fault = f"line {lines[widths.argmax()]} has {widths.max()} fields, far more than the other lines."
+        raise refusal("{} Mend it, or name the separator with {sep}.", fault)
     cells = pd.read_csv(
         # The added header fixes the width, whatever the first lines hold.
         io.BytesIO(sep.join(f'"{j}"' for j in range(widths.max())).encode() + b"\n" + data),
@@ -224,5 +222,5 @@ def _first_lines_of_records(data: bytes, sep: str) -> np.ndarray:
     try:
         lines.extend(reader.line_num + 1 for _ in reader)
     except csv.Error:
-        raise ValueError(f"line {lines[-1]}: a quote opens here and is not closed. {_STRAY_QUOTE}") from None
+        raise refusal("line {}: a quote opens here and is not closed. {}", lines[-1], _STRAY_QUOTE) from None
     return np.array(lines[:-1])

@@ -9,7 +9,7 @@ from skgacf._data.files.body import BLANK, Rows, Run
 from skgacf._data.files.grid import DATE, EMPTY, NUMBER, WORD, Grid
 from skgacf._data.files.header import Header, column_names, doubt_whole_first_row, find_header
 from skgacf._data.files.year_labels import with_years_repeated
-from skgacf._data.messages import holding_notes, note
+from skgacf._data.messages import holding_notes, note, say
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.resampling import period_of_frequency
 from skgacf._data.table.table import Table, name_columns
@@ -53,9 +53,9 @@ def _choose_table(rows: Rows, options: ReadOptions) -> tuple[Header, Run] | None
     if options.skip_rows and sizeable and top(sizeable[0]) == np.argmax(rows.classes != BLANK):
         chosen = sizeable[0]
     for other in [run for run in sizeable if run is not chosen][:2]:
-        skipped = grid.lines[top(other)] - 1
-        advice = f"Pass --skip-rows {skipped} to read it" if skipped else "Save it as a file of its own to read it"
-        note(f"Another table of {other.stop - other.start:,} rows begins at {grid.place(top(other))}. {advice}.")
+        skipped = int(grid.lines[top(other)]) - 1
+        advice = say("Pass {skip_rows:{}} to read it.", skipped) if skipped else "Save it in its own file to read it."
+        note(f"Another table of {other.stop - other.start:,} rows begins at {grid.place(top(other))}. " + advice)
     header = find_header(rows, chosen)
     if header.row is None and _opens_with_a_caption(rows, chosen):
         header = Header(None, chosen.start + 1)
@@ -99,7 +99,7 @@ def _one_kind_of_period(rows: Rows, body: np.ndarray, options: ReadOptions) -> n
     kept = asked if asked in counts else counts.index[0]
     note(
         f"The times mix {', '.join(counts.index[:-1])} and {counts.index[-1]} periods, and the {kept} rows were read. "
-        "For the others, pass --freq 'YS', --freq 'QS' or --freq 'MS'."
+        + say("For the others, pass {freq:YS}, {freq:QS} or {freq:MS}.")
     )
     return body[(kinds == kept) | kinds.isna()]
 
@@ -180,11 +180,10 @@ def _holds_values(rows: Rows, body: np.ndarray, used: np.ndarray) -> np.ndarray:
 
 def _misfit(grid: Grid, row: int, model: int, width: int) -> str:
     """The complaint about a row of the wrong length."""
-    quoting = "Quote cells that hold the separator, or name it with --sep. " if grid.line_word == "line" else ""
-    return (
-        f"{grid.place(row)}: {grid.text(row)!r} does not fit the {width} column(s) of {grid.place(model)}, "
-        f"{grid.text(model)!r}. {quoting}If the table begins further down, pass over the rest with --skip-rows."
-    )
+    misfit = f"{grid.text(row)!r} does not fit the {width} column(s) of {grid.place(model)}, {grid.text(model)!r}"
+    quoting = say("Quote cells that hold the separator, or name it with {sep}. ") if grid.line_word == "line" else ""
+    advice = say("If the table begins further down, pass over the rest with {skip_rows}.")
+    return f"{grid.place(row)}: {misfit}. " + quoting + advice
 
 
 def _may_be_steps(widths: np.ndarray, blank: np.ndarray, n_columns: int) -> np.ndarray:

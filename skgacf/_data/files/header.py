@@ -8,7 +8,7 @@ import numpy as np
 
 from skgacf._data.files.body import BLANK, COMMENT, RECORD, TEXT, VOID, Rows, Run, names_times
 from skgacf._data.files.grid import DATE, EMPTY, MISSING, NUMBER, WORD
-from skgacf._data.messages import note
+from skgacf._data.messages import note, refusal, say
 from skgacf._data.table.names import is_known_name, is_time_name
 from skgacf._data.table.table import UNNAMED, listing
 from skgacf._data.time.headings import is_part_of_a_year, is_year
@@ -108,10 +108,8 @@ def doubt_whole_first_row(rows: Rows, run: Run) -> None:
     below = slice(run.start + 1, min(run.stop, run.start + _SEARCH_ROWS))
     numbers = grid.cells[below][grid.kinds[below] == NUMBER]
     if len(numbers) > len(names) and all(re.search(r"[.,]", number) for number in numbers):
-        note(
-            f"The first row, {listing(names)}, was read as values. "
-            f"If it is a header, pass over it with --skip-rows {grid.lines[run.start]}."
-        )
+        advice = say("If it is a header, pass over it with {skip_rows:{}}.", int(grid.lines[run.start]))
+        note(f"The first row, {listing(names)}, was read as values. " + advice)
 
 
 def _is_header_of_numbers(rows: Rows, run: Run) -> bool:
@@ -205,8 +203,8 @@ def column_names(rows: Rows, header: Header, used: np.ndarray, holds_values: np.
         position = columns[own.index(UNNAMED)] + 1
         complaint = f"{grid.place(header.row)}: column {position} has values but no name"
         if rows.shape.time is None:
-            skipped = grid.lines[header.body_start - 1]
-            raise ValueError(f"{complaint}. Name it, or pass --skip-rows {skipped} to read the table without a header.")
+            skipped = int(grid.lines[header.body_start - 1])
+            raise refusal("{}. Name it, or pass {skip_rows:{}} to read the table without a header.", complaint, skipped)
         note(f"In {complaint}, so it is called by its number.")
         own = [name or str(j + 1) for name, j in zip(own, columns, strict=True)]
     names[holds_values] = own

@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from skgacf._data.files.limits import check_unpacked
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, refusal
 from skgacf._data.table.table import listing
 
 _OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d(1AY&SY|\x17rE8P)": bz2.open, rb"\xfd7zXZ": lzma.open}
@@ -82,9 +82,10 @@ def _choose_member(members: list[zipfile.ZipInfo], wanted: str | None) -> tuple[
         return named[0], None
     tables = [member for member, path in paths.items() if not _ABOUT.search(path.name)] or list(paths)
     tables = [member for member in tables if paths[member].suffix.lower() in _TABLES] or tables
-    if len(tables) != 1:
-        held = listing(member.filename for member in tables)
-        raise ValueError(f"the archive holds {held}. Name one with --sheet." if tables else "the archive is empty.")
+    if not tables:
+        raise ValueError("the archive is empty.")
+    if len(tables) > 1:
+        raise refusal("the archive holds {}. Name one with {sheet}.", listing(member.filename for member in tables))
     if len(paths) > 1:
-        note(f"Of the archive's {len(paths)} files, {tables[0].filename!r} was read. Pass --sheet for another.")
+        advise("Of the archive's {} files, {!r} was read. Pass {sheet} for another.", len(paths), tables[0].filename)
     return tables[0], wanted

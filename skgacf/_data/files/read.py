@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from skgacf._data.files.tsf import is_tsf, read_tsf
 from skgacf._data.files.workbook import read_workbook
 from skgacf._data.forms import as_frame
 from skgacf._data.frames import frame_table
-from skgacf._data.messages import Voice, as_arguments, as_flags, speaking
+from skgacf._data.messages import refusal, speaking
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.melt import to_long_frame
 from skgacf._data.table.options import ReadOptions
@@ -105,37 +105,36 @@ def read_series(
     for name, text in {"sep": sep, "encoding": encoding, "date_format": date_format}.items():
         if not isinstance(text, str | None):
             raise ValueError(f"{name} must be text or None; got {text!r}.")
-    with speaking(as_arguments):
-        options = ReadOptions(
-            id_col=id_col,
-            time_col=time_col,
-            value_col=value_col,
-            layout=layout,
-            sep=sep,
-            decimal=decimal,
-            encoding=encoding,
-            date_format=date_format,
-            sheet=None if sheet is None else str(sheet),
-            na_values=na_values,
-            duplicates=duplicates,
-            regressors=check_regressors(regressors),
-            freq=freq,
-            skip_rows=skip_rows,
-        )
-    return read_file(path, options, as_arguments)
+    options = ReadOptions(
+        id_col=id_col,
+        time_col=time_col,
+        value_col=value_col,
+        layout=layout,
+        sep=sep,
+        decimal=decimal,
+        encoding=encoding,
+        date_format=date_format,
+        sheet=None if sheet is None else str(sheet),
+        na_values=na_values,
+        duplicates=duplicates,
+        regressors=check_regressors(regressors),
+        freq=freq,
+        skip_rows=skip_rows,
+    )
+    return read_file(path, options)
 
 
-def read_file(source: Any, options: ReadOptions, voice: Voice = as_flags) -> pd.DataFrame:
-    """``read_series``, whose messages name the options in ``voice``."""
+def read_file(source: Any, options: ReadOptions, wording: Callable[[str], str] | None = None) -> pd.DataFrame:
+    """``read_series``, for options that are checked. ``wording`` may add to its messages."""
     source = os.fsdecode(source) if is_path(source) else as_pandas(source)
-    with speaking(voice, "" if not is_path(source) else "Standard input" if source == "-" else source):
+    with speaking(wording, "" if not is_path(source) else "Standard input" if source == "-" else source):
         table = _read_table(source, options) if is_path(source) else _table_of_frame(source, options)
         return to_long_frame(table, assign_roles(table, options), options)
 
 
 def _refuse_skip_rows(options: ReadOptions) -> None:
     if options.skip_rows:
-        raise ValueError("--skip-rows applies only to CSV, other text tables and workbooks.")
+        raise refusal("{skip_rows} applies only to CSV, other text tables and workbooks.")
 
 
 def _table_of_frame(frame: Any, options: ReadOptions) -> Table:
@@ -167,7 +166,7 @@ def _read_table(source: str, options: ReadOptions) -> Table:
         _refuse_skip_rows(options)
         return read_json(data, options)
     if options.sheet is not None:
-        raise ValueError("--sheet applies only to workbooks, zip files and JSON.")
+        raise refusal("{sheet} applies only to workbooks, zip files and JSON.")
     if data[:4] == data[-4:] == b"PAR1" or suffix in (".parquet", ".pq"):
         _refuse_skip_rows(options)
         return read_parquet(data)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.files.decoding import decode
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, refusal
 from skgacf._data.table import names
 from skgacf._data.table.cells import cell_kind, value_kind
 from skgacf._data.table.options import ReadOptions
@@ -32,11 +32,11 @@ def read_json(data: bytes, options: ReadOptions) -> Table:
     if not found:
         raise ValueError("this JSON holds no table: no list of records, of rows or of numbers.")
     if options.sheet is not None and options.sheet not in found:
-        raise ValueError(f"--sheet {options.sheet!r} is not among the tables: {', '.join(map(repr, found))}.")
+        raise refusal("{sheet:{}} is not among the tables: {}.", options.sheet, ", ".join(map(repr, found)))
     path = options.sheet or max(found, key=lambda path: len(found[path]))
     frame = found[path]
     if others := [other for other in found if other != path and _holds_numbers(found[other])]:
-        note(f"Read the table at {path!r}. For another, pass for example --sheet '{others[0]}'.")
+        advise("Read the table at {!r}. For another, pass for example {sheet:{}}.", path, others[0])
     titles = [str(name) for name in frame.columns]
     arrays = [_cells(title, frame.iloc[:, j], options.decimal or ".") for j, title in enumerate(titles)]
     has_header = titles != [str(j + 1) for j in range(len(titles))]

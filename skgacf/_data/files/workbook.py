@@ -13,7 +13,7 @@ import numpy as np
 from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import DATE, NUMBER, WORD, Grid
 from skgacf._data.files.xlsx import check_sheet, error_cells, sheet_xml
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, refusal
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table, listing
 from skgacf._extras import import_extra
@@ -53,7 +53,7 @@ def _named(titles: list[str], wanted: str) -> str:
     by_number = {str(number): title for number, title in enumerate(titles, start=1)}
     choices = by_number | {title.casefold(): title for title in titles}
     if wanted.casefold() not in choices:
-        raise ValueError(f"--sheet {wanted!r} is not among the sheets: {listing(titles)}.")
+        raise refusal("{sheet:{}} is not among the sheets: {}.", wanted, listing(titles))
     return choices[wanted.casefold()]
 
 
@@ -80,7 +80,7 @@ def _first_with_data(book: Any, data: bytes, titles: list[str], options: ReadOpt
     others = [title for title in titles if title != chosen and title not in empty]
     others = [title for title in others if title in grids or _may_have_content(data, title)]
     if others:
-        note(f"Read the sheet {chosen!r}. Pass --sheet for {listing(others)}.")
+        advise("Read the sheet {!r}. Pass {sheet} for {}.", chosen, listing(others))
     return grids[chosen]
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise
 from skgacf._data.table import names
 from skgacf._data.table.cells import value_kind
 from skgacf._data.table.find_ids import SHORTEST_SERIES, long_ids, row_ids
@@ -13,7 +13,7 @@ from skgacf._data.table.table import Column, Table, listing
 from skgacf._data.time.headings import Headings, are_years, find_headings, find_parts, is_part_of_a_year
 
 _SEASONAL_SWING = 4  # the change from month to month, in units of that from year to year
-EACH_COLUMN = "Each column was read as a series. If each row is, pass --layout rows."
+EACH_COLUMN = "Each column was read as a series. If each row is, pass {layout:rows}."
 
 
 def _numeric(free: Unassigned) -> list[Column]:
@@ -40,7 +40,7 @@ def as_grid(free: Unassigned, told: Roles, table: Table) -> Roles | None:
         if headings is None and counters and counters.times == list(range(1, 13)):
             headings = counters if told.layout == "grid" else None
             if headings is None:
-                note("The twelve numbered columns were read as series. If they are months, pass --layout grid.")
+                advise("The twelve numbered columns were read as series. If they are months, pass {layout:grid}.")
     if headings is None:
         return None
     values = free.take(numeric[j] for j in headings.positions)
@@ -60,7 +60,7 @@ def _unnamed_grid(free: Unassigned, told: Roles, numeric: list[Column]) -> Roles
     if told.layout != "grid":
         if not across <= _SEASONAL_SWING * down:
             return None
-        note("The twelve columns after the years were read as months. If they are series, pass --layout wide.")
+        advise("The twelve columns after the years were read as months. If they are series, pass {layout:wide}.")
     free.take(numeric)
     return Roles("grid", [], [years], months, headings=Headings("parts", list(range(12)), list(range(1, 13))))
 
@@ -131,7 +131,7 @@ def _is_plain_x(free: Unassigned, told: Roles, numeric: list[Column], headings: 
         return False
     is_tall = headings is None and free.n_rows > len(numeric) >= SHORTEST_SERIES and not free.all[0].in_index
     if is_tall and all(value_kind(column.name) == "word" for column in numeric):
-        note("Nothing marks the time, so each row was read as a series. If each column is, pass --layout wide.")
+        advise("Nothing marks the time, so each row was read as a series. If each column is, pass {layout:wide}.")
     return True
 
 
@@ -144,11 +144,11 @@ def _counters_are_steps(ids: list[Column], values: list[Column], n_rows: int) ->
             return False
         counts_days = names.normal_name(values[0].name).rstrip("_0123456789") in ("d", "w", "m", *names.STEP)
         if not counts_days and len(values) <= n_rows:
-            note(EACH_COLUMN)
+            advise(EACH_COLUMN)
             return False
     elif all(column.kind == "word" or column.is_group_named for column in ids):
         return True
     elif len(values) <= n_rows:
         return False
-    note("Each row was read as a series. If each column is, pass --layout wide.")
+    advise("Each row was read as a series. If each column is, pass {layout:wide}.")
     return True

@@ -1,6 +1,6 @@
 """Name the roles of a table's columns. Every file and frame, local or on Dask, is read as ``assign_roles`` says."""
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, note, refusal, say
 from skgacf._data.table import names
 from skgacf._data.table.across import EACH_COLUMN, as_grid, as_rows
 from skgacf._data.table.cells import value_kind
@@ -23,10 +23,10 @@ from skgacf._data.table.table import Column, Table, count_distinct, listing
 def assign_roles(table: Table, options: ReadOptions) -> Roles:
     """What the options leave open is told from the names and the cells; what these leave open is an error."""
     free = Unassigned(table)
-    ids = [column for name in _id_names(free, options.id_col) for column in free.take_told(name, "--id-col")]
-    time = free.take_told(options.time_col, "--time-col")
-    values = free.take_told(options.value_col, "--value-col")
-    regressors = [column for name in options.regressors for column in free.take_told(name, "--regressors")]
+    ids = [column for name in _id_names(free, options.id_col) for column in free.take_told(name, "id_col")]
+    time = free.take_told(options.time_col, "time_col")
+    values = free.take_told(options.value_col, "value_col")
+    regressors = [column for name in options.regressors for column in free.take_told(name, "regressors")]
     if len(table.columns) == 1 and not (ids or time or regressors) and options.layout in (None, "wide"):
         return Roles("wide", [], [], table.columns)
     if not time and not ids and options.layout in (None, "wide"):
@@ -38,11 +38,10 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         roles = as_grid(free, told, table) or as_rows(free, told, table)
         if roles is not None:
             return roles
-    if options.layout in ("rows", "grid"):
-        raise ValueError(
-            f"--layout {options.layout} takes no --value-col or --regressors"
-            + (", and needs years down the rows and months or quarters across." if options.layout == "grid" else ".")
-        )
+    if options.layout == "rows":
+        raise refusal("{layout:rows} takes no {value_col} or {regressors}.")
+    if options.layout == "grid":
+        raise refusal("{layout:grid} needs years by months or quarters, and takes no {value_col} or {regressors}.")
     return _down_the_rows(free, told, table, options)
 
 
@@ -68,9 +67,9 @@ def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOpt
         if ids and ids[0].normal not in names.SURE_ID:
             doubt_detected_ids(ids, time, told.values or _measures(free), options.duplicates != "invalid")
     if options.freq is not None and not ids and time:
-        _report_pooling(free, time)
+        _report_pooling(free, time, options.duplicates)
     if told.layout == "long" and not ids:
-        raise ValueError(f"no column holds ids. Name one of {listing(table.columns)} with --id-col.")
+        raise refusal("no column holds ids. Name one of {} with {id_col}.", listing(table.columns))
     time = time or free.take(counted_time(free, bool(ids), table.has_header))
     time = [] if options.in_order and ids else time
     values, is_single = told.values, bool(ids or told.regressors)
@@ -82,20 +81,20 @@ def _down_the_rows(free: Unassigned, told: Roles, table: Table, options: ReadOpt
             _set_aside_labels(free, time, table.has_header, is_single or told.layout == "wide")
             values = _one_value(free, ids + time if time else []) if is_single else list(free)
         if not values:
-            raise ValueError(f"none of {listing(table.columns)} is left for the values. Pass --value-col.")
+            raise refusal("none of {} is left for the values. Pass {value_col}.", listing(table.columns))
     is_numbered = not time or (time[0].normal in (*names.ROW_NUMBER, *names.INDEX) and time[0].kind == "number")
     if is_numbered and not told.layout and not told.time and len(values) > max(free.n_rows, SHORTEST_SERIES):
-        note(EACH_COLUMN)
+        advise(EACH_COLUMN)
     if not time and not options.in_order:
         _doubt_the_order(free, ids, values, table.has_header)
     return Roles("long" if ids else "wide", ids, time, values, told.regressors)
 
 
-def _report_pooling(free: Unassigned, time: list[Column]) -> None:
+def _report_pooling(free: Unassigned, time: list[Column], duplicates: str) -> None:
     groups = [column for column in free if column.is_group_named and column.kind in ("word", "number")]
     groups = [column for column in groups if column.repeats and len(column.factors[1]) > 1]
-    if groups and count_distinct(time) < free.n_rows:
-        note(f"Rows were merged whatever their {listing(groups)}. To keep series apart, pass --id-col.")
+    if groups and (duplicates != "sum" or count_distinct(time) < free.n_rows):
+        advise("Rows were merged whatever their {}. To keep series apart, pass {id_col}.", listing(groups))
 
 
 def _set_aside_keys(free: Unassigned) -> None:
@@ -121,10 +120,11 @@ def _set_aside_labels(free: Unassigned, time: list[Column], has_header: bool, is
     texts = [c for c in texts if c.kind == "other" or "number" not in map(value_kind, c.factors[1])]
     if texts and free.of_kind("number"):
         if not (is_timed or is_settled or all(map(is_flag_named, texts))):
-            raise ValueError(
-                f"The column {texts[0].name!r} holds no numbers, and none holds times. Name the columns with "
-                "--id-col, --time-col or --value-col; or pass --layout rows if each row is a series, "
-                "or --layout wide if each column is."
+            raise refusal(
+                "The column {!r} holds no numbers, and none holds times. Name the columns with "
+                "{id_col}, {time_col} or {value_col}; or pass {layout:rows} if each row is a series, "
+                "or {layout:wide} if each column is.",
+                texts[0].name,
             )
         free.take(texts)
         if not is_settled:
@@ -142,10 +142,11 @@ def _one_value(free: Unassigned, keys: list[Column]) -> list[Column]:
     found = _measures(free)
     if len(found) > 1:
         has_repeats = keys and count_distinct(keys) < free.n_rows
-        raise ValueError(
-            f"any of {listing(found)} could hold the values. Name one with --value-col (and the times with "
-            "--time-col), or pass --layout rows if each row is a series."
-            + (f" {merging_advice(found)}" if has_repeats else "")
+        raise refusal(
+            "any of {} could hold the values. Name one with {value_col} (and the times with {time_col}), "
+            "or pass {layout:rows} if each row is a series.{}",
+            listing(found),
+            " " + merging_advice(found) if has_repeats else "",
         )
     return found
 
@@ -153,11 +154,9 @@ def _one_value(free: Unassigned, keys: list[Column]) -> list[Column]:
 def _doubt_the_order(free: Unassigned, ids: list[Column], values: list[Column], has_header: bool) -> None:
     taken = set(values)
     if ids and (unused := [column for column in free if column not in taken and column.normal not in names.INDEX]):
-        note(f"Rows were read in the order given. If one of {listing(unused)} holds times, pass --time-col.")
+        advise("Rows were read in the order given. If one of {} holds times, pass {time_col}.", listing(unused))
     if not ids and len(values) > 1 and values[0].counts:
-        note(f"{values[0].name!r} was read as a series. If it holds times, pass --time-col.")
+        advise("{!r} was read as a series. If it holds times, pass {time_col}.", values[0].name)
     elif not ids and not has_header and len(values) > 1 and values[0].is_whole and values[0].run_length >= 2:
-        note(
-            f"{values[0].name!r} was read as a series. If it holds ids, pass --id-col; "
-            "if it holds years, add a header row that names the year and the month."
-        )
+        advice = say("If it holds ids, pass {id_col}; if years, add a header row that names the year and the month.")
+        note(f"{values[0].name!r} was read as a series. " + advice)

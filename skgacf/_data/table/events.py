@@ -3,7 +3,7 @@
 import math
 import re
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, refusal, say
 from skgacf._data.table.labels import is_key
 from skgacf._data.table.table import Column, count_distinct, listing
 
@@ -19,10 +19,11 @@ def merging_advice(values: list[Column]) -> str:
     choice = ""
     if len(values) > 1:
         likeliest = max(values, key=lambda c: (bool(_AMOUNT.search(c.normal)), not is_key(c), not c.is_whole))
-        choice = f"--value-col {str(likeliest.name)!r} (or another column), "
-    return (
-        f"If the rows are transactions or irregular readings, pass {choice}--freq 'D' (or another period) and "
-        "--duplicates sum (or mean); --id-col then splits them into series."
+        choice = say("{value_col:{}} (or another column), ", str(likeliest.name))
+    return say(
+        "If the rows are transactions or irregular readings, pass {}{freq:D} (or another period) and "
+        "{duplicates:sum} (or mean); {id_col} then splits them into series.",
+        choice,
     )
 
 
@@ -40,9 +41,8 @@ def doubt_detected_ids(ids: list[Column], time: list[Column], values: list[Colum
         is_short = n_rows < _SHORTEST_SERIES * n_series
         is_log = (2 * n_times > n_rows or time[0].has_time_of_day) and not ids[0].run_length
         if is_short or is_log or has_repeats:
-            raise ValueError(
-                f"{listing(ids)} would split the {n_rows:,} rows into {n_series:,} scattered series. "
-                f"{merging_advice(values)} If they are series as they stand, name their ids with --id-col."
-            )
+            fault = f"{listing(ids)} would split the {n_rows:,} rows into {n_series:,} scattered series."
+            advice = say("If they are series as they stand, name their ids with {id_col}.")
+            raise refusal("{} {} {}", fault, merging_advice(values), advice)
     if has_repeats:
-        note(f"Many rows repeat the time of another in their series. {merging_advice(values)}")
+        advise("Many rows repeat the time of another in their series. {}", merging_advice(values))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, say
 from skgacf._data.table import names
 from skgacf._data.table.cells import WEEKDAY, value_kind
 from skgacf._data.table.find_time import step_columns
@@ -126,10 +126,8 @@ def _evident(free: Unassigned, labels: list[Column], is_timed: bool, value_is_to
     found = [column for column in labels if is_id(column)]
     found = _fewest([], found, free.n_rows) or found[:1]
     if len(found) > 1 and not all(column.is_group_named or column.in_index for column in found):
-        raise ValueError(
-            f"any of {listing(found)} could hold the ids. Name one or more with --id-col, "
-            "or pass --layout wide and --value-col."
-        )
+        advice = say("Name one or more with {id_col}, or pass {layout:wide} and {value_col}.")
+        raise ValueError(f"any of {listing(found)} could hold the ids. " + advice)
     return found
 
 
@@ -147,7 +145,7 @@ def long_ids(free: Unassigned, ids: list[Column], time: list[Column], value_is_t
         found = _evident(free, labels, bool(time), value_is_told)
         doubtful = [column for column in found if time and not column.run_length and not column.in_index]
     if doubtful := doubtful or [column for column in found if not (column.is_group_named or column.in_index)]:
-        note(f"The column {listing(doubtful)} was read as ids. If not, pass --id-col or --layout wide.")
+        advise("The column {} was read as ids. If not, pass {id_col} or {layout:wide}.", listing(doubtful))
     return named + found
 
 

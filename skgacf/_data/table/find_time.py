@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, note, refusal, say
 from skgacf._data.table import names
 from skgacf._data.table.cells import column_kind
 from skgacf._data.table.events import merging_advice
@@ -123,7 +123,7 @@ def doubt_guessed_parts(time: list[Column]) -> None:
         return
     guessed = [c for c in time[1:] if c.kind == "number" and c.normal not in names.PART_OF]
     if guessed := [column for column in guessed if not _PART_NAME.fullmatch(column.normal)]:
-        note(f"{listing(guessed)} was read as a part of the date. If it tells series apart, pass --id-col.")
+        advise("{} was read as a part of the date. If it tells series apart, pass {id_col}.", listing(guessed))
 
 
 def _counts_within(column: Column, earlier: list[Column]) -> bool:
@@ -144,11 +144,9 @@ def _one_of_several_dates(dated: list[Column]) -> list[Column]:
         return found[:1]
     varying = [column for column in dated if len(column.factors[1]) > 1 and column.cells[0] != ""] or dated
     if _MOSTLY * count_distinct(varying) > count_distinct(varying[:1]):
-        raise ValueError(
-            f"any of {listing(varying)} could hold the times. Name one, as in --time-col {str(varying[0].name)!r}. "
-            + merging_advice([])
-        )
-    note(f"Of {listing(dated)}, {varying[0].name!r} was read as the times. For another, pass --time-col.")
+        advice = say("Name one, as in {time_col:{}}. {}", str(varying[0].name), merging_advice([]))
+        raise refusal("any of {} could hold the times. {}", listing(varying), advice)
+    advise("Of {}, {!r} was read as the times. For another, pass {time_col}.", listing(dated), varying[0].name)
     return varying[:1]
 
 

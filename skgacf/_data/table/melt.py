@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import note, refusal, say
 from skgacf._data.table import names
 from skgacf._data.table.events import merging_advice
 from skgacf._data.table.missing_codes import blank_codes, blank_told
@@ -98,9 +98,9 @@ def _wide(table: Table, roles: Roles, options: ReadOptions) -> Cells:
 def refuse_as_wide(times: pd.Index, roles: Roles) -> None:
     """Several columns of numbers under times that repeat are a long table whose ids were not found."""
     raise ValueError(
-        f"There are duplicate timestamps, first at {times[times.duplicated()][0]}. If the table is long, set "
-        f"--id-col to the one of {listing(roles.values, 20)} that tells the series apart; if not, merge the rows "
-        f"with --duplicates mean. {merging_advice(roles.values)}"
+        f"There are duplicate timestamps, first at {times[times.duplicated()][0]}. If the table is long, "
+        + say("set {id_col} to the one of {} that tells the series apart; ", listing(roles.values, 20))
+        + say("if not, merge the rows with {duplicates:mean}. {}", merging_advice(roles.values))
     )
 
 
@@ -166,10 +166,8 @@ def _parse_ids(table: Table, columns: list[Column]) -> tuple[np.ndarray, np.ndar
         labels = np.fromiter((label.strip() if isinstance(label, str) else label for label in labels), object)
         missing |= labels == ""
     if missing.any():
-        raise ValueError(
-            f"{table.place(int(rows[missing.argmax()]), columns[0])}: the id is missing. Fill it in, "
-            "name another column with --id-col, or pass --layout wide and --value-col."
-        )
+        advice = say("Fill it in, name another column with {id_col}, or pass {layout:wide} and {value_col}.")
+        raise ValueError(f"{table.place(int(rows[missing.argmax()]), columns[0])}: the id is missing. " + advice)
     merged, labels = pd.factorize(names.all_composed(labels))
     _doubt_near_twins(labels)
     return (codes if len(labels) == len(merged) else merged[codes]), labels
@@ -198,7 +196,7 @@ def _parse_values(table: Table, roles: Roles, series: np.ndarray, options: ReadO
         if column.dtype.kind in "biuf":
             values[position] = column.numbers if column.dtype.kind != "b" else pd.Series(column.cells).astype(float)
         elif column.dtype.kind in "mMc" or column.kind == "other":
-            raise ValueError(f"the column {column.name!r} holds {column.dtype}, not values. Pass --value-col.")
+            raise refusal("the column {!r} holds {}, not values. Pass {value_col}.", column.name, column.dtype)
         else:
             textual.append(position)
     if textual:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, note, say
 
 Codes = list[tuple[int, float]]  # a series and its code
 
@@ -127,10 +127,8 @@ def blank_codes(values: np.ndarray, series: np.ndarray, labels: np.ndarray, are_
 
     def blank(cells: np.ndarray) -> None:
         if len(cells):
-            note(
-                f"{_describe(cells, values, series, labels)} and were read as missing. To decide yourself, "
-                "name the codes with --na-values; --na-values 'NA' keeps every number."
-            )
+            advice = say("To decide yourself, name the codes with {na_values}; {na_values:NA} keeps every number.")
+            note(f"{_describe(cells, values, series, labels)} and were read as missing. " + advice)
             values[cells] = np.nan
 
     blank(_far_nines(values, series))
@@ -140,7 +138,5 @@ def blank_codes(values: np.ndarray, series: np.ndarray, labels: np.ndarray, are_
     else:
         blank(_cells_of(sure, values, series))
     if len(cells := _cells_of(doubtful, values, series)):
-        note(
-            f"{_describe(cells, values, series, labels)} and were kept. "
-            f"If they stand for missing values, pass --na-values '{values[cells[0]]:.10g}'."
-        )
+        found, code = _describe(cells, values, series, labels), f"{values[cells[0]]:.10g}"
+        advise("{} and were kept. If they stand for missing values, pass {na_values:{}}.", found, code)

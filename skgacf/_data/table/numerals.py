@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import note, say
 from skgacf._data.table.adornments import Bare, bare, check_adornments
 from skgacf._data.table.cells import EXPLAINED_GAP, MARKS, MISSING, PLACEHOLDERS
 
@@ -125,10 +125,8 @@ def _decimal_mark(texts: list[str], quote: Callable[[int], str], decimal: str | 
         if not doubtful and points_may_group(texts, sep):
             doubtful = [i for i, text in enumerate(texts) if "." in text]
         if doubtful:
-            raise ValueError(
-                f"{quote(doubtful[0])} could have a decimal mark or a thousands separator. "
-                "Name the decimal mark with --decimal '.' or --decimal ','."
-            )
+            advice = say("Name the decimal mark with {decimal:.} or {decimal:,}.")
+            raise ValueError(f"{quote(doubtful[0])} could have a decimal mark or a thousands separator. " + advice)
     return fitting[0]
 
 
@@ -136,12 +134,11 @@ def _why_not_numbers(texts: list[str], misfits: dict[str, int], quote: Callable[
     mark = max(misfits, key=misfits.__getitem__)
     misfit = misfits[mark]
     if _NUMBER[_THOUSANDS[mark]].fullmatch(texts[misfit]):
-        return (
-            f"{quote(misfit)} is not a number with the decimal mark {mark!r}. "
-            "Use one mark throughout the file; --decimal names it."
-        )
-    return (
-        f"{quote(misfit)} is not a number. Correct it, or name it in --na-values. If the column is not a series, "
-        "say what is what with --id-col, --time-col or --value-col; if it is several columns, pass --sep; "
-        "if the table begins further down, pass --skip-rows."
+        advice = say("Use one mark throughout the file; {decimal} names it.")
+        return say("{} is not a number with the decimal mark {!r}. {}", quote(misfit), mark, advice)
+    return say(
+        "{} is not a number. Correct it, or name it in {na_values}. If the column is not a series, "
+        "say what is what with {id_col}, {time_col} or {value_col}; if it is several columns, pass {sep}; "
+        "if the table begins further down, pass {skip_rows}.",
+        quote(misfit),
     )

@@ -6,6 +6,8 @@ from numbers import Integral
 from typing import Any
 
 from skgacf._data.columns import Columns
+from skgacf._data.messages import refusal
+from skgacf._data.parameters import check_choice
 from skgacf._data.table.resampling import as_offset
 
 LAYOUTS = ("long", "wide", "rows", "grid")
@@ -36,19 +38,16 @@ class ReadOptions:
     has_values: bool = True  # False for a table of regressors alone
 
     def __post_init__(self) -> None:
-        for flag, value, choices in (
-            ("layout", self.layout or "long", LAYOUTS),
-            ("decimal", self.decimal or ".", (".", ",")),
-            ("duplicates", self.duplicates, DUPLICATES),
-        ):
-            if not isinstance(value, str) or value not in choices:
-                raise ValueError(f"--{flag} must be one of {', '.join(map(repr, choices))}; got {value!r}.")
+        check_choice("layout", self.layout or "long", LAYOUTS)
+        check_choice("duplicates", self.duplicates, DUPLICATES)
+        if (self.decimal or ".") not in (".", ","):
+            raise refusal("{decimal} must be '.' or ','; got {!r}.", self.decimal)
         if self.layout == "wide" and self.id_col is not None:
-            raise ValueError("--id-col does not go with --layout wide, where the column names are the ids.")
+            raise refusal("{id_col} does not go with {layout:wide}, where the column names are the ids.")
         if self.id_col == []:
-            raise ValueError("--id-col names no column.")
+            raise refusal("{id_col} names no column.")
         if isinstance(self.skip_rows, bool) or not isinstance(self.skip_rows, Integral) or self.skip_rows < 0:
-            raise ValueError(f"--skip-rows must be a whole number, 0 or more; got {self.skip_rows!r}.")
+            raise refusal("{skip_rows} must be a whole number, 0 or more; got {!r}.", self.skip_rows)
         if self.freq is not None:
             as_offset(self.freq)
 

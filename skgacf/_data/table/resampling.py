@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
+from skgacf._data.messages import refusal, say
+
 MAX_PERIODS = 50_000_000  # rows of the result
 # pandas 2 takes these spellings with a warning, and pandas 3 not at all.
 _OLD_SPELLINGS = {"M": "ME", "Q": "QE", "Y": "YE", "A": "YE", "H": "h", "T": "min", "S": "s"}
@@ -27,7 +29,7 @@ def as_offset(freq: object) -> pd.DateOffset:
     except (ValueError, TypeError, OverflowError):
         offset = None
     if offset is None or offset.n < 1:
-        raise ValueError(f"--freq must be a pandas frequency such as 'D', 'W', 'MS' or '15min'; got {freq!r}.")
+        raise refusal("{freq} must be a pandas frequency such as 'D', 'W', 'MS' or '15min'; got {!r}.", freq)
     return offset
 
 
@@ -62,15 +64,13 @@ def _as_dates(times: pd.Index) -> pd.Index:
         return pd.to_datetime(times.astype(str), format="%Y")
     if unit := epoch_unit(times.to_numpy()):
         return pd.to_datetime(times, unit=unit)
-    raise ValueError("--freq needs dates, and the times are plain numbers. Name a column of dates with --time-col.")
+    raise refusal("{freq} needs dates, and the times are plain numbers. Name a column of dates with {time_col}.")
 
 
 def _check_size(n_periods: float, offset: pd.DateOffset) -> None:
     if n_periods > MAX_PERIODS:
-        raise ValueError(
-            f"--freq '{offset.freqstr}' would make {n_periods:,.0f} rows, more than the limit of {MAX_PERIODS:,}. "
-            "Choose a longer period."
-        )
+        size = f"{n_periods:,.0f} rows, more than the limit of {MAX_PERIODS:,}"
+        raise refusal("{freq:{}} would make {}. Choose a longer period.", offset.freqstr, size)
 
 
 def _periods(times: pd.Index, offset: pd.DateOffset) -> tuple[np.ndarray, pd.Index]:
@@ -81,7 +81,7 @@ def _periods(times: pd.Index, offset: pd.DateOffset) -> tuple[np.ndarray, pd.Ind
     try:
         sizes = pd.Series(0, distinct).resample(offset).size()
     except (ValueError, TypeError, ZeroDivisionError) as error:
-        raise ValueError(f"--freq '{offset.freqstr}' does not suit these times ({error}).") from None
+        raise refusal("{freq:{}} does not suit these times ({}).", offset.freqstr, error) from None
     return np.repeat(np.arange(len(sizes)), sizes)[codes], sizes.index
 
 
@@ -94,10 +94,8 @@ def on_frequency(frame: pd.DataFrame, freq: object, how: str) -> pd.DataFrame:
     if how != "invalid":
         rows = merge_duplicates(rows, how)
     elif (repeated := rows.duplicated(["unique_id", "ds"])).any():
-        raise ValueError(
-            f"several rows fall into the period {labels[rows['ds'][repeated].iloc[0]]}. Say how to merge them: "
-            "--duplicates sum for amounts, --duplicates mean for readings."
-        )
+        advice = say("Merge them by {duplicates:sum} or {duplicates:mean}; {id_col} keeps a table's series apart.")
+        raise ValueError(f"several rows fall into the period {labels[rows['ds'][repeated].iloc[0]]}. " + advice)
     spans = rows.groupby("unique_id")["ds"].agg(["min", "max"])
     firsts, lengths = spans["min"].to_numpy(), (spans["max"] - spans["min"] + 1).to_numpy()
     _check_size(lengths.sum(), offset)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from skgacf._data.messages import note
+from skgacf._data.messages import Option, note, refusal, say
 from skgacf._data.table import names
 from skgacf._data.table.table import Column, Table, listing
 from skgacf._data.time.headings import Headings
@@ -72,7 +72,7 @@ class Unassigned:
             del self._free[column]
         return taken
 
-    def take_told(self, wanted: Hashable, flag: str) -> list[Column]:
+    def take_told(self, wanted: Hashable, option: str) -> list[Column]:
         """The column that the user names, in any letter case."""
         if wanted is None:
             return []
@@ -81,7 +81,8 @@ class Unassigned:
         found = [column for column in found if not column.in_index] or found
         if len(found) != 1:
             problem = "are several columns" if found else "is no column"
-            raise ValueError(f"There {problem} named {wanted!r}; set {flag} to one of {listing(self.all, 20)}.")
+            advice = say("set {} to one of {}.", Option(option), listing(self.all, 20))
+            raise ValueError(f"There {problem} named {wanted!r}; " + advice)
         if found[0] not in self._free:
-            raise ValueError(f"{flag} {wanted!r} names a column that already has another role.")
+            raise refusal("{} names a column that already has another role.", Option(option, wanted))
         return self.take(found)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
+from functools import partial, reduce
 
 import numpy as np
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import advise, note, refusal, say
 from skgacf._data.table.cells import WEEKDAY, plain_time
 from skgacf._data.time.months import MONTH, in_english
 from skgacf._data.time.zones import in_zone
@@ -50,7 +51,7 @@ _DIGIT_CLOCK = re.compile(r"^(\d{8})[t: ]?(\d\d):?(\d\d)?(\d\d)?(?=z?$)")  # as 
 _ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}  # hours from UTC
 _ZONES |= {"bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _LAST_TWO_DIGIT_YEAR = 2049
-_FORMAT_HINT = "give its form with --date-format (such as '%d/%m/%Y'), or name another column with --time-col"
+_FORMAT_HINT = say("give its form with {date_format} (such as '%d/%m/%Y'), or name another column with {time_col}")
 
 
 def parse_iso(texts: np.ndarray) -> pd.DatetimeIndex | None:
@@ -86,7 +87,7 @@ def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
     ]
     durations = pd.to_timedelta([text if re.search(r"[:a-zA-Z]", text) else "" for text in spelled], errors="coerce")
     if durations.hasnans:
-        raise ValueError(f"{quote(int(durations.isna().argmax()))} is not a duration. Correct it, or pass --time-col.")
+        raise refusal("{} is not a duration. Correct it, or pass {time_col}.", quote(int(durations.isna().argmax())))
     return durations
 
 
@@ -152,20 +153,20 @@ def without_zone(
 
 def _all_valid(dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a valid date") -> pd.DatetimeIndex:
     if dates.hasnans:
-        raise ValueError(f"{quote(int(dates.isna().argmax()))} {problem}. Correct it, {_FORMAT_HINT}.")
+        raise refusal("{} {}. Correct it, {}.", quote(int(dates.isna().argmax())), problem, _FORMAT_HINT)
     return dates
 
 
 def _parse_as_told(texts: list[str], quote: Quote, date_format: str) -> pd.DatetimeIndex:
     # pandas also takes words such as "mixed", under which it swaps day and month from row to row.
     if "%" not in date_format:
-        raise ValueError(f"--date-format {date_format!r} is not a pattern such as '%d/%m/%Y'.")
+        raise refusal("{date_format:{}} is not a pattern such as '%d/%m/%Y'.", date_format)
     try:
         if pd.isna(pd.to_datetime(texts[0], format=date_format, errors="coerce", utc=True)):
             texts = list(map(plain_time, texts))
         dates = pd.to_datetime(texts, format=date_format, errors="coerce", utc=True).tz_localize(None)
     except (ValueError, re.error) as error:
-        raise ValueError(f"--date-format {date_format!r} is not a valid pattern ({error}).") from None
+        raise refusal("{date_format:{}} is not a valid pattern ({}).", date_format, error) from None
     # pandas reads these two words as the present under any pattern.
     dates = _all_valid(dates.where(~np.isin(texts, ["now", "today"])), quote, f"does not match {date_format!r}")
     if date_format.endswith("%z"):
@@ -217,7 +218,7 @@ def _parse_days(days: np.ndarray, quote: Quote, has_hours: bool) -> pd.DatetimeI
     form = _choose_reading(complete, days[0], quote, has_hours)
     dates = complete[form]
     if form == "%b-%y" and len(dates) > 1 and np.median(np.abs(np.diff(dates.year))) >= 1:
-        raise ValueError(f"{quote(0)} could end in a day or a year. If in a year, {_FORMAT_HINT}.")
+        raise refusal("{} could end in a day or a year. If in a year, {}.", quote(0), _FORMAT_HINT)
     if "%y" in form:
         _report_century(dates, quote)
     return dates
@@ -230,13 +231,16 @@ def _choose_reading(readings: dict[str, pd.DatetimeIndex], example: str, quote: 
     if not len(differing):
         return first
     mark = re.sub(r"\d", "", example)[:1]
-    patterns = {form: f"--date-format '{form.replace('-', mark)}'" for form in readings}
+    patterns = {form: form.replace("-", mark) for form in readings}
     regular = [form for form, dates in readings.items() if _is_regular(dates, has_hours)]
     if len(regular) != 1:
-        meanings = " or ".join(f"{dates[differing[0]]:%d %B %Y} ({patterns[form]})" for form, dates in readings.items())
-        raise ValueError(f"{quote(differing[0])} could be {meanings}. Pass one, adding any time of day.")
-    note(f"The dates were read as with {patterns[regular[0]]}, the only order that spaces them evenly.")
-    return regular[0]
+        row = differing[0]
+        meanings = [say("{:%d %B %Y} ({date_format:{}})", readings[form][row], patterns[form]) for form in readings]
+        choice = reduce(partial(say, "{} or {}"), meanings)
+        raise refusal("{} could be {}. Pass one, adding any time of day.", quote(row), choice)
+    (form,) = regular
+    advise("The dates were read as with {date_format:{}}, the only order that spaces them evenly.", patterns[form])
+    return form
 
 
 def _is_regular(dates: pd.DatetimeIndex, has_hours: bool) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from skgacf._data.messages import note
+from skgacf._data.messages import note, refusal
 from skgacf._data.table import names
 from skgacf._data.table.cells import MISSING, column_kind, plain_time
 from skgacf._data.table.find_time import HOUR_SPAN, slots_a_day, time_parts
@@ -67,8 +67,8 @@ def times_of(columns: list[Column], place: Place, options: ReadOptions, sep: str
         distinct = pd.Index(_to_texts(distinct), dtype=object)
         missing |= [text.lower() in MISSING for text in distinct]
     if missing.any():
-        raise ValueError(
-            f"{where(missing.argmax())}: the time is missing. Fill it in, or name another column with --time-col."
+        raise refusal(
+            "{}: the time is missing. Fill it in, or name another column with {time_col}.", where(missing.argmax())
         )
     if may_be_iso and distinct.dtype == np.dtype(object) and (dates := parse_iso(distinct.to_numpy())) is not None:
         return dates.take(codes)
@@ -121,7 +121,7 @@ def _parse_numbers(texts: list[str], where: Place, options: ReadOptions, sep: st
     numbers = parse_numbers(np.array(texts, dtype=object), where, options.decimal, sep)
     if not np.isfinite(numbers).all():
         code = int(np.isfinite(numbers).argmin())
-        raise ValueError(f"{where(code)}: {texts[code]!r} is not a time. Correct it, or pass --time-col.")
+        raise refusal("{}: {!r} is not a time. Correct it, or pass {time_col}.", where(code), texts[code])
     is_whole = (numbers % 1 == 0).all() and np.abs(numbers).max() < 2**63
     return numbers.astype(np.int64) if is_whole else numbers
 

@@ -1,5 +1,7 @@
 """Move timestamps that narrowly miss their series' grid onto it. Only series that could not be placed come here."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from skgacf._data.time.stamps import from_ticks, raw_ticks
 
 _MAX_DRIFT = 0.01  # of a step
 _MAX_STRAY = 0.25  # of a step, and under an hour
-_STRAY_SHARE = 0.1  # of a series' rows
+STRAY_SHARE = 0.1  # of a series' rows
 _FEWEST_ROWS = 8  # that show a grid beside a stray
 
 
@@ -39,9 +41,9 @@ def without_drift(times: pd.Index, rows: np.ndarray, counts: np.ndarray) -> pd.I
     return _moved(times, rows, np.where(np.repeat(is_slight, counts), drift, 0))
 
 
-def _commonest(numbers: np.ndarray) -> int:
+def commonest(numbers: np.ndarray) -> Any:
     distinct, counts = np.unique(numbers, return_counts=True)
-    return int(distinct[counts.argmax()])
+    return distinct[counts.argmax()]
 
 
 def _stray_errors(ticks: np.ndarray, day: int) -> np.ndarray | None:
@@ -49,10 +51,10 @@ def _stray_errors(ticks: np.ndarray, day: int) -> np.ndarray | None:
     waits = np.diff(np.sort(ticks))
     if len(ticks) < _FEWEST_ROWS or not waits.all():
         return None
-    usual_wait = _commonest(waits)
+    usual_wait = commonest(waits)
     unit = day if usual_wait % day == 0 else usual_wait  # months and business days are uneven in days
-    errors = _distance_to_multiple(ticks - _commonest(ticks % unit), unit)
-    are_few = 0 < np.count_nonzero(errors) <= max(_STRAY_SHARE * len(ticks), 1)
+    errors = _distance_to_multiple(ticks - commonest(ticks % unit), unit)
+    are_few = 0 < np.count_nonzero(errors) <= max(STRAY_SHARE * len(ticks), 1)
     are_close = np.abs(errors).max() <= min(_MAX_STRAY * unit, day // 24 - 1)
     stay_apart = len(np.unique(ticks - errors)) == len(ticks)
     return errors if are_few and are_close and stay_apart else None

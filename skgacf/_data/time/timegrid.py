@@ -106,10 +106,7 @@ def _count(times: pd.Index, offsets: np.ndarray, conventions: Conventions) -> _C
         weeks = skip_closed(ticks[codes], offsets, has_gaps, ticks_a_day(wall.spelling.unit), waits, spans)
 
     faulty = np.flatnonzero(spans > MAX_EXPANSION * n_rows).tolist()
-    faults = {
-        i: describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i], conventions.code_clock)
-        for i in faulty
-    }
+    faults = {i: describe_fault(distinct[codes[offsets[i] : offsets[i + 1]]], spans[i], conventions) for i in faulty}
     spans[faulty] = 0
     return _Counted(order, waits, spans.astype(np.int64), faults, weeks)
 

@@ -221,7 +221,7 @@ def test_the_advice_for_a_smaller_table_works(tmp_path):
 
 def test_skipped_lines_may_hold_anything_and_keep_their_numbers(read):
     text = 'He said\n"look\ndate,x\n2020-01-01,1\n2020-01-02,2\n'
-    with pytest.raises(ValueError, match=r"line 2.*--skip-rows"):
+    with pytest.raises(ValueError, match=r"line 2.*skip_rows"):
         read(text)
     assert read(text, skip_rows=2)["y"].tolist() == [1, 2]
     with pytest.raises(ValueError, match=r"line 6.*'oops'"):
@@ -230,7 +230,7 @@ def test_skipped_lines_may_hold_anything_and_keep_their_numbers(read):
 
 @pytest.mark.parametrize("skip_rows", [-1, 1.5, "2", True, 3, 10**12])
 def test_wrong_skip_rows(read, skip_rows):
-    with pytest.raises(ValueError, match="--skip-rows"):
+    with pytest.raises(ValueError, match="skip_rows"):
         read("x\n1\n2\n", skip_rows=skip_rows)
 
 
@@ -245,9 +245,9 @@ def test_numbered_regions_are_not_silently_months(read):
     def table(count):
         return "year,zone,x\n" + "".join(f"{2001 + k // count},{k % count + 1},1.5\n" for k in range(3 * count))
 
-    with pytest.raises(ValueError, match="set --id-col"):
+    with pytest.raises(ValueError, match="set id_col"):
         read(table(7))
-    with pytest.warns(UserWarning, match="'zone' was read as a part of the date.*--id-col"):
+    with pytest.warns(UserWarning, match="'zone' was read as a part of the date.*id_col"):
         read(table(12))
     assert read(table(12), id_col="zone")["unique_id"].nunique() == 12
 
@@ -284,14 +284,14 @@ def test_a_column_without_values_keeps_its_name(read):
 
 def test_whole_numbers_over_fractions_are_doubted(read):
     text = "# by hand\n101 102 105\n2.5 3.5 4.5\n1.5 6.5 0.5\n7.5 2.5 1.5\n"
-    with pytest.warns(UserWarning, match="--skip-rows 2"):
+    with pytest.warns(UserWarning, match="skip_rows=2"):
         read(text)
     assert len(read(text, skip_rows=2)) == 9
 
 
 def test_unnamed_numbers_in_runs_are_doubted(read):
     text = "".join(f"{store},{step},{VALUES[step + store]}\n" for store in (1, 2) for step in range(9))
-    with pytest.warns(UserWarning, match="If it holds ids, pass --id-col"):
+    with pytest.warns(UserWarning, match="If it holds ids, pass id_col"):
         read(text)
     assert len(read(text, id_col="1", time_col="2")) == 18
 
@@ -306,7 +306,7 @@ def _local_spans(path, start):
 
 def test_spans_repeat_an_hour_in_autumn(tmp_path):
     path = _local_spans(tmp_path / "prices.csv", "2020-10-23")
-    with pytest.raises(ValueError, match='duplicates="mean"'):
+    with pytest.raises(ValueError, match="duplicates='mean'"):
         long_to_panel(read_series(path))
     values = long_to_panel(read_series(path, duplicates="mean"))["Price"]
     np.testing.assert_array_equal(values, [*range(50), 50.5, *range(52, 96)])

@@ -68,7 +68,7 @@ def test_one_spelling(dates, cell, expected):
 
 def test_a_year_of_months_or_twelve_days(dates):
     cells = [f"01/{n:02}/2020" for n in range(1, 13)]
-    with pytest.raises(ValueError, match=r"line 3.*'01/02/2020'.*--date-format '%d/%m/%Y'.*'%m/%d/%Y'"):
+    with pytest.raises(ValueError, match=r"line 3.*'01/02/2020'.*date_format='%d/%m/%Y'.*'%m/%d/%Y'"):
         dates(cells)
     assert dates(cells, date_format="%d/%m/%Y")[-1] == pd.Timestamp("2020-12-01")
     assert dates(cells, date_format="%m/%d/%Y")[-1] == pd.Timestamp("2020-01-12")
@@ -124,5 +124,5 @@ def test_days_without_a_year_are_not_years(dates):
 
 @pytest.mark.parametrize("date_format", ["mixed", "%Q", "%Y%d%d", "%d/%m/%Y"])
 def test_wrong_date_format(dates, date_format):
-    with pytest.raises(ValueError, match="--date-format"):
+    with pytest.raises(ValueError, match="date_format"):
         dates(["2020-01-01"], date_format=date_format)

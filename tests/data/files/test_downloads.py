@@ -120,8 +120,8 @@ def test_digits_under_any_name_are_dates(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("k,t,x\n" + "".join(f"{k // 20},{k % 20},1.5\n" for k in range(40)), "set --id-col"),
-        ("wk,s1,s2,s3\n" + "".join(f"week {k},1.5,2,3\n" for k in range(40)), "--layout wide"),
+        ("k,t,x\n" + "".join(f"{k // 20},{k % 20},1.5\n" for k in range(40)), "set id_col"),
+        ("wk,s1,s2,s3\n" + "".join(f"week {k},1.5,2,3\n" for k in range(40)), "layout='wide'"),
     ],
 )
 def test_what_could_be_misread_is_refused(read, text, message):
@@ -136,7 +136,7 @@ def test_ids_that_differ_in_case_earn_a_warning(read):
 
 def test_numbered_months_need_a_word(read):
     text = "year," + ",".join(map(str, range(1, 13))) + "\n2020" + ",5.5" * 12 + "\n"
-    with pytest.warns(UserWarning, match="--layout grid"):
+    with pytest.warns(UserWarning, match="layout='grid'"):
         assert read(text)["unique_id"].nunique() == 12
     assert read(text, layout="grid")["ds"].tolist() == pd.date_range("2020", periods=12, freq="MS").tolist()
 
@@ -218,7 +218,7 @@ def archive(**members):
 def test_an_archive_of_several_files(rows):
     assert rows(archive(Metadata="about", data="date,flow\n" + BODY), "a.zip") == FLOW
     both = archive(a="x\n1\n", b="date,flow\n" + BODY)
-    with pytest.raises(ValueError, match=r"'a.csv', 'b.csv'.*--sheet"):
+    with pytest.raises(ValueError, match=r"'a.csv', 'b.csv'.*sheet"):
         rows(both, "a.zip")
     assert rows(both, "a.zip", sheet="b.csv") == FLOW
 

@@ -34,7 +34,7 @@ def test_tables_are_found(rows, text):
 
 def test_one_of_several_tables(rows):
     text = json.dumps({"a": [{"t": k, "y": 1.5} for k in range(9)], "b": RECORDS})
-    with pytest.warns(UserWarning, match="--sheet 'b'"):
+    with pytest.warns(UserWarning, match="sheet='b'"):
         assert len(rows(text, "a.json")) == 9
     assert rows(text, "a.json", sheet="b") == EXPECTED
 

@@ -64,7 +64,7 @@ def test_one_empty_column_is_a_series(rows):
 
 
 def test_a_line_under_an_ordinary_name_is_a_series(rows):
-    with pytest.warns(UserWarning, match="--time-col"):
+    with pytest.warns(UserWarning, match="time_col"):
         assert rows("a,b\n1,5\n2,3\n") == [("a", 0, 1), ("a", 1, 2), ("b", 0, 5), ("b", 1, 3)]
 
 
@@ -112,19 +112,19 @@ def test_empty_row_without_times_is_a_gap(read):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("id,ds,a,b\nx,1,2,3\n", {}, "'a', 'b'.*--value-col"),
-        ("a,b,y\np,q,3\np,r,3\ns,q,3\n", {}, "'a', 'b'.*--id-col"),
-        ("a,b\n1,2\n", {"value_col": "c"}, "'c'; set --value-col to one of 'a', 'b'"),
+        ("id,ds,a,b\nx,1,2,3\n", {}, "'a', 'b'.*value_col"),
+        ("a,b,y\np,q,3\np,r,3\ns,q,3\n", {}, "'a', 'b'.*id_col"),
+        ("a,b\n1,2\n", {"value_col": "c"}, "'c'; set value_col to one of 'a', 'b'"),
         ("a,b\n1,2\n", {"value_col": "a", "time_col": "a"}, "another role"),
-        ("a,b\n1,2\n", {"layout": "long"}, "--id-col"),
-        ("a,b\n1,2\n", {"layout": "tall"}, "--layout"),
+        ("a,b\n1,2\n", {"layout": "long"}, "id_col"),
+        ("a,b\n1,2\n", {"layout": "tall"}, "layout"),
         ("id,ds,y\na,1,2\n,2,3\n", {}, "line 3.*id is missing"),
         ("id,ds,y\na,1,2\na,,3\n", {}, "line 3.*time is missing"),
         ("sales\n1\noops\n2\n3\n", {}, "line 3.*'oops'"),
         ("sales\noops\n2\n3\n", {}, "line 2.*'oops'"),
         ("net sales\n#OOPS!\n2\n3\n", {}, "line 2.*not a number"),
         ("store,x\na,oops\na,1\na,2\n", {}, "line 2.*'oops'"),
-        ("id,ds\na,1\n", {}, "--value-col"),
+        ("id,ds\na,1\n", {}, "value_col"),
     ],
 )
 def test_unclear_roles_are_refused(read, text, options, message):

@@ -36,10 +36,10 @@ def test_spellings(read, cells, sep, decimal, expected):
 @pytest.mark.parametrize(
     ("cells", "sep", "message"),
     [
-        (["5", "1,234"], ",", "--decimal"),
-        (["5", "1.234"], ";", "--decimal"),
-        (["5", "1.234"], "\t", "--decimal"),
-        (["1.5", "2,5"], ";", "--decimal"),
+        (["5", "1,234"], ",", "decimal"),
+        (["5", "1.234"], ";", "decimal"),
+        (["5", "1.234"], "\t", "decimal"),
+        (["1.5", "2,5"], ";", "decimal"),
         (["1", "oops", "3"], ",", "not a number"),
         (["1", "oops"], ",", "not a number"),
         (["1", "1_0"], ",", "not a number"),
@@ -64,7 +64,7 @@ def test_another_column_settles_the_mark(read):
 def test_one_column_with_decimal_commas(read):
     with pytest.warns(UserWarning, match="one number"):
         assert read("x\n1,5\n2\n-3,25\n")["y"].tolist() == [1.5, 2, -3.25]
-    with pytest.raises(ValueError, match=r"line 1: '1,5'.*--decimal.*--sep"):
+    with pytest.raises(ValueError, match=r"line 1: '1,5'.*decimal.*sep"):
         read("1,5\n2,5\n")
     assert read("1,5\n2,5\n", decimal=",")["y"].tolist() == [1.5, 2.5]
 

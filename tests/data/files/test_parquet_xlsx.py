@@ -56,10 +56,10 @@ def test_decimal_flag_leaves_real_numbers_alone(read):
 
 def test_sheets(rows):
     data = workbook(First=[["a"], [1]], Second=[["b"], [2]])
-    with pytest.warns(UserWarning, match="--sheet for 'Second'"):
+    with pytest.warns(UserWarning, match="sheet for 'Second'"):
         assert rows(data, "a.xlsx") == [("a", 0, 1)]
     assert rows(data, "a.xlsx", sheet="second") == [("b", 0, 2)]
-    with pytest.raises(ValueError, match=r"--sheet 'Third'.*'First', 'Second'"):
+    with pytest.raises(ValueError, match=r"sheet='Third'.*'First', 'Second'"):
         rows(data, "a.xlsx", sheet="Third")
 
 
@@ -80,7 +80,7 @@ def test_corrupt_file_and_missing_extra(read, monkeypatch, name, module):
 
 def test_a_cover_sheet_is_passed_over(rows):
     cover = [["Retail trade"], ["Released", datetime(2020, 5, 1)], ["Table", 1, "Turnover by month"]]
-    with pytest.warns(UserWarning, match="Read the sheet 'Table 1'. Pass --sheet for 'Front'"):
+    with pytest.warns(UserWarning, match="Read the sheet 'Table 1'. Pass sheet for 'Front'"):
         assert rows(workbook(Front=cover, **{"Table 1": [["x"], [1], [2]]}), "a.xlsx") == [("x", 0, 1), ("x", 1, 2)]
 
 

@@ -91,7 +91,7 @@ def test_the_frequency_picks_among_mixed_periods(read):
 @pytest.mark.parametrize(
     ("text", "freq", "message"),
     [
-        ("date,x\n2024-01-01,1\n2024-01-02,2\n", "MS", "--duplicates sum"),
+        ("date,x\n2024-01-01,1\n2024-01-02,2\n", "MS", "duplicates='sum'"),
         ("date,x\n2024-01-01,1\n2024-03-02,2\n", "ms", "longer period"),
         ("t,x\n1,1\n2,2\n", "D", "needs dates"),
         *(("date,x\n2024-01-01,1\n", freq, "pandas frequency") for freq in ("daily", "0D", "-1D", "", 7)),

@@ -64,7 +64,7 @@ def test_a_series_may_be_called_total(rows):
 
 
 def test_code_page(rows):
-    with pytest.warns(UserWarning, match="--encoding"):
+    with pytest.warns(UserWarning, match="encoding"):
         assert rows(CLEAN.encode("cp1252")) == EXPECTED
     assert rows("цена\n1\n".encode("cp1251"), encoding="cp1251") == [("цена", 0, 1)]
 
@@ -94,18 +94,18 @@ def test_standard_input(monkeypatch):
         (gzip.compress(b"1\n2\n", mtime=0)[:-5], {}, "cannot be unpacked"),
         ("a,a\n1,2\n", {}, "2 columns are called 'a'"),
         ("a,,b\n1,2,3\n", {}, "column 2 has values but no name"),
-        ("a,b\n1,2\n3,4,5\n6,7\n", {}, "line 3.*--sep"),
-        ("a,b\n1,2\n3\n6,7\n", {}, "line 3.*--sep"),
-        ("a,b\n1,2,3\n4,5,6\n", {}, "line 2.*--sep"),
+        ("a,b\n1,2\n3,4,5\n6,7\n", {}, "line 3.*sep"),
+        ("a,b\n1,2\n3\n6,7\n", {}, "line 3.*sep"),
+        ("a,b\n1,2,3\n4,5,6\n", {}, "line 2.*sep"),
         ('id,y\n"a,1\n"b,2\nc,3\n', {}, "line 2.*quote"),
         ('id,y\n"a\nb",1\nc,x\nc,2\n', {}, "line 4.*'x'"),
-        (CLEAN, {"encoding": "klingon"}, "--encoding 'klingon'"),
-        (CLEAN, {"encoding": "ascii"}, "line 1.*--encoding"),
-        ("цена\n1\n".encode("cp1251"), {}, "line 1.*--encoding"),
-        (CLEAN.encode() + b"\xe9", {}, "line 4.*--encoding"),
+        (CLEAN, {"encoding": "klingon"}, "encoding='klingon'"),
+        (CLEAN, {"encoding": "ascii"}, "line 1.*encoding"),
+        ("цена\n1\n".encode("cp1251"), {}, "line 1.*encoding"),
+        (CLEAN.encode() + b"\xe9", {}, "line 4.*encoding"),
         ("<!DOCTYPE html>\n<p>Not found", {}, "web page"),
-        (CLEAN, {"sep": ";;"}, "--sep"),
-        (CLEAN, {"sheet": "a"}, "--sheet"),
+        (CLEAN, {"sep": ";;"}, "sep"),
+        (CLEAN, {"sheet": "a"}, "sheet"),
     ],
 )
 def test_mistakes(read, content, options, message):
