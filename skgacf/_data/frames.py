@@ -16,16 +16,15 @@ from skgacf._data.numbers import real_vector
 from skgacf._data.panel import Panel, storage_epsilon
 from skgacf._data.ragged import offsets_of
 from skgacf._data.table.assign import assign_roles
-from skgacf._data.table.melt import IN_YEARS, heading_times, refuse_as_wide, to_long_frame
-from skgacf._data.table.options import ReadOptions
+from skgacf._data.table.melt import IN_YEARS, heading_times, parse_times, refuse_as_wide, to_long_frame
+from skgacf._data.table.options import NO_OPTIONS, ReadOptions
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import UNNAMED, Column, Table
 from skgacf._data.time.calendar import Calendar
-from skgacf._data.time.reading import as_times, parse_times
+from skgacf._data.time.reading import as_times
 from skgacf._data.time.timelines import Timelines
 
 _DEFAULT = Columns()
-_NO_OPTIONS = ReadOptions()
 
 
 def _column_cells(frame: pd.DataFrame, position: int) -> Any:
@@ -72,7 +71,7 @@ def settled_columns(roles: Roles) -> Columns:
 def frame_times(table: Table, roles: Roles) -> pd.Index | None:
     """The time of each row. One column keeps its type."""
     if len(roles.time) != 1:
-        return parse_times(table, roles.time, _NO_OPTIONS) if roles.time else None
+        return parse_times(table, roles.time, NO_OPTIONS) if roles.time else None
     column = roles.time[0]
     times = pd.Index(column.cells, name=column.name, copy=False, tupleize_cols=False)
     return as_times(times, "The time index" if column.in_index else f"Column {column.name!r}")
@@ -140,12 +139,9 @@ def row_times(roles: Roles) -> Timelines | None:
     if roles.headings is None or roles.headings.kind == "counters":
         return None
     names = pd.Index(roles.headings.times)
+    is_typed = names.dtype.kind in "mM" or isinstance(names, pd.PeriodIndex)
     try:
-        times = (
-            names
-            if names.dtype.kind in "mM" or isinstance(names, pd.PeriodIndex)
-            else heading_times(roles, _NO_OPTIONS)
-        )
+        times = names if is_typed else heading_times(roles, NO_OPTIONS)
     except ValueError:
         if not all(column.in_index for column in roles.ids):
             raise
@@ -161,25 +157,26 @@ def _rows(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     return panel if timelines is None else _on_one_grid(panel, timelines)
 
 
-def _grid(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
-    panel = panel_of_long(to_long_frame(table, roles, ReadOptions(na_values=())), _DEFAULT)
+def _melted(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
+    long = to_long_frame(table, roles, ReadOptions(na_values=()))
+    panel = panel_of_long(long, _DEFAULT, IN_YEARS in long.attrs)
     assert panel.index is not None
     name = roles.ids[0].name if len(roles.ids) == 1 else _DEFAULT.id_col
     return replace(panel, index=panel.index.rename(name), columns=_DEFAULT._replace(id_col=name))
 
 
-_LAYOUTS = {"long": _long, "wide": _wide, "rows": _rows, "grid": _grid}
+_LAYOUTS = {"long": _long, "wide": _wide, "rows": _rows, "grid": _melted}
 
 
 def panel_of_frame(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     """The series of a frame, given its table and the roles in that."""
-    return _LAYOUTS[roles.layout](frame, table, roles)
+    return _melted(frame, table, roles) if roles.runs else _LAYOUTS[roles.layout](frame, table, roles)
 
 
 def panel_like(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     """A panel without series, whose ids and times have the types that the whole of a sampled frame will give."""
-    if roles.layout == "grid":
-        panel = _grid(frame, table, roles)
+    if roles.layout == "grid" or roles.runs:
+        panel = _melted(frame, table, roles)
         return Panel.without_series(panel.index, panel.calendar.times(0), panel.columns)
     ids = _values(frame, table, roles).columns if roles.layout == "wide" else row_labels(frame, roles)
     timelines = row_times(roles)

@@ -148,6 +148,33 @@ def test_rows_missing_at_random_are_not_closed_time(times, missing):
     assert (np.diff(panel.offsets) == len(times)).mean() >= 0.99
 
 
+YEARS_OF_DAYS = dates("D", "2018-01-01", 1826)
+WORKDAYS = YEARS_OF_DAYS[YEARS_OF_DAYS.day_of_week < 5]
+
+
+@pytest.mark.parametrize(
+    ("times", "older"),
+    [
+        (WORKDAYS, YEARS_OF_DAYS[:730]),
+        (WORKDAYS, YEARS_OF_DAYS[5:6]),
+        (WORKDAYS, pd.to_datetime(["2017-12-31"])),
+        (OFFICE, pd.to_datetime(["2021-03-06 11:00", "2021-03-09 22:00"])),
+    ],
+)
+def test_closed_time_is_judged_by_the_recent_rows(times, older):
+    rows = times[:-9].union(older)
+    with pytest.warns(UserWarning, match=f"Left out {len(rows) - len(times) + 9} older"):
+        panel = panel_at(rows, rows.day.to_numpy(float))
+    assert panel.calendar.ahead(9)[0].equals(times[-9:])
+    assert_array_equal(panel.chunk(0, 1).values, times[:-9].day)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("weekends", [YEARS_OF_DAYS[-100:], YEARS_OF_DAYS[YEARS_OF_DAYS.month == 7]])
+def test_weekends_of_the_last_year_stay_open(weekends):
+    assert panel_at(WORKDAYS.union(weekends)).calendar.seasons(0, 1)[0, 0] == 7
+
+
 def test_one_long_outage_is_not_closed_time():
     assert panel_at(HOURS[:100].append(HOURS[850:900])).offsets[1] == 900
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from skgacf._data.files.grid import DATE, EMPTY, MISSING, NUMBER, WORD, Grid
 from skgacf._data.table.names import is_known_name, is_time_name
-from skgacf._data.time.headings import DIGIT_TIME, find_headings
+from skgacf._data.time.headings import find_headings
+from skgacf._data.time.looks import DIGIT_TIME
 
 # What a row is, measured by the shape of the data.
 BLANK = 0

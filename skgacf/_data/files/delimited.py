@@ -11,13 +11,12 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from skgacf._data.files.aligned import realigned
 from skgacf._data.files.decoding import decode
 from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import Grid, report_skipped
-from skgacf._data.files.limits import check_columns, check_lines
+from skgacf._data.files.limits import check_lines, check_widths
 from skgacf._data.files.quick import read_quickly
 from skgacf._data.messages import advise, refusal, say
 from skgacf._data.table.cells import cell_kind
@@ -41,7 +40,11 @@ _COMMA_NUMBER = re.compile(r"[-+\u2212]?(?:(?:\d+|\d{1,3}(?:[.\s]\d{3})+),\d+(?:
 
 def read_delimited(data: bytes, options: ReadOptions) -> Table:
     check_lines(data)
-    text = decode(data, options.encoding)
+    # Of a large, plain file only the start is decoded.
+    is_plain = data.isascii() and not any(byte in data for byte in b"\0\r\x1a")
+    cut = data.find(b"\n", 4 * _LONGEST_PREAMBLE) if is_plain and not (options.encoding or options.skip_rows) else -1
+    start = data if cut < 0 else data[: cut + 1]
+    text = decode(start, options.encoding)
     sep = options.sep
     if declared := _SEP_LINE.match(text):
         sep, text = sep or declared[1], text[declared.end() :]
@@ -52,12 +55,12 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     text = _without_opening_comments(_without_first_lines(text, options.skip_rows))
     try:
         sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
-        is_unchanged = text.isascii() and len(text) == len(data) and data.startswith(text[:_LONGEST_PREAMBLE].encode())
-        data = data if is_unchanged and b"\r" not in data else text.encode()
-        del text
+        if text.encode() != start:
+            data = text.encode() + data[len(start) :]
+        del text, start
         table = read_quickly(data, sep, lambda part: _split(part, sep), options)
         table = table or find_table(_split(data, sep), options)
-    except (csv.Error, pd.errors.ParserError) as error:
+    except csv.Error as error:
         raise refusal("this is not valid CSV ({}). {}", str(error).strip(), _STRAY_QUOTE) from None
     return replace(table, sep=None if sep == _NO_SEPARATOR else sep)
 
@@ -133,7 +136,7 @@ def _detect_separator(text: str, decimal: str | None) -> str:
     lines = _sampled_lines(text)
     data = list(filter(_holds_data, lines.values())) or list(lines.values())
     misfits = {sep: misfit for sep in _SEPARATORS if (misfit := _misfit(data, lines.values(), sep))}
-    sep = min(misfits, key=misfits.__getitem__, default=" " if _spaces_separate(data) else _NO_SEPARATOR)
+    sep = min(misfits, key=misfits.__getitem__) if misfits else " " if _spaces_separate(data) else _NO_SEPARATOR
     return _NO_SEPARATOR if sep == "," and _commas_are_in_numbers(lines, decimal) else sep
 
 
@@ -185,29 +188,21 @@ def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
 
 
 def _split(data: bytes, sep: str) -> Grid:
-    for number, line in enumerate(islice(io.BytesIO(data), _SNIFFED_LINES), start=1):
-        check_columns(line.count(sep.encode()) + 1 if sep != " " else len(line.split()), number)
-    # pandas pads short rows without a trace, so the csv module counts the fields.
-    widths = np.fromiter(map(len, _records(_lines(data), sep)), dtype=np.intp)
-    lines = np.arange(1, len(widths) + 1)
-    if len(widths) != data.count(b"\n") + (not data.endswith(b"\n")):
+    """By the csv module, as pandas pads short rows without a trace, and is slow on many columns."""
+    fields: list[str] = []
+    known: dict[str, str] = {}  # so that cells of the same text share their memory
+    counts = []
+    for record in _records(_lines(data), sep):
+        fields += map(known.setdefault, record, record)
+        counts.append(len(record))
+    widths, lines = np.array(counts), np.arange(1, len(counts) + 1)
+    ends_in_quotes = data.count(b'"', data.rfind(b"\n", 0, -1) + 1) % 2
+    if ends_in_quotes or len(widths) != data.count(b"\n") + (not data.endswith(b"\n")):
         lines = _first_lines_of_records(data, sep)
-    check_columns(widths.max(), lines[widths.argmax()])
-    if widths.max() * len(widths) > 20 * widths.sum() + 10**7:
-        fault = f"line {lines[widths.argmax()]} has {widths.max()} fields, far more than the other lines."
-        raise refusal("{} Mend it, or name the separator with {sep}.", fault)
-    cells = pd.read_csv(
-        # The added header fixes the width, whatever the first lines hold.
-        io.BytesIO(sep.join(f'"{j}"' for j in range(widths.max())).encode() + b"\n" + data),
-        sep=sep,
-        header=0,
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        low_memory=False,
-    )
-    grid = Grid(cells.to_numpy(), widths, lines, is_spaced=sep == " ")
+    check_widths(widths, lines)
+    cells = np.full((len(widths), widths.max()), "", object)
+    cells[np.arange(widths.max()) < widths[:, None]] = np.array(fields, object)
+    grid = Grid(cells, widths, lines, is_spaced=sep == " ")
     return realigned(grid, data) if grid.is_spaced else grid
 
 

@@ -7,14 +7,14 @@ import pandas as pd
 
 from skgacf._data.files.body import BLANK, Rows, Run
 from skgacf._data.files.grid import DATE, EMPTY, NUMBER, WORD, Grid
-from skgacf._data.files.header import Header, column_names, doubt_whole_first_row, find_header
+from skgacf._data.files.header import Header, column_names, doubt_whole_first_row, find_header, lower_names
 from skgacf._data.files.year_labels import with_years_repeated
 from skgacf._data.messages import holding_notes, note, say
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.resampling import period_of_frequency
 from skgacf._data.table.table import Table, name_columns
-from skgacf._data.time.dates import period_kind
-from skgacf._data.time.headings import is_year
+from skgacf._data.time.looks import period_kind
+from skgacf._data.time.years import is_year
 
 _SAMPLE = 100  # rows at each end
 _FEWEST_ROWS = 3  # for a further table to be worth a warning of its own
@@ -61,6 +61,8 @@ def _choose_table(rows: Rows, options: ReadOptions) -> tuple[Header, Run] | None
         header = Header(None, chosen.start + 1)
     if header.row is None:
         doubt_whole_first_row(rows, chosen)
+    else:
+        lower_names(rows, header.row, chosen)
     return header, replace(rows.with_true_end(chosen), start=header.body_start)
 
 

@@ -10,8 +10,9 @@ from skgacf._data.files.body import BLANK, COMMENT, RECORD, TEXT, VOID, Rows, Ru
 from skgacf._data.files.grid import DATE, EMPTY, MISSING, NUMBER, WORD
 from skgacf._data.messages import note, refusal, say
 from skgacf._data.table.names import is_known_name, is_time_name
-from skgacf._data.table.table import UNNAMED, listing
-from skgacf._data.time.headings import is_part_of_a_year, is_year
+from skgacf._data.table.table import UNNAMED, listing, unused_name
+from skgacf._data.time.looks import is_part_of_a_year
+from skgacf._data.time.years import is_year
 
 _SEARCH_ROWS = 100
 _UNIT = re.compile(r"\(.*\)|\[.*\]")
@@ -163,6 +164,18 @@ def find_header(rows: Rows, run: Run) -> Header:
     return Header(row, max(units, default=row) + 1)
 
 
+def lower_names(rows: Rows, row: int, run: Run) -> None:
+    """A cell that is merged over two rows of a header has its text in the upper one. Copy it to the lower."""
+    grid = rows.grid
+    numbers = grid.cells[row - 1, grid.kinds[row - 1] == NUMBER]
+    if row == 0 or len(grid.filled(row - 1)) < 2 or not all(map(is_year, numbers)):
+        return
+    columns = _columns_to_name(rows, run)
+    columns = columns[(grid.kinds[row, columns] == EMPTY) & (grid.kinds[row - 1, columns] == WORD)]
+    grid.cells[row, columns] = grid.cells[row - 1, columns]
+    grid.kinds[row, columns] = WORD
+
+
 def _spread(cells: list[str]) -> list[str]:
     """A merged cell stands over the empty ones to its right."""
     spread: list[str] = []
@@ -172,7 +185,7 @@ def _spread(cells: list[str]) -> list[str]:
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
-    return ["/".join(filter(None, pair)) for pair in zip(_spread(upper), lower, strict=True)]
+    return ["/".join(filter(None, dict.fromkeys(pair))) for pair in zip(_spread(upper), lower, strict=True)]
 
 
 def _are_distinct(names: list[str]) -> bool:
@@ -196,7 +209,8 @@ def column_names(rows: Rows, header: Header, used: np.ndarray, holds_values: np.
         elif not _are_distinct(own):
             own = _joined(own, cells(row, columns))
     above = cells(header.row - 1, columns) if header.row else []
-    are_years = any(above) and all(is_year(cell) for cell in above if cell) and all(map(is_part_of_a_year, own))
+    pairs = [(upper, lower) for upper, lower in zip(_spread(above), own, strict=False) if upper != lower]
+    are_years = pairs and all(is_year(upper) and is_part_of_a_year(lower) for upper, lower in pairs)
     if are_years or (any(above) and not _are_distinct(own) and UNNAMED not in own):
         own = _joined(above, own)
     if UNNAMED in own:
@@ -206,11 +220,12 @@ def column_names(rows: Rows, header: Header, used: np.ndarray, holds_values: np.
             skipped = int(grid.lines[header.body_start - 1])
             raise refusal("{}. Name it, or pass {skip_rows:{}} to read the table without a header.", complaint, skipped)
         note(f"In {complaint}, so it is called by its number.")
-        own = [name or str(j + 1) for name, j in zip(own, columns, strict=True)]
+        given = set(names)
+        own = [name or unused_name(str(j + 1), j, given) for name, j in zip(own, columns, strict=True)]
     names[holds_values] = own
     taken = set(own)
     for j in np.flatnonzero(~holds_values):
         if j and (names[j] == UNNAMED or (names[j] in taken and not is_known_name(names[j]))):
-            names[j] = f"{names[j]} {used[j] + 1}".strip()
+            names[j] = unused_name(f"{names[j]} {used[j] + 1}".strip(), used[j], taken)
         taken.add(names[j])
     return names.tolist()

@@ -1,8 +1,13 @@
 """Sizes past which a file is refused at once, before it can exhaust time or memory."""
 
+import numpy as np
+
+from skgacf._data.messages import refusal
+
 MAX_LINE = 16 * 2**20  # bytes
 MAX_COLUMNS = 200_000
 MAX_CELLS = 50_000_000  # of a sheet, from A1 to its last row and column
+MAX_SPREAD, ALWAYS_SPANNED = 20, 5_000_000  # the cells that a table may span for each that it has, and besides
 MAX_UNPACKED = 2 * 2**30
 # Tables pack by a factor of 100 at the very most, so a small file may unpack to less than the limit.
 MAX_PACKING, ALWAYS_UNPACKED = 250, 256 * 2**20
@@ -19,22 +24,20 @@ def check_lines(data: bytes) -> None:
         start = end + 1
 
 
-def check_columns(count: int, line: int) -> None:
+def check_widths(widths: np.ndarray, lines: np.ndarray) -> None:
     """Raise if a line has too many fields."""
-    if count > MAX_COLUMNS:
+    fault = f"line {lines[widths.argmax()]} has {widths.max():,} fields"
+    if widths.max() > MAX_COLUMNS:
         raise ValueError(
-            f"line {line} has {count:,} fields, more than the limit of {MAX_COLUMNS:,}. "
-            "Save the table with one row an observation."
+            f"{fault}, more than the limit of {MAX_COLUMNS:,}. Save the table with one row an observation."
         )
+    if widths.max() * len(widths) > most_cells(widths.sum()):
+        raise refusal("{}, far more than the other lines. Mend it, or name the separator with {sep}.", fault)
 
 
-def check_cells(n_rows: int, n_columns: int) -> None:
-    """Raise if a sheet spans too many cells."""
-    if n_rows * n_columns > MAX_CELLS:
-        raise ValueError(
-            f"the sheet spans {n_rows:,} rows and {n_columns:,} columns, more than the limit of {MAX_CELLS:,} cells. "
-            "Delete any stray cell far from the table, or save the table as CSV."
-        )
+def most_cells(n_filled: int) -> int:
+    """Empty cells take memory too, up to the last row and column."""
+    return MAX_SPREAD * n_filled + ALWAYS_SPANNED
 
 
 def check_unpacked(size: int, packed: int) -> None:

@@ -18,11 +18,13 @@ from skgacf._data.table.numerals import COMMON_MISSING, points_may_group
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import Column, Table
+from skgacf._data.time.dates import parse_iso_bytes
 
 _FIRST_LINES, _LAST_LINES = 300, 120  # more than the search for titles and footers needs
 _SAMPLE_CELLS = 200_000
 _FEWEST_LINES = 2000
 _INTEGER = re.compile(r"0|-?[1-9]\d{0,17}")
+_STAMP = re.compile(r"(?:19|20)\d\d-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
 _PLAIN = {mark: re.compile(rf"[-+]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eE][-+]?\d+)?") for mark in ".,"}
 
 
@@ -81,14 +83,20 @@ def _dtype(column: Column, roles: Roles, mark: str) -> Any:
     return "category" if column.repeats else object
 
 
+def _are_stamps(column: Column) -> bool:
+    return not column.repeats and len(set(map(len, column.cells))) == 1 and all(map(_STAMP.fullmatch, column.cells))
+
+
 def _parse_body(body: bytes, sample: Table, lines: np.ndarray, options: ReadOptions) -> Table | None:
     assert sample.sep is not None
     assert sample.fields is not None
     roles, (fields, width) = assign_roles(sample, options), sample.fields
     numeric = dict.fromkeys([c for c in roles.values if not (c.is_group_named and c.is_whole)] + roles.regressors)
     mark = _decimal_mark(list(numeric), sample.sep, options.decimal) if numeric else "."
-    dtypes = dict.fromkeys(range(width), object)
+    dtypes: dict[int, Any] = dict.fromkeys(range(width), object)
     dtypes |= {fields[c.position]: np.float64 if c in numeric else _dtype(c, roles, mark) for c in sample.columns}
+    stamps = [c for c in roles.time if len(roles.time) == 1 and not options.date_format and _are_stamps(c)]
+    dtypes |= {fields[c.position]: f"S{len(c.cells[0]) + 1}" for c in stamps}
     missing = [*COMMON_MISSING, *(options.na_values or ())]
     parse = partial(
         pd.read_csv,
@@ -107,6 +115,7 @@ def _parse_body(body: bytes, sample: Table, lines: np.ndarray, options: ReadOpti
         for field in altered:
             frame[field] = _from_text(texts[field], dtypes[field], mark or ".")
     arrays = {field: frame[field].array if dtypes[field] == "category" else frame[field].to_numpy() for field in frame}
+    arrays |= {fields[c.position]: parse_iso_bytes(arrays[fields[c.position]], c.cells[0]) for c in stamps}
     if len(frame) != len(lines) or not isinstance(frame.index, pd.RangeIndex):
         return None
     if not mark and any((arrays[fields[column.position]] % 1 > 0).any() for column in numeric):
@@ -143,7 +152,7 @@ def _from_text(cells: pd.Series, dtype: Any, mark: str) -> Any:
 
 
 def _are_empty(cells: Any) -> np.ndarray:
-    return np.isnan(cells) if cells.dtype.kind in "if" else np.asarray((cells == "") | pd.isna(cells))
+    return np.isnan(cells) if cells.dtype.kind in "ifM" else np.asarray((cells == "") | pd.isna(cells))
 
 
 def _rows_are_whole(body: bytes, table: Table, roles: Roles, width: int) -> bool:
@@ -160,6 +169,6 @@ def _rows_are_whole(body: bytes, table: Table, roles: Roles, width: int) -> bool
     if roles.layout in ("rows", "grid"):
         return True
     assert table.sep is not None
-    quoted = (column.factors for column in table.columns if b'"' in body and not column.is_typed_number)
+    quoted = (column.factors for column in table.columns if b'"' in body and column.dtype.kind == "O")
     within = sum(np.array([text.count(table.sep) for text in texts])[codes].sum() for codes, texts in quoted)
     return body.count(table.sep.encode()) - within == (width - 1) * len(table.lines)

@@ -23,7 +23,7 @@ from skgacf._data.messages import refusal, speaking
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.melt import to_long_frame
 from skgacf._data.table.options import ReadOptions
-from skgacf._data.table.table import Table
+from skgacf._data.table.table import Table, name_columns
 
 
 def is_path(data: object) -> bool:
@@ -143,7 +143,11 @@ def _table_of_frame(frame: Any, options: ReadOptions) -> Table:
     _refuse_skip_rows(options)
     if frame.empty:
         raise ValueError("there are no data rows.")
-    return frame_table(as_frame(frame) if isinstance(frame, pd.Series) else frame)
+    frame = as_frame(frame) if isinstance(frame, pd.Series) else frame
+    if frame.columns.has_duplicates:
+        titles = [column.name for column in name_columns(list(frame.columns), frame.iloc[:0].to_numpy().T)]
+        frame = frame.set_axis(titles, axis=1)
+    return frame_table(frame)
 
 
 def _read_table(source: str, options: ReadOptions) -> Table:

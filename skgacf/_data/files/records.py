@@ -13,8 +13,8 @@ from skgacf._data.messages import advise, refusal
 from skgacf._data.table import names
 from skgacf._data.table.cells import cell_kind, value_kind
 from skgacf._data.table.options import ReadOptions
-from skgacf._data.table.resampling import epoch_unit
 from skgacf._data.table.table import UNNAMED, Table, name_columns
+from skgacf._data.time.counts import unix_dates
 
 _OPENING = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:(?:\[\s*)?\{\s*"|\[\s*\[\s*[-"\d])')
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
@@ -143,11 +143,8 @@ def _cells(name: str, column: pd.Series, decimal: str) -> Any:
         column = column.map({True: 1, False: 0})
     texts = np.array([_text(item, decimal) for item in column], dtype=object)
     is_time = name in (UNNAMED, "1") or re.search("date|time|^(?:ds|ts?|dt|index)$", names.normal_name(name))
-    if is_time and all(text.isdecimal() for text in texts):
-        numbers = texts.astype(float)
-        if unit := epoch_unit(numbers):
-            return pd.to_datetime(numbers, unit=unit).to_numpy()
-    return texts
+    dates = unix_dates(texts.astype(float)) if is_time and all(text.isdecimal() for text in texts) else None
+    return texts if dates is None else dates.to_numpy()
 
 
 def _text(item: Any, decimal: str) -> str:

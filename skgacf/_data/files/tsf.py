@@ -3,16 +3,11 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from skgacf._data.files.decoding import decode
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table, name_columns
-from skgacf._data.time.spellings import day_of, split_dates
-
-_MONTHS = {"yearly": 12, "quarterly": 3, "monthly": 1}
-_SECONDS = {"weekly": 604_800, "daily": 86_400, "hourly": 3600, "half_hourly": 1800, "minutely": 60}
-_UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
+from skgacf._data.time.counts import dates_from
 
 
 def is_tsf(data: bytes) -> bool:
@@ -31,8 +26,9 @@ def read_tsf(data: bytes, options: ReadOptions) -> Table:
             raise ValueError(f"line {number} has {len(fields)} attribute(s), but {len(kinds)} are declared.")
         try:
             values.append(np.array(listed.replace("?", "nan").split(","), dtype=object).astype(float))
-            start = fields[kinds.index("date")] if "date" in kinds and frequency else None
-            times.append(_times(start, frequency, len(values[-1])))
+            steps = np.arange(len(values[-1]), dtype=np.int64)
+            is_dated = "date" in kinds and frequency
+            times.append(dates_from(fields[kinds.index("date")], frequency, steps) if is_dated else steps)
         except ValueError as error:
             raise ValueError(f"line {number}: {error}.") from None
         lines.append(number)
@@ -51,20 +47,3 @@ def _parse(text: str) -> tuple[list[str], str, list[tuple[int, str]]]:
         raise ValueError("this is not a .tsf file with series after a line @data.")
     frequency = next((tag[-1] for tag in tags if tag[0] == "@frequency"), "")
     return [tag[-1] for tag in tags if tag[0] == "@attribute"], frequency, rows
-
-
-def _times(start: str | None, frequency: str, length: int) -> np.ndarray:
-    steps = np.arange(length, dtype=np.int64)
-    if start is None:
-        return steps
-    first = np.array([re.sub(r" (\d\d)-(\d\d)-(\d\d)$", r"T\1:\2:\3", start)], "M8[s]")
-    if pd.isna(first[0]):
-        raise ValueError("the start is missing")
-    if frequency in _MONTHS:
-        month, day = split_dates(first)
-        return day_of(month + _MONTHS[frequency] * steps, day) + (first - first.astype("M8[D]"))
-    if counted := re.fullmatch(rf"(\d{{1,6}})_({'|'.join(_UNITS)})s?", frequency):
-        return first + steps * int(counted[1]) * _UNITS[counted[2]]
-    if frequency not in _SECONDS:
-        raise ValueError(f"the frequency {frequency!r} is unknown")
-    return first + steps * _SECONDS[frequency]

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
-from skgacf._data.files.limits import check_cells
+from skgacf._data.files.limits import MAX_CELLS, most_cells
 
 _CELL = rb'<(?:\w+:)?c (?=[^>]*\br="([A-Z]{1,3})(\d{1,7})")'
 _FORMULA = rb"<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*"
@@ -41,11 +41,17 @@ def _column_number(letters: bytes) -> int:
 
 def check_sheet(xml: bytes) -> None:
     """Raise if a stray cell makes the sheet too large, or if a formula would pass for a missing value."""
-    letters, last_row = set(), 0
+    letters, n_rows, n_filled = set(), 0, 0
     for match in _FILLED.finditer(xml):
         letters.add(match[1])
-        last_row = max(last_row, int(match[2]))
-    check_cells(last_row, max(map(_column_number, letters), default=0))
+        n_rows = max(n_rows, int(match[2]))
+        n_filled += 1
+    n_columns, limit = max(map(_column_number, letters), default=0), min(most_cells(n_filled), MAX_CELLS)
+    if n_rows * n_columns > limit:
+        raise ValueError(
+            f"the sheet spans {n_rows:,} rows and {n_columns:,} columns, more than the limit of {limit:,} cells. "
+            "Delete any stray cell far from the table, or save the table as CSV."
+        )
     if formula := _UNCOMPUTED.search(xml):
         raise ValueError(
             f"cell {(formula[1] + formula[2]).decode()} holds a formula without a result. "

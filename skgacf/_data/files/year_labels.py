@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from skgacf._data.files.grid import Grid
-from skgacf._data.time.headings import is_part_of_a_year, is_year
+from skgacf._data.time.looks import is_part_of_a_year
+from skgacf._data.time.years import is_year
 
 _SAMPLE = 200  # rows
 _COLUMNS = 3  # the first, among which the months are sought

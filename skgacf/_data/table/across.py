@@ -2,15 +2,16 @@
 
 import pandas as pd
 
-from skgacf._data.messages import advise
+from skgacf._data.messages import advise, note
 from skgacf._data.table import names
 from skgacf._data.table.cells import value_kind
 from skgacf._data.table.find_ids import SHORTEST_SERIES, long_ids, row_ids
-from skgacf._data.table.find_time import calendar_time
+from skgacf._data.table.find_time import calendar_time, is_worded_part
 from skgacf._data.table.labels import numbers_the_rows
 from skgacf._data.table.roles import Roles, Unassigned, note_unread
 from skgacf._data.table.table import Column, Table, listing
-from skgacf._data.time.headings import Headings, are_years, find_headings, find_parts, is_part_of_a_year
+from skgacf._data.time.headings import Headings, find_headings, find_parts
+from skgacf._data.time.years import NAMED, are_years
 
 _SEASONAL_SWING = 4  # the change from month to month, in units of that from year to year
 EACH_COLUMN = "Each column was read as a series. If each row is, pass {layout:rows}."
@@ -26,14 +27,14 @@ def as_grid(free: Unassigned, told: Roles, table: Table) -> Roles | None:
     if len(numeric) < 3:
         return None
     years = told.time or [column for column in free.named((*names.YEAR, *names.INDEX)) if _holds_years(column)][:1]
-    months = [c for c in told.time or free if c.kind == "word" and all(map(is_part_of_a_year, c.cells[:12]))][:1]
+    months = [c for c in told.time or free if is_worded_part(c)][:1]
     if not years and told.layout != "rows" and not table.has_header:
         return _unnamed_grid(free, told, numeric)
     if told.layout == "rows" or not (years or months):
         return None
     titles = [column.name for column in numeric]
     headings, time = find_headings(titles), months
-    if not (months and headings and headings.kind == "years"):
+    if not (months and headings and headings.kind == "years" and not headings.runs):
         if not years or not _holds_years(years[0]) or free.named(names.PART_OF) or free.of_kind("date"):
             return None
         counters, headings, time = headings, find_parts(titles), years
@@ -66,13 +67,13 @@ def _unnamed_grid(free: Unassigned, told: Roles, numeric: list[Column]) -> Roles
 
 
 def _holds_years(column: Column) -> bool:
-    return column.is_whole and bool(((column.numbers >= 1000) & (column.numbers <= 2300)).all())
+    return column.is_whole and bool(NAMED.hold(column.numbers).all())
 
 
 def _has_time_down_the_rows(free: Unassigned, headings: Headings | None) -> bool:
     """Under dates, only a column that plainly is the time outweighs them; "last updated" does not."""
     steps = [column for column in free.named(names.STEP) if not column.in_index]
-    if headings is not None and headings.kind in ("dates", "years"):
+    if headings is not None and headings.is_plainly_time:
         return any(not c.repeats for c in (*free.named((*names.DATE, "time", *names.YEAR)), *steps))
     return bool(calendar_time(free)) or any(column.is_whole or column.kind == "word" for column in steps)
 
@@ -86,19 +87,22 @@ def as_rows(free: Unassigned, told: Roles, table: Table) -> Roles | None:
     if not is_told and (told.time or is_timed):
         return None
     headings = find_headings([column.name for column in numeric])
-    if headings is not None and 2 * len(headings.positions) <= len(numeric):
+    if headings and 2 * len(headings.positions) <= len(numeric) and not (is_told and headings.kind != "counters"):
         headings = None
     if not is_told and _has_time_down_the_rows(free, headings):
         return None
     values = numeric if headings is None else [numeric[j] for j in headings.positions]
     if headings is None and is_told:
         values = [column for column in values if not column.is_group_named and column.normal not in names.INDEX]
+        if table.has_header and any(isinstance(column.name, str) for column in values):
+            note(f"The column names are no run of times, so {listing(values)} were read as steps, in this order.")
     taken = set(values)
     labels = [column for column in free if column not in taken]
-    if not is_told and (headings is None or headings.kind == "counters"):
+    if not is_told and (headings is None or not headings.is_plainly_time):
         if table.is_frame and _is_plain_x(free, told, numeric, headings):
-            return Roles("rows", told.ids, [], numeric)
-        if headings is None or not _counters_are_steps(told.ids or row_ids(labels, free.n_rows), values, free.n_rows):
+            if headings is None or headings.runs is None:
+                return Roles("rows", told.ids, [], numeric)
+        elif headings is None or not _counters_are_steps(told.ids or row_ids(labels, free.n_rows), values, free.n_rows):
             return None
     ids = told.ids or row_ids(labels, free.n_rows)
     if not ids and not table.is_frame and any(column.kind == "word" for column in labels):

@@ -7,12 +7,12 @@ import pandas as pd
 
 from skgacf._data.messages import advise, say
 from skgacf._data.table import names
-from skgacf._data.table.cells import WEEKDAY, value_kind
+from skgacf._data.table.cells import value_kind
 from skgacf._data.table.find_time import step_columns
 from skgacf._data.table.labels import is_flag_named
 from skgacf._data.table.roles import Unassigned
 from skgacf._data.table.table import Column, count_distinct, listing
-from skgacf._data.time.months import MONTH
+from skgacf._data.time.looks import MONTH, WEEKDAY
 
 SHORTEST_SERIES = 8  # rows; a label that changes more often is no id, unless the times call for one
 _LONGEST_FLAG = 3  # characters

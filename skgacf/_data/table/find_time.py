@@ -11,14 +11,13 @@ from skgacf._data.table.events import merging_advice
 from skgacf._data.table.labels import numbers_the_rows
 from skgacf._data.table.roles import Unassigned
 from skgacf._data.table.table import Column, count_distinct, listing
-from skgacf._data.time.headings import are_digit_dates, are_years, is_part_of_a_year, is_year
+from skgacf._data.time.counts import are_day_counts
+from skgacf._data.time.looks import are_digit_dates, is_part_of_a_year
+from skgacf._data.time.parts import HOUR, HOUR_SPAN, IN_TURN, SLOT, slots_a_day
+from skgacf._data.time.years import PLAIN, are_years, is_year
 
 _AFTER_A_YEAR = (("month", "day", "hour", "minute"), ("month", "day", "time"), ("week",), ("quarter",), ("period",))
 _AFTER_A_DATE = (("time",), ("hour", "minute"))
-_IN_TURN = ("year", "month", "day", "hour", "minute")
-_HOUR = re.compile(r"hh|he|hours|hour_?end(?:ing)?|stunde|uur|heure|hora|ora")
-_SLOT = re.compile(r"\w*(?:period|interval|half_?hour)")  # numbered from 1 within a day
-HOUR_SPAN = re.compile(r"(?<=\d)\s*-\s*\d\d$")  # the end of 07 - 08
 # The numbers on which the second, third, ... part may end: quarters, months, weeks or days; days; hours; minutes.
 _LAST_NUMBERS = {1: (4, 12, 52, 53, 365, 366), 2: range(28, 32), 3: range(12, 25), 4: range(30, 60)}
 _PART_NAME = re.compile(r"\d+|mm|dd|hh|mn|mi")
@@ -44,7 +43,7 @@ def is_decimal_year(column: Column) -> bool:
     if not re.search(r"date|year|time|^\d+$", column.normal):
         return False
     steps = np.abs(np.diff(column.numbers))
-    return bool(((column.numbers > 1500) & (column.numbers < 2300)).all() and len(steps) and np.median(steps) <= 0.5)
+    return bool(PLAIN.hold(column.numbers).all() and len(steps) and np.median(steps) <= 0.5)
 
 
 def _is_time_of_day(column: Column) -> bool:
@@ -65,46 +64,18 @@ def _leading_parts(free: Unassigned, parts: tuple[str, ...]) -> list[Column]:
     return found + _leading_parts(free, parts[1:]) if found else []
 
 
-def _is_worded_part(column: Column) -> bool:
+def is_worded_part(column: Column) -> bool:
     return column.kind == "word" and all(map(is_part_of_a_year, column.cells[:12]))
-
-
-def time_parts(columns: list[Column]) -> list[str]:
-    """What each of the columns that spell a time says: by its name, or else by its place after the year."""
-    parts = ["start"]
-    for position, column in enumerate(columns[1:], start=1):
-        part = names.PART_OF.get(column.normal)
-        if column.normal == "time" or column.kind == "duration":
-            part = "time"
-        elif _HOUR.fullmatch(column.normal):
-            part = "hour"
-        elif _SLOT.fullmatch(column.normal) and column.kind == "number" and columns[0].normal not in names.YEAR:
-            part = "slot"
-        elif part is None and column.kind == "word":
-            part = "period"
-        elif part is None:
-            part = _IN_TURN[position] if position > 1 else _part_after_year(column)
-        is_day_of_year = part == "day" and position == 1
-        parts.append("day of year" if is_day_of_year else part)
-    return parts
-
-
-def _part_after_year(column: Column) -> str:
-    """By the number at which it starts anew."""
-    highest = column.numbers.max()
-    if highest == 4 and (np.diff(column.numbers) == -3).any():
-        return "quarter"
-    return "month" if highest <= 12 else "week" if highest <= 53 else "day"
 
 
 def _with_following_parts(free: Unassigned, start: list[Column]) -> list[Column]:
     """Add the next columns for as long as they count up within the time so far, as the days of a month do."""
     following = [column for column in free if column.position > start[-1].position]
     found, tried = list(start), list(start)
-    for column in following[: len(_IN_TURN) - len(start)]:
+    for column in following[: len(IN_TURN) - len(start)]:
         if column.position != tried[-1].position + 1 or column.is_group_named or column.normal in names.VALUE:
             break
-        if len(tried) == 1 and _is_worded_part(column):
+        if len(tried) == 1 and is_worded_part(column):
             found = tried = [*tried, column]
         elif free.n_rows < _FEWEST_ROWS or not column.is_whole or column.numbers.min() < 0:
             break
@@ -169,16 +140,11 @@ def _is_within_a_day(column: Column) -> bool:
     """A time of day under any name; or hours or settlement periods, by their names and numbers."""
     if column.kind == "duration":
         return True
-    if _HOUR.fullmatch(column.normal):
+    if HOUR.fullmatch(column.normal):
         hours = [HOUR_SPAN.sub("", str(cell).strip()) for cell in column.factors[1]]
         return len(hours) > 20 and all(hour.isdecimal() and int(hour) <= 24 for hour in hours)
-    is_slot = bool(_SLOT.fullmatch(column.normal)) and column.is_whole
+    is_slot = bool(SLOT.fullmatch(column.normal)) and column.is_whole
     return is_slot and column.numbers.min() == 1 and slots_a_day(column) is not None
-
-
-def slots_a_day(column: Column) -> int | None:
-    """The day on which clocks go back has an hour's worth more."""
-    return next((count for count in (24, 48, 96, 288) if column.numbers.max() in (count, count * 25 // 24)), None)
 
 
 def _by_year(free: Unassigned) -> list[Column]:
@@ -186,7 +152,7 @@ def _by_year(free: Unassigned) -> list[Column]:
     years = [column for column in free.named(names.YEAR) if column.is_whole or column.kind == "word"][:1]
     parts = max((_leading_parts(free, parts) for parts in _AFTER_A_YEAR), key=len) if years else []
     found = years + parts
-    is_in_turn = [names.PART_OF.get(column.normal) for column in parts] == list(_IN_TURN[1 : len(found)])
+    is_in_turn = [names.PART_OF.get(column.normal) for column in parts] == list(IN_TURN[1 : len(found)])
     if years and is_in_turn:
         found = _with_following_parts(free, found)
     decimal = [column for column in free.named(names.DECIMAL_YEAR) if column.kind == "number"]
@@ -195,7 +161,7 @@ def _by_year(free: Unassigned) -> list[Column]:
 
 def _counts_years(column: Column) -> bool:
     """Whether numbers such as 1990.04, 1990.13 rise in even steps of a year or less."""
-    if column.kind != "number" or len(column.cells) < 2 * _FEWEST_ROWS or not 1500 < column.numbers[0] < 2300:
+    if column.kind != "number" or len(column.cells) < 2 * _FEWEST_ROWS or not PLAIN.hold(column.numbers[0]):
         return False
     steps = np.diff(column.numbers)
     return bool(0 < steps[0] <= 1 and np.allclose(steps, steps[0], rtol=0.15))
@@ -207,12 +173,15 @@ def _by_content(free: Unassigned) -> list[Column]:
     for column in leading:
         if column.is_group_named or not isinstance(column.name, str | int):
             continue
-        if column.position == 0 and (are_years(column.cells) or are_digit_dates(column.cells)):
+        head = column.cells[: 3 * _FEWEST_ROWS]
+        is_dated = len(head) >= _FEWEST_ROWS and are_digit_dates(head)
+        if column.position == 0 and (are_years(head) or is_dated):
             return [column]
         if not isinstance(column.name, str):
             continue
-        is_dated = re.search(r"dat|time|zeit|^\d+$", column.normal) and are_digit_dates(column.cells)
-        if is_dated:
+        if is_dated and re.search(r"dat|time|zeit|month|^\d+$", column.normal):
+            return [column]
+        if column.kind == "number" and are_day_counts(column.numbers, column.name):
             return [column]
         if column.position == 0 and _counts_years(column):
             return [column]

@@ -15,8 +15,9 @@ from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.resampling import merge_duplicates, on_frequency
 from skgacf._data.table.roles import Roles
 from skgacf._data.table.table import Column, Table, first_rows, joint_codes, listing
-from skgacf._data.time.headings import are_years
-from skgacf._data.time.reading import annual_rows, parse_times, times_of
+from skgacf._data.time.parts import annual_rows
+from skgacf._data.time.reading import times_of
+from skgacf._data.time.years import are_years, is_year
 
 STANDARD = ("unique_id", "ds", "y")
 IN_YEARS = "times are years"  # a key of the frame's attrs, as the name ds does not say so
@@ -58,7 +59,7 @@ def to_long_frame(table: Table, roles: Roles, options: ReadOptions) -> pd.DataFr
     if roles.layout in ("rows", "grid"):
         kept = _without_ragged_ends(series, times if roles.layout == "grid" else None, columns["y"])
         series, times, columns["y"] = series[kept], times[kept], columns["y"][kept]
-    frame = pd.DataFrame({"unique_id": labels[series], "ds": times, **columns}, copy=False)
+    frame = pd.DataFrame({"unique_id": pd.Series(labels).array.take(series), "ds": times, **columns}, copy=False)
     if options.freq is not None:
         return on_frequency(frame, options.freq, options.duplicates)
     if options.duplicates != "invalid":
@@ -68,14 +69,19 @@ def to_long_frame(table: Table, roles: Roles, options: ReadOptions) -> pd.DataFr
     return frame
 
 
-def _holds_years(column: Column) -> bool:
-    return column.normal in names.YEAR or (column.normal not in (*names.STEP, "ds") and are_years(column.cells))
-
-
 def _is_in_years(roles: Roles) -> bool:
     if roles.layout == "rows":
         return roles.headings is not None and roles.headings.kind == "years"
-    return len(roles.time) == 1 and roles.layout != "grid" and _holds_years(roles.time[0])
+    if len(roles.time) != 1 or roles.layout == "grid" or roles.time[0].normal == "ds":
+        return False
+    name, cells = roles.time[0].normal, roles.time[0].cells
+    is_dated = name in names.DATE and is_year(cells[0]) and is_year(cells[-1])
+    return name in names.YEAR or is_dated or (name not in names.STEP and are_years(cells))
+
+
+def parse_times(table: Table, columns: list[Column], options: ReadOptions) -> pd.Index:
+    """The time of each row."""
+    return times_of(columns, lambda row: table.place(row, columns[0]), options, table.sep)
 
 
 def _long(table: Table, roles: Roles, options: ReadOptions) -> Cells:
@@ -121,7 +127,11 @@ def _rows(table: Table, roles: Roles, options: ReadOptions) -> Cells:
     else:
         series = np.arange(n_rows)
         labels = np.asarray(table.lines.to_flat_index()) if table.is_frame else series.astype(str).astype(object)
-    return np.tile(series, len(times)), labels, times.repeat(n_rows)
+    if roles.runs is None:
+        return np.tile(series, len(times)), labels, times.repeat(n_rows)
+    run, run_labels = pd.factorize(np.array(roles.runs, object))
+    labels = np.array([f"{label}/{run_label}" for label in labels for run_label in run_labels], object)
+    return (len(run_labels) * series + run[:, None]).ravel(), labels, times.repeat(n_rows)
 
 
 def _grid(table: Table, roles: Roles, options: ReadOptions) -> Cells:

@@ -66,3 +66,6 @@ class ReadOptions:
             regressors=columns.regressors,
             in_order=columns.time_col is None,
         )
+
+
+NO_OPTIONS = ReadOptions()

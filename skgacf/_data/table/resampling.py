@@ -7,13 +7,12 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from skgacf._data.messages import refusal, say
+from skgacf._data.time.counts import unix_dates
+from skgacf._data.time.years import DATED
 
-MAX_PERIODS = 50_000_000  # rows of the result
+MAX_EMPTY_PERIODS = 10_000_000
 # pandas 2 takes these spellings with a warning, and pandas 3 not at all.
 _OLD_SPELLINGS = {"M": "ME", "Q": "QE", "Y": "YE", "A": "YE", "H": "h", "T": "min", "S": "s"}
-_YEARS = (1700, 2200)
-_EPOCH_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
-_EPOCH_SECONDS = (3 * 10**8, 41 * 10**8)  # 1979 to 2099
 
 
 def as_offset(freq: object) -> pd.DateOffset:
@@ -40,14 +39,6 @@ def period_of_frequency(freq: object) -> str | None:
     return {"Y": "yearly", "Q": "quarterly", "M": "monthly"}.get(as_offset(freq).rule_code[0])
 
 
-def epoch_unit(numbers: np.ndarray) -> str | None:
-    """The unit in which numbers are Unix times of the last decades, if there is one."""
-    for unit, scale in _EPOCH_UNITS.items():
-        if _EPOCH_SECONDS[0] * scale <= numbers.min() and numbers.max() < _EPOCH_SECONDS[1] * scale:
-            return unit
-    return None
-
-
 def merge_duplicates(frame: pd.DataFrame, how: str) -> pd.DataFrame:
     groups = frame.groupby(["unique_id", "ds"], sort=False)
     # Two sales add up, but their two prices do not.
@@ -60,16 +51,16 @@ def merge_duplicates(frame: pd.DataFrame, how: str) -> pd.DataFrame:
 def _as_dates(times: pd.Index) -> pd.Index:
     if times.dtype.kind in "mM":
         return times
-    if times.dtype.kind in "iu" and _YEARS[0] <= times.min() and times.max() <= _YEARS[1]:
+    if times.dtype.kind in "iu" and DATED.hold(times).all():
         return pd.to_datetime(times.astype(str), format="%Y")
-    if unit := epoch_unit(times.to_numpy()):
-        return pd.to_datetime(times, unit=unit)
+    if (dates := unix_dates(times.to_numpy())) is not None:
+        return dates
     raise refusal("{freq} needs dates, and the times are plain numbers. Name a column of dates with {time_col}.")
 
 
-def _check_size(n_periods: float, offset: pd.DateOffset) -> None:
-    if n_periods > MAX_PERIODS:
-        size = f"{n_periods:,.0f} rows, more than the limit of {MAX_PERIODS:,}"
+def _check_size(n_empty: float, offset: pd.DateOffset) -> None:
+    if n_empty > MAX_EMPTY_PERIODS:
+        size = f"{n_empty:,.0f} periods without a row, more than the limit of {MAX_EMPTY_PERIODS:,}"
         raise refusal("{freq:{}} would make {}. Choose a longer period.", offset.freqstr, size)
 
 
@@ -77,7 +68,7 @@ def _periods(times: pd.Index, offset: pd.DateOffset) -> tuple[np.ndarray, pd.Ind
     """Each time's position among the periods that pandas' ``resample`` makes, and their labels."""
     codes, distinct = pd.factorize(times, sort=True)
     if isinstance(offset, pd.offsets.Tick):
-        _check_size((distinct[-1] - distinct[0]).total_seconds() * 1e9 / offset.nanos, offset)
+        _check_size((distinct[-1] - distinct[0]).total_seconds() * 1e9 / offset.nanos - len(distinct), offset)
     try:
         sizes = pd.Series(0, distinct).resample(offset).size()
     except (ValueError, TypeError, ZeroDivisionError) as error:
@@ -98,7 +89,7 @@ def on_frequency(frame: pd.DataFrame, freq: object, how: str) -> pd.DataFrame:
         raise ValueError(f"several rows fall into the period {labels[rows['ds'][repeated].iloc[0]]}. " + advice)
     spans = rows.groupby("unique_id")["ds"].agg(["min", "max"])
     firsts, lengths = spans["min"].to_numpy(), (spans["max"] - spans["min"] + 1).to_numpy()
-    _check_size(lengths.sum(), offset)
+    _check_size(lengths.sum() - len(rows), offset)
     shifts = np.cumsum(lengths) - lengths - firsts  # from a series' period to its row of the result
     result = pd.DataFrame(
         {"unique_id": ids.repeat(lengths), "ds": labels[np.arange(lengths.sum()) - np.repeat(shifts, lengths)]}

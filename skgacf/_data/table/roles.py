@@ -28,6 +28,11 @@ class Roles:
     regressors: list[Column] = field(default_factory=list)
     headings: Headings | None = None
 
+    @property
+    def runs(self) -> list[str] | None:
+        """If a row holds several series, the label of that to which each of ``values`` belongs."""
+        return None if self.headings is None else self.headings.runs
+
     def on(self, table: Table) -> "Roles":
         """The same roles, in another part of the table."""
         parts = self.ids, self.time, self.values, self.regressors

@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.table import names
 from skgacf._data.table.cells import Kind, column_kind
 
@@ -213,12 +213,22 @@ class Table:
         return replace(self, columns=[c.taken(keep) for c in self.columns], lines=self.lines[keep], blank=None)
 
 
-def name_columns(titles: Sequence[str], arrays: Iterable[Any]) -> list[Column]:
-    """The columns of a file."""
-    for name, count in Counter(map(names.composed, titles)).items():
-        if count > 1:
-            raise ValueError(f"{count} columns are called {name!r}. Give each column a name of its own.")
-    return [Column.of(name, cells, j) for j, (name, cells) in enumerate(zip(titles, arrays, strict=True))]
+def unused_name(name: str, position: int, taken: Container[object]) -> str:
+    """The name, with the number of its column if another has it."""
+    while names.composed(name) in taken:
+        name = f"{name} (column {position + 1})".strip()
+    return name
+
+
+def name_columns(titles: Sequence[Any], arrays: Iterable[Any]) -> list[Column]:
+    """The columns of a file, each with a name of its own."""
+    columns: dict[object, Column] = {}
+    for position, (title, cells) in enumerate(zip(titles, arrays, strict=True)):
+        name = unused_name(title, position, columns)
+        columns[names.composed(name)] = Column.of(name, cells, position)
+    if renamed := [column for column in columns.values() if column.name is not titles[column.position]]:
+        note(f"Several columns have one name, so the later ones are called {listing(renamed)}.")
+    return list(columns.values())
 
 
 def listing(items: Iterable[object], limit: int = 8) -> str:

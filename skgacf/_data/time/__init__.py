@@ -1,4 +1,7 @@
-"""Timestamps: their grids, and what comes next.
+"""Timestamps: how they are recognised and read, their grids, and what comes next.
+
+- ``looks`` and ``years`` tell whether a cell could be a time, and ``headings`` whether a header's names are.
+- ``reading`` turns any column into times, with ``dates`` for text, ``parts`` for several columns and ``counts``.
 
 Each series lies on a regular grid, called its *line*, and a point of the grid is named by its line and its *step*,
 counted from 0. A *row* is always a row of the user's table.

@@ -9,6 +9,7 @@ import pandas as pd
 from skgacf._data.table import names
 from skgacf._data.time.spellings import Spelling, day_of, period_code, split_dates
 from skgacf._data.time.stamps import from_ticks, raw_ticks
+from skgacf._data.time.years import PLAIN
 
 WEEKS_A_YEAR = 52.1775
 NO_LIMIT = 2**63 - 1  # to a range of strides
@@ -23,7 +24,6 @@ _IN_PERIODS = {
     "W": np.array([0, 0, 0, 0, WEEKS_A_YEAR]),
     "B": _IN_BUSINESS_DAYS,
 }
-_LIKELY_YEARS = (1500, 2300)
 _EPOCH = np.datetime64(0, "D")
 
 
@@ -76,18 +76,18 @@ class Clock:
             return _cycles_of_time(step, like.unit)
         cycles = np.full((len(step), 5), np.nan)
         if like.dtype.kind in "iuf":
-            years = are_years(like, step)
+            years = counts_years(like, step)
             cycles[years] = 0
             cycles[years, 4] = 1 / step[years]
             cycles[years & (np.abs(1 / step - 365.5) < 1), 3] = 7
         return cycles
 
 
-def are_years(times: pd.Index, step: np.ndarray) -> np.ndarray:
-    """Whether numbers are years: by their name, or as fractions in the likely range."""
-    ticks = raw_ticks(times)
-    named = names.normal_name(times.name) in names.YEAR
-    return named | ((step < 0.51) & (ticks >= _LIKELY_YEARS[0]) & (ticks <= _LIKELY_YEARS[1]))
+def counts_years(times: pd.Index, step: np.ndarray) -> np.ndarray:
+    """Whether numbers are years: by their name, or in the likely range as fractions or under a name for dates."""
+    name = names.normal_name(times.name)
+    longest = 1 if name in names.DATE and name != "ds" else 0.51
+    return (name in names.YEAR) | ((step <= longest) & PLAIN.hold(raw_ticks(times)))
 
 
 @dataclass(frozen=True)

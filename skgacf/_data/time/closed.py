@@ -1,4 +1,4 @@
-"""Find the slots of the day or week in which a series never has a row: nights, weekends, a lunch break."""
+"""Find the slots of the day or week in which a series has no rows: nights, weekends, a lunch break."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,12 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from skgacf._data.ragged import offsets_of, rows_of
+from skgacf._data.ragged import offsets_of, owners_of, rows_of
 
 _ODDS = np.log(1000)  # against rows that are missing at random falling so
 _WEEKEND = [2, 3]  # days since a Thursday, as 1970 began on one
 _MAX_SLOTS_A_ROW = 10  # slots of a day; a finer lattice means irregular times
-_FIRST_ROWS = 21
+_LAST_ROWS = 21
+_RECENT_WEEKS = (4, 53)  # the least and the most; a year, so that summer weekends stay open in winter
+_MEAN_WAIT = 1.1  # steps between recent rows; with fewer, the grid as it stands suits them
+_MOST_LEFT_OUT = 1 / 3  # of the rows; more mean another frequency, and not shorter opening times
 _CELLS = 2**21  # series times slots, at once
 MIN_SINGLE_STEPS = 0.25  # with fewer, the shortest step is a stray timestamp and not the grid's
 
@@ -56,7 +59,7 @@ def _evidently_closed(seen: np.ndarray, passes: np.ndarray, least: int) -> np.nd
     return closed & (anywhere - when_open - patterns > _ODDS)[:, None]
 
 
-def _open_in_week(units: np.ndarray, series: np.ndarray, a_day: int) -> tuple[np.ndarray, np.ndarray]:
+def _open_in_week(units: np.ndarray, series: np.ndarray, a_day: int, is_whole: bool) -> tuple[np.ndarray, np.ndarray]:
     """Which slots of the week are open, and whether each of those has a row at least every second time."""
     weekly = _attendance(units, series, 7 * a_day)
     if weekly[0].all():
@@ -66,15 +69,31 @@ def _open_in_week(units: np.ndarray, series: np.ndarray, a_day: int) -> tuple[np
     days, owner = days[new], series[new]
     seen, passes = _attendance(days, owner, 7)
     shut_days = _evidently_closed(seen, passes, 3)
-    # One weekend off is evidence enough, as for business days, unless it is part of a longer outage.
+    # In a whole series, one weekend off is evidence enough, as for business days, unless it is part of a longer outage.
     off = (np.diff((days - _WEEKEND[0]) // 7) == 1) & (np.diff(days) < 7) & (np.diff(owner) == 0)
     has_weekend_off = np.bincount(owner[1:], off, len(seen)) > 0
-    shut_days[:, _WEEKEND] |= (has_weekend_off & ~seen[:, _WEEKEND].any(axis=1))[:, None]
+    shut_days[:, _WEEKEND] |= (is_whole & has_weekend_off & ~seen[:, _WEEKEND].any(axis=1))[:, None]
     shut_hours = _evidently_closed(*_attendance(units, series, a_day), 2)
     shut = (shut_days[:, :, None] | shut_hours[:, None, :]).reshape(len(seen), -1)
     seen, passes = weekly
     shut |= _evidently_closed(seen, passes * ~shut, 3)
     return ~shut, (shut | (2 * seen >= passes)).all(axis=1)
+
+
+def _open_of_late(units: np.ndarray, series: np.ndarray, steps: np.ndarray, a_day: int) -> np.ndarray:
+    """The slots of the week that are open in each series' later half; all, if its times moved rather than shrank."""
+    offsets, week = offsets_of(np.bincount(series)), 7 * a_day
+    first, last = units[offsets[:-1]], units[offsets[1:] - 1]
+    since = last - np.clip((last - first) // 2, *np.multiply(_RECENT_WEEKS, week))
+    is_recent = units >= since[series]
+    is_open = _open_in_week(units[is_recent], series[is_recent], a_day, is_whole=False)[0]
+    is_open[np.bincount(series, is_recent * (steps - _MEAN_WAIT)) < 0] = True
+    is_kept = is_open[series, units % week]
+    kept, closed = np.flatnonzero(is_kept), np.flatnonzero(~is_kept)
+    loses_a_week = units[kept[kept.searchsorted(closed)]] - units[closed] >= week
+    is_open[series[closed[loses_a_week]]] = True
+    is_open[np.bincount(series, ~is_kept) > _MOST_LEFT_OUT * np.diff(offsets)] = True
+    return is_open
 
 
 def _blocks(step: np.ndarray, wanted: np.ndarray, day: int) -> Iterator[np.ndarray]:
@@ -87,15 +106,15 @@ def _blocks(step: np.ndarray, wanted: np.ndarray, day: int) -> Iterator[np.ndarr
 def _fill_their_week(
     ticks: np.ndarray, offsets: np.ndarray, lines: np.ndarray, step: np.ndarray, day: int
 ) -> np.ndarray:
-    """A quick look at daily series with a few gaps: those whose first weeks have every weekday are never closed."""
-    rows = np.minimum(offsets[lines] + np.arange(_FIRST_ROWS)[:, None], offsets[lines + 1] - 1)
+    """A quick look at daily series with a few gaps: those whose last weeks have every weekday are never closed."""
+    rows = np.maximum(offsets[lines + 1] - 1 - np.arange(_LAST_ROWS)[:, None], offsets[lines])
     return (step == day) & (np.bitwise_or.reduce(1 << (ticks[rows] // day % 7), axis=0) == 2**7 - 1)
 
 
 def skip_closed(
     ticks: np.ndarray, offsets: np.ndarray, wanted: np.ndarray, day: int, steps: np.ndarray, spans: np.ndarray
 ) -> list[OpenSlots]:
-    """Shorten ``steps`` and ``spans`` of the ``wanted`` series that have closed slots. ``ticks`` are sorted rows."""
+    """Shorten ``steps`` and ``spans`` of the ``wanted`` series; a row in a closed slot gets 0. ``ticks`` are sorted."""
     starts, lengths = offsets[:-1], np.diff(offsets)
     waits = np.diff(ticks, prepend=ticks[:1])
     waits[starts] = 7 * day
@@ -104,10 +123,15 @@ def skip_closed(
     wanted[wanted] = ~_fill_their_week(ticks, offsets, np.flatnonzero(wanted), step[wanted], day)
     found = []
     for lines in _blocks(step, wanted, day):
-        size, rows, counts = step[lines[0]], rows_of(offsets, lines), lengths[lines]
-        series, firsts = np.repeat(np.arange(len(lines), dtype=np.int64), counts), np.cumsum(counts) - counts
-        units = ticks[rows] // size
-        is_open, attended = _open_in_week(units, series, day // size)
+        size, rows = step[lines[0]], rows_of(offsets, lines)
+        series, units = owners_of(offsets_of(lengths[lines])), ticks[rows] // size
+        still_open = _open_of_late(units, series, steps[rows], day // size)
+        is_kept = still_open[series, units % still_open.shape[1]]
+        rows, series, units = rows[is_kept], series[is_kept], units[is_kept]
+        counts = np.bincount(series)
+        firsts = offsets_of(counts)[:-1]
+        is_open, attended = _open_in_week(units, series, day // size, is_whole=True)
+        is_open &= still_open
         if is_open.all():
             continue
         a_week, (weeks, slot) = is_open.sum(axis=1), np.divmod(units, is_open.shape[1])
@@ -120,6 +144,7 @@ def skip_closed(
             continue
         moves = np.diff(ranks, prepend=0)
         moves[firsts] = 1
+        steps[rows_of(offsets, lines[better])] = 0
         steps[rows[better[series]]], spans[lines[better]] = moves[better[series]], span[better]
         lines, is_open = lines[better], is_open[better]
         days_open = is_open.reshape(len(lines), 7, -1).sum(axis=1)

@@ -21,6 +21,7 @@ from skgacf._data.time.clocks import (
     Wall,
     ticks_a_day,
 )
+from skgacf._data.time.counts import day_count_spelling
 from skgacf._data.time.digit_codes import PartsOfYears, find_code
 from skgacf._data.time.spellings import Spelling, local_time, spellings
 from skgacf._data.time.stamps import from_ticks, raw_ticks
@@ -58,11 +59,11 @@ class Conventions:
 
     @cached_property
     def _code(self) -> PartsOfYears | Spelling | None:
-        return find_code(self._telling)
+        return find_code(self._telling) or day_count_spelling(self._telling.rename(self.times.name))
 
     @property
     def code_clock(self) -> Clock | None:
-        """The clock that can read every timestamp, if the column is written in one of the ``codes``."""
+        """The clock that can read every timestamp, if the column is written in one of the ``digit_codes``."""
         return Wall(self._code) if isinstance(self._code, Spelling) else self._code
 
     @cached_property

@@ -3,18 +3,22 @@
 import re
 from collections.abc import Callable
 from functools import partial, reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from skgacf._data.messages import advise, note, refusal, say
-from skgacf._data.table.cells import WEEKDAY, plain_time
-from skgacf._data.time.months import MONTH, in_english
-from skgacf._data.time.zones import in_zone
+from skgacf._data.time.digit_codes import week_times
+from skgacf._data.time.looks import MONTH, WEEKDAY, in_english, plain_time, refuse_mixed_periods
+from skgacf._data.time.years import LAST_OF_TWO_DIGITS
+from skgacf._data.time.zones import without_zone
 
-Quote = Callable[[int], str]
+Quote = Callable[[int], str]  # the place and the text of a cell, for messages
+Zoning = Callable[[pd.DatetimeIndex, pd.DatetimeIndex], pd.DatetimeIndex]  # from local time and UTC
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)?")
+_WEEK = re.compile(r"(\d{4})(?:\W*w| week )(\d\d?)", re.I)  # the second as a year and a week column are joined
 _CLOCK = re.compile(
     r"""(?:[,\s]+|(?<=\d)t) (?P<hour>\d\d?) : (?P<minute>\d\d) (?: : (?P<second>\d\d(?:[.,]\d+)?) )?
     \s* (?P<half>[ap]\.?m\.?)? \s*
@@ -31,7 +35,7 @@ _RESPELLINGS = [
     (r"^(\d{4})\W*[hs]([12])$", lambda match: f"{match[1]}-{6 * int(match[2]) - 5}"),
     (r"^(\d{4})jj00$", r"\1-01"),
     (r"^(\d{4})\W*mm?(\d\d?)(?:d(\d\d))?$", r"\1-\2-\3"),
-    (r"^(\d{4})\W*w(\d\d?)$", r"\1-w\2-1"),
+    (r"^(\d{4})\W*w(?:eek )?(\d\d?)$", r"\1-w\2-1"),
     (r"^(\d{4})(\d\d)(\d\d)?$", r"\1-\2-\3"),
     (r"[-/.,:\s]+", "-"),
     (r"^-|-$", ""),
@@ -41,27 +45,17 @@ _FORMATS = (
     *("%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%b-%Y", "%Y-%b"),
     *("%d-%m-%y", "%m-%d-%y", "%y-%m-%d", "%d-%b-%y", "%b-%d-%y", "%b-%y"),
 )
-_PERIODS = {
-    "yearly": re.compile(r"\d{4}(?:jj00)?", re.I),
-    "quarterly": re.compile(r"\d{4}\W*(?:q|kw0)[1-4]|q[1-4]\W*\d{4}", re.I),
-    "monthly": re.compile(rf"\d{{4}}(?:\W*mm?|[-/])\d\d?|\d{{4}}\W*{MONTH}|{MONTH}\W*\d{{4}}", re.I),
-    "daily": re.compile(r"\d{4}-\d\d-\d\d"),
-}
 _DIGIT_CLOCK = re.compile(r"^(\d{8})[t: ]?(\d\d):?(\d\d)?(\d\d)?(?=z?$)")  # as in 202001312359
 _ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}  # hours from UTC
 _ZONES |= {"bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
-_LAST_TWO_DIGIT_YEAR = 2049
 _FORMAT_HINT = say("give its form with {date_format} (such as '%d/%m/%Y'), or name another column with {time_col}")
 
 
-def parse_iso(texts: np.ndarray) -> pd.DatetimeIndex | None:
+def parse_iso(texts: Any, zoning: Zoning = without_zone) -> pd.DatetimeIndex | None:
     """The quick way, for texts that are all spelled like 2020-12-31 23:59, with or without an offset."""
     first = texts[0]
-    match = (
-        _ISO.match(first)
-        if isinstance(first, str) and pd.api.types.infer_dtype(texts, skipna=False) == "string"
-        else None
-    )
+    is_text = texts.dtype == np.dtype(object) and pd.api.types.infer_dtype(texts, skipna=False) == "string"
+    match = _ISO.match(first) if is_text else None
     if match is None or set(map(len, texts)) != {len(first)}:
         return None
     end, offsets = match.end(), None
@@ -70,11 +64,19 @@ def parse_iso(texts: np.ndarray) -> pd.DatetimeIndex | None:
         if end == len("2020-12-31") or not all(re.fullmatch(r"Z|[-+]\d\d(?::?\d\d)?", zone) for zone in zones):
             return None
         texts, offsets = np.array([text[:end] for text in texts], object), [_offset(zone) for zone in zones]
-    form = "%Y-%m-%d" + first[10:11][: end - 10] + {10: "", 16: "%H:%M", 19: "%H:%M:%S"}.get(end, "%H:%M:%S.%f")
-    dates = pd.to_datetime(texts, format=form, errors="coerce")
+    clock = {10: "", 13: "%H", 16: "%H:%M", 19: "%H:%M:%S"}.get(end, "%H:%M:%S.%f")
+    dates = pd.to_datetime(texts, format="%Y-%m-%d" + first[10:11] + clock, errors="coerce")
     if dates.hasnans:
         return None
-    return dates if offsets is None else without_zone(dates, dates - pd.to_timedelta(offsets, unit="m")[codes])
+    return dates if offsets is None else zoning(dates, dates - pd.to_timedelta(offsets, unit="m")[codes])
+
+
+def parse_iso_bytes(cells: np.ndarray, example: str) -> np.ndarray:
+    """Without making an object of each. Raises unless all have the punctuation of an example that has no zone."""
+    letters = cells.astype(f"S{len(example) + 1}", copy=False).view(np.uint8).reshape(len(cells), -1)
+    if any((letters[:, j] != ord(mark)).any() for j, mark in enumerate(example + "\0") if not mark.isdigit()):
+        raise ValueError("The dates need a closer look.")
+    return cells.astype(pd.to_datetime([example]).dtype)
 
 
 def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
@@ -91,29 +93,14 @@ def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:
     return durations
 
 
-def period_kind(text: str) -> str | None:
-    """Whether a time is spelled as a year, a quarter, a month or a day."""
-    return next((kind for kind, form in _PERIODS.items() if form.fullmatch(text)), None)
-
-
-def refuse_mixed_periods(texts: list[str]) -> None:
-    """Statistical offices list a series' years, quarters and months in one column."""
-    examples = {kind: next(filter(form.fullmatch, texts), None) for kind, form in _PERIODS.items()}
-    found = [f"{kind} ({example!r})" for kind, example in examples.items() if example is not None]
-    if len(found) > 1 and (examples["daily"] is None or len(found) > 2 or examples["monthly"] is None):
-        raise ValueError(
-            f"the times mix {', '.join(found[:-1])} and {found[-1]} periods. Keep those of one kind, "
-            "or put each kind in a file of its own."
-        )
-
-
-def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.DatetimeIndex:
-    """Parse distinct, trimmed texts. ``quote`` gives the place and the text of one, for messages."""
-    if date_format is not None:
-        return _parse_as_told(texts, quote, date_format)
+def parse_dates(texts: list[str], quote: Quote, zoning: Zoning) -> pd.Index:
+    """Parse distinct, trimmed texts."""
     texts = list(map(plain_time, texts))
     if all(map(_ISO.fullmatch, texts)):
         return _all_valid(pd.to_datetime(texts, format="ISO8601", errors="coerce"), quote)
+    if all(map(_WEEK.fullmatch, texts)):
+        weeks = np.array([100 * int(text[:4]) + int(_WEEK.sub(r"\2", text)) for text in texts])
+        return _all_valid(week_times(weeks, is_iso="week" not in texts[0]), quote)
     spans = [re.fullmatch(r"(\d\d(\d\d))[-/\u2013](?:\d\d)?(\d\d)", text) for text in texts]
     if len(texts) > 1 and all(span and (int(span[2]) + 1) % 100 == int(span[3]) for span in spans):
         return _all_valid(pd.to_datetime([text[:4] for text in texts], format="%Y", errors="coerce"), quote)  # 2019/20
@@ -132,23 +119,12 @@ def parse_dates(texts: list[str], quote: Quote, date_format: str | None) -> pd.D
         return local
     if None in zones:
         raise ValueError(f"{quote(zones.index(None))} has no time zone, unlike other times. Give all or none.")
-    return without_zone(local, local - pd.to_timedelta([_offset(str(zone)) for zone in zones], unit="m"))
+    return zoning(local, local - pd.to_timedelta([_offset(str(zone)) for zone in zones], unit="m"))
 
 
 def _with_colons(match: re.Match[str]) -> str:
     day, hour, minute, second = match.groups("00")
     return f"{day} {hour}:{minute}:{second}"
-
-
-def without_zone(
-    local: pd.DatetimeIndex, utc: pd.DatetimeIndex, zoned: pd.DatetimeIndex | None = None
-) -> pd.DatetimeIndex:
-    """Local time, unless a clock change would make its hours uneven: then the times keep a zone."""
-    one_offset = (local - utc).nunique() <= 1
-    one_time_of_day = (local - local.normalize()).nunique() <= 1
-    if one_offset or (one_time_of_day and local.nunique() == utc.nunique()):
-        return local
-    return in_zone(local, utc) if zoned is None else zoned
 
 
 def _all_valid(dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a valid date") -> pd.DatetimeIndex:
@@ -157,7 +133,8 @@ def _all_valid(dates: pd.DatetimeIndex, quote: Quote, problem: str = "is not a v
     return dates
 
 
-def _parse_as_told(texts: list[str], quote: Quote, date_format: str) -> pd.DatetimeIndex:
+def parse_as_told(texts: list[str], quote: Quote, date_format: str) -> pd.DatetimeIndex:
+    """Parse texts by a ``strptime`` pattern."""
     # pandas also takes words such as "mixed", under which it swaps day and month from row to row.
     if "%" not in date_format:
         raise refusal("{date_format:{}} is not a pattern such as '%d/%m/%Y'.", date_format)
@@ -257,7 +234,7 @@ def _in_one_run_of_years(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Give two-digit years their century. A fixed pivot would put 1968 a century after 1969."""
     years = np.unique(dates.year % 100)
     last = years[np.diff(years, append=years[0] + 100).argmax()]
-    last = _LAST_TWO_DIGIT_YEAR - (_LAST_TWO_DIGIT_YEAR - last) % 100
+    last = LAST_OF_TWO_DIGITS - (LAST_OF_TWO_DIGITS - last) % 100
     shifts = last - (last - dates.year) % 100 - dates.year
     for shift in set(shifts) - {0}:
         dates = dates.where(shifts != shift, dates + pd.DateOffset(years=int(shift)))

@@ -9,15 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from skgacf._data.messages import note
 from skgacf._data.ragged import offsets_of, owners_of
 from skgacf._data.time.clocks import Clock
-from skgacf._data.time.spellings import Spelling, digits_with_time, ordinal_days
+from skgacf._data.time.spellings import Spelling, date_digits, ordinal_days
 from skgacf._data.time.stamps import raw_ticks
+from skgacf._data.time.years import CODED, PLAIN
 
-_LIKELY_YEARS = (1900, 2100)
-_YEARS = np.arange(_LIKELY_YEARS[0], 10_000, dtype=np.int64)  # that a code can reach
+_YEARS = np.arange(PLAIN.first, 10_000, dtype=np.int64)  # that a code can reach
 _GREGORIAN_CYCLE = 400  # years
 _VALID_SHARE = 0.9  # of a column's distinct numbers; the others are mistyped
+
+_ISO, _CDC, _AS_SEEN = "by ISO 8601", "as the CDC does", "as 52 a year unless a 53rd is given"
 
 Parts = tuple[np.ndarray, np.ndarray]  # the number of the first and of the last week or quarter, in each of _YEARS
 
@@ -74,16 +77,45 @@ def _weeks_as_seen(numbers: np.ndarray) -> Parts:
 
 
 def _misfit(clock: PartsOfYears, numbers: np.ndarray) -> tuple[int, int]:
-    """How many of the numbers are no codes of a clock, and how many points their grid has on it."""
+    """How many of the numbers are no codes of a clock, and how many gaps the others leave on it."""
     ticks, phase = clock.read(pd.Index(numbers))
-    ticks = ticks[~np.isnan(phase)]
-    stride = max(np.gcd.reduce(np.diff(ticks)), 1)
-    return len(numbers) - len(ticks), np.ptp(ticks) // stride if len(ticks) else 0
+    waits = np.diff(ticks[~np.isnan(phase)])
+    return int(np.isnan(phase).sum()), int((waits > np.gcd.reduce(waits)).sum())
+
+
+def _week_numbering(numbers: np.ndarray, is_iso: bool = False) -> tuple[str, PartsOfYears]:
+    """The one that fits sorted codes best. If they ``is_iso`` by their spelling, only impossible weeks refute that."""
+    numberings = {
+        _ISO: _weeks_by_middle_day("Thu"),
+        _CDC: _weeks_by_middle_day("Wed"),
+        _AS_SEEN: _weeks_as_seen(numbers),
+        "%W": _weeks_from_zero("Mon"),
+        "%U": _weeks_from_zero("Sun"),
+    }
+    clocks = {name: PartsOfYears.of(parts, 100) for name, parts in numberings.items()}
+    if is_iso and np.isin(numbers, clocks[_ISO].codes).all():
+        return _ISO, clocks[_ISO]
+    return min(clocks.items(), key=lambda named: _misfit(named[1], numbers))
+
+
+def week_times(numbers: np.ndarray, is_iso: bool) -> pd.Index:
+    """The Monday of each week such as 201453, or NaT. Weeks that count from 0 split Mondays, and so stay numbers."""
+    name, clock = _week_numbering(np.unique(numbers), is_iso)
+    ticks, phase = clock.read(pd.Index(numbers))
+    if name not in (_ISO, _CDC, _AS_SEEN):
+        return pd.Index(numbers).where(~np.isnan(phase))
+    if name != _ISO:
+        note(f"The weeks do not follow ISO 8601, and were counted {name}.")
+    first_year = numbers.min(keepdims=True) // 100
+    middle_day = np.busday_offset(_new_years(first_year), 0, "forward", "Wed" if name == _CDC else "Thu")
+    weeks = ticks - clock.codes.searchsorted(100 * first_year + 1)
+    mondays = np.busday_offset(middle_day, weeks, "backward", "Mon")
+    return pd.to_datetime(mondays.astype(str), errors="coerce").where(~np.isnan(phase))
 
 
 def _bears_out(years: np.ndarray, is_valid: np.ndarray) -> bool:
     """Whether distinct numbers are codes. Within one year they could be a counter, above all from 200001."""
-    is_valid = is_valid & (years >= _LIKELY_YEARS[0]) & (years <= _LIKELY_YEARS[1])
+    is_valid = is_valid & CODED.hold(years)
     if years[0] == years[-1]:
         return bool(is_valid.all() and years[0] % 100 != 0)
     return bool(is_valid.mean() >= _VALID_SHARE)
@@ -95,14 +127,7 @@ def _weeks(numbers: np.ndarray) -> PartsOfYears | None:
     enough = 1 if years[0] == years[-1] else 3  # one or two in several years are mistyped months
     if len(beyond_months) < enough or not _bears_out(years, weeks <= 53):
         return None
-    numberings = [
-        _weeks_by_middle_day("Thu"),
-        _weeks_by_middle_day("Wed"),
-        _weeks_as_seen(numbers),
-        _weeks_from_zero("Mon"),
-        _weeks_from_zero("Sun"),
-    ]
-    return min((PartsOfYears.of(parts, 100) for parts in numberings), key=lambda clock: _misfit(clock, numbers))
+    return _week_numbering(numbers)[1]
 
 
 def _quarters(numbers: np.ndarray, base: int) -> PartsOfYears | None:
@@ -127,6 +152,6 @@ def find_code(times: pd.Index) -> PartsOfYears | Spelling | None:
         return _quarters(numbers, 100) or _weeks(numbers)
     if n_digits not in (7, 10, 12, 14):
         return None
-    spelling = ordinal_days() if n_digits == 7 else digits_with_time((n_digits - 8) // 2)
+    spelling = ordinal_days() if n_digits == 7 else date_digits(n_digits)
     years = numbers // 10 ** (n_digits - 4)
     return spelling if _bears_out(years, ~np.isnat(spelling.read(times))) else None

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.ragged import blocks_of
-from skgacf._data.time.clocks import WEEKS_A_YEAR, Clock, are_years, ticks_a_day
+from skgacf._data.time.clocks import WEEKS_A_YEAR, Clock, counts_years, ticks_a_day
 from skgacf._data.time.conventions import Conventions, Tally
 from skgacf._data.time.grids import Grids, Observations
 from skgacf._data.time.stamps import raw_ticks
@@ -150,5 +150,5 @@ def _unround_years(found: Frequencies, lines: np.ndarray) -> None:
     """Decimal years are rounded, and so is the stride that they show: 0.0834 means a twelfth."""
     stride = found.stride[lines]
     parts = _PARTS_OF_A_YEAR[np.abs(1 / stride[:, None] - _PARTS_OF_A_YEAR).argmin(axis=1)]
-    is_rounded = are_years(found.anchors(lines), stride) & (np.abs(stride * parts - 1) < _ROUNDING)
+    is_rounded = counts_years(found.anchors(lines), stride) & (np.abs(stride * parts - 1) < _ROUNDING)
     found.stride[lines[is_rounded]] = 1 / parts[is_rounded]

@@ -7,17 +7,15 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from skgacf._data.table.cells import cell_kind, plain_time, value_kind
-from skgacf._data.time.months import MONTH, PLAIN_MONTH
+from skgacf._data.table.cells import value_kind
+from skgacf._data.time.looks import DIGIT_TIME, PLAIN_MONTH, are_digit_dates, is_part_of_a_year, plain_time
+from skgacf._data.time.years import YEAR, is_year
 
 _FEWEST = 3
-_YEAR = r"(?:1[5-9]|2[0-2])\d\d"
-_YEARLY = re.compile(rf"(?:[xyfa]|yr|fy|year)?[_ ]?({_YEAR})(?:\.0| \[.*\])?", re.I)
-_DIGITS = re.compile(rf"x?({_YEAR}(?:0[1-9]|1[0-2])(?:[0-3]\d)?)", re.I)
-_MONTH, _DAY, _CLOCK = r"(?:0[1-9]|1[0-2])", r"[0-3]\d", r"[0-2]\d(?:[0-5]\d){0,2}"
-DIGIT_TIME = re.compile(rf"{_YEAR}(?:{_MONTH}(?:{_DAY}(?:{_CLOCK})?)?)?")  # from 2020 to 20200131235959
+_YEARLY = re.compile(rf"(?:[xyfa]|yr|fy|year)?[_ ]?({YEAR})(?:\.0| \[.*\])?", re.I)
+_DOTTED = re.compile(rf"{YEAR}\.\d\d?|\d\d\.{YEAR}")
 _COUNTER = re.compile(r"(\D*)(\d{1,9})")
-_PART_OF_A_YEAR = re.compile(rf"{MONTH}\.?|q[1-4]|m(?:0[1-9]|1[0-2])", re.I)
+_LABELLED = re.compile(r"(.*\D/(?=\d{4})|.+[ _]|\D+)([^ _]*\d)")  # gdp/2020, Index 2020M01, gdp2020
 _PLAIN_PART = re.compile(rf"{PLAIN_MONTH}\.?|[qm]\d+", re.I)
 
 
@@ -27,15 +25,22 @@ class Headings(NamedTuple):
     kind: Literal["dates", "years", "counters", "parts"]
     positions: list[int]
     times: list
+    runs: list[str] | None = None  # the label of each, if the times run once for each of several: gdp_2020, pop_2020
+
+    @property
+    def is_plainly_time(self) -> bool:
+        """Counters and labelled years may also be the names of series."""
+        return self.kind != "counters" and self.runs is None
 
 
-def _date_in(name: Hashable) -> Hashable:
-    if value_kind(name) in ("date", "duration"):
-        return name
-    text = str(name).strip()
-    if digits := _DIGITS.fullmatch(text):
-        return digits[1]
-    return text[1:] if text[:1] == "X" and cell_kind(text[1:]) == "date" else None  # as R writes them
+def _dates(titles: Sequence[Hashable], texts: list[str]) -> dict[int, Any]:
+    """By position. Digits count only where no dates are spelled out, as they may be values beside a date."""
+    texts = [re.sub(r"^[Xx](?=\d)", "", text) for text in texts]  # as R writes them
+    titles = [text if isinstance(title, str) else title for title, text in zip(titles, texts, strict=True)]
+    spelled = {j: title for j, title in enumerate(titles) if value_kind(title) in ("date", "duration")}
+    digits = {j: text for j, text in enumerate(texts) if DIGIT_TIME.fullmatch(text) and not is_year(text)}
+    dotted = {j: text for j, text in enumerate(texts) if _DOTTED.fullmatch(text)}
+    return max(spelled, digits, dotted if are_digit_dates(dotted.values()) else {}, key=len)
 
 
 def _counters(texts: list[str]) -> Headings | None:
@@ -49,24 +54,9 @@ def _counters(texts: list[str]) -> Headings | None:
     return Headings("counters", list(numbers), list(numbers.values()))
 
 
-def _after_one_prefix(texts: list[str]) -> dict[int, Hashable]:
-    """The dates in names such as "Index 2020M01", "Index 2020M02"."""
-    split = {j: text.rpartition(" ") for j, text in enumerate(texts) if " " in text and text[-1].isdigit()}
-    split = {j: parts for j, parts in split.items() if cell_kind(parts[2]) == "date"}
-    if len({parts[0] for parts in split.values()}) != 1:
-        return {}
-    return {j: parts[2] for j, parts in split.items()}
-
-
-def find_headings(titles: Sequence[Hashable]) -> Headings | None:
-    """The names that are times, if they are more than a few."""
-    texts = [str(title).strip() for title in titles]
+def _unlabelled(titles: Sequence[Hashable], texts: list[str]) -> Headings | None:
     years = {j: int(match[1]) for j, text in enumerate(texts) if (match := _YEARLY.fullmatch(plain_time(text)))}
-    counters = _counters(texts)
-    if counters and len(counters.positions) > len(years) and _date_in(texts[counters.positions[0]]) is None:
-        return counters
-    dates = {j: date for j, title in enumerate(titles) if (date := _date_in(title)) is not None}
-    dates = dates or _after_one_prefix(texts)
+    dates = _dates(titles, texts)
     if len(dates) >= _FEWEST:
         dates = dict(sorted((dates | {j: str(year) for j, year in years.items()}).items()))  # a mixture is refused
         return Headings("dates", list(dates), list(dates.values()))
@@ -75,37 +65,42 @@ def find_headings(titles: Sequence[Hashable]) -> Headings | None:
     return None
 
 
+def _labelled(texts: list[str]) -> Headings | None:
+    """Runs of dates or years, each after a label of its own. One run of years is left to pass for counters."""
+    runs: dict[str, dict[int, str]] = {}
+    for j, text in enumerate(texts):
+        if match := _LABELLED.fullmatch(text):
+            runs.setdefault(match[1].rstrip(" _/.-"), {})[j] = match[2]
+    kinds, found = set(), []
+    for label, run in runs.items():
+        names = list(run.values())
+        if len(run) >= _FEWEST and (headings := _unlabelled(names, names)) and len(headings.times) == len(run):
+            kinds.add(headings.kind)
+            found += [(j, time, label) for j, time in zip(run, headings.times, strict=True)]
+    if len(kinds) != 1:
+        return None
+    positions, times, labels = map(list, zip(*sorted(found), strict=True))
+    if len(set(labels)) > 1:
+        return Headings(kinds.pop(), positions, times, labels)
+    return Headings("dates", positions, times) if kinds == {"dates"} else None
+
+
+def find_headings(titles: Sequence[Hashable]) -> Headings | None:
+    """The names that are times, if they are more than a few. Of several ways to read them, that which takes most."""
+    texts = [str(title).strip() for title in titles]
+    counters = _counters(texts)
+    if counters and len(counters.positions) == len(texts) and not DIGIT_TIME.search(texts[0]):
+        return counters
+    found = filter(None, (_unlabelled(titles, texts), _labelled(texts), counters))
+    return max(found, key=lambda headings: len(headings.positions), default=None)
+
+
 def find_parts(titles: Sequence[Hashable]) -> Headings | None:
     """The names that are months or quarters."""
-    parts = {j: str(title).strip() for j, title in enumerate(titles) if _PART_OF_A_YEAR.fullmatch(str(title).strip())}
+    parts = {j: plain_time(str(title).strip()) for j, title in enumerate(titles) if is_part_of_a_year(title)}
     initials = {text[0].lower() for text in parts.values() if text[-1].isdigit()}
     if len(parts) < 4 or (initials and len(parts) != {"q": 4, "m": 12}[min(initials)]):
         return None
     if len(parts) < 12 and not all(map(_PLAIN_PART.fullmatch, parts.values())):
         return None
     return Headings("parts", list(parts), list(parts.values()))
-
-
-def are_years(cells: Any) -> bool:
-    """Whether a column begins with years, one after the other."""
-    years = [str(cell).strip() for cell in cells[: _FEWEST * 2]]
-    if len(years) < _FEWEST or not all(re.fullmatch(_YEAR, year) for year in years):
-        return False
-    return set(np.diff(list(map(int, years)))) in ({1}, {-1})
-
-
-def is_year(cell: object) -> bool:
-    return bool(re.fullmatch(_YEAR, str(cell).strip()))
-
-
-def are_digit_dates(cells: Any) -> bool:
-    """Whether a column begins with numbers like 202401, 20240131 or 2024013123 that are in order."""
-    texts = [str(cell).strip() for cell in cells[:24]]
-    if len(texts) < 8 or not all(len(text) > 4 and DIGIT_TIME.fullmatch(text) for text in texts):
-        return False
-    return sorted(set(texts)) in (texts, texts[::-1])
-
-
-def is_part_of_a_year(cell: object) -> bool:
-    """Whether a cell names a month or a quarter."""
-    return bool(_PART_OF_A_YEAR.fullmatch(plain_time(str(cell).strip())))

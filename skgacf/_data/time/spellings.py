@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.time.stamps import from_ticks, raw_ticks
+from skgacf._data.time.years import DATED
 from skgacf._data.time.zones import in_utc
 
 _PERIOD_UNITS = {"D": "D", "h": "h", "min": "m", "s": "s", "ms": "ms", "us": "us", "ns": "ns"}
+_FIELDS = (10_000, 100, 100, 100, 100, 100)  # of 2024 01 31 23 59 59
 _NO_DATE = np.datetime64("NaT", "s")
 
 
@@ -55,63 +57,43 @@ def local_time(zone: datetime.tzinfo, unit: str) -> Spelling:
     return Spelling(unit, read, lambda dates, like: _in_zone(dates, zone).tz_convert(like.tz))
 
 
-def _whole_numbers(times: pd.Index) -> np.ndarray:
-    """0 for what cannot be the digits of a date."""
+def _whole_numbers(times: pd.Index, n_digits: int, scale: int = 1) -> np.ndarray:
+    """The numbers times ``scale``; 0 for what cannot be the digits of a date."""
     ticks = raw_ticks(times)
-    return np.where((ticks > 0) & (ticks < 10**14) & (ticks == np.floor(ticks)), ticks, 0).astype(np.int64)
+    digits = np.rint(np.where((ticks > 0) & (ticks < 10**n_digits / scale), ticks, 0) * scale)
+    return np.where(digits / scale == ticks, digits, 0).astype(np.int64)
 
 
 def _numbers_like(digits: np.ndarray, like: pd.Index) -> pd.Index:
     return pd.Index(digits, dtype=raw_ticks(like[:0]).dtype)
 
 
-def _read_days(digits: np.ndarray) -> np.ndarray:
-    """The dates of numbers such as 20240131."""
-    rest, day = np.divmod(digits, 100)
-    year, month = np.divmod(rest, 100)
-    dates = day_of(12 * (year - 1970) + month - 1, np.maximum(day, 1))
-    valid = (year >= 1700) & (year <= 2200) & (month >= 1) & (month <= 12) & (split_dates(dates)[1] == day)
-    return np.where(valid, dates.astype("M8[s]"), _NO_DATE)
-
-
-def _write_days(dates: np.ndarray) -> np.ndarray:
+def _as_digits(dates: np.ndarray) -> np.ndarray:
+    """Numbers such as 20240131235959."""
     months, day = split_dates(dates)
-    return 10_000 * (months // 12 + 1970) + 100 * (months % 12 + 1) + day
+    clock = np.unravel_index(dates.astype("M8[s]").view(np.int64) % 86_400, (24, 60, 60))
+    return np.ravel_multi_index((months // 12 + 1970, months % 12 + 1, day, *clock), _FIELDS, mode="clip")
 
 
-def _month_digits() -> Spelling:
-    return Spelling(
-        "s",
-        lambda times: _read_days(100 * _whole_numbers(times) + 1),
-        lambda dates, like: _numbers_like(_write_days(dates) // 100, like),
-    )
-
-
-def digits_with_time(n_fields: int) -> Spelling:
-    """20240131, followed by two digits each for the first ``n_fields`` of hour, minute and second."""
-    omitted = 100 ** (3 - n_fields)
+def date_digits(n_digits: int, scale: int = 1) -> Spelling:
+    """The first digits of 20240131235959: 6 for months, 8 for days and so on. With a ``scale`` of 100, 2024.01."""
+    omitted = 10 ** (14 - n_digits)
 
     def read(times: pd.Index) -> np.ndarray:
-        days, fields = np.divmod(_whole_numbers(times), 100**n_fields)
-        hour, rest = np.divmod(fields * omitted, 10_000)
-        minute, second = np.divmod(rest, 100)
-        dates = _read_days(days) + (3600 * hour + 60 * minute + second).view("m8[s]")
-        return np.where((hour < 24) & (minute < 60) & (second < 60), dates, _NO_DATE)
+        digits = _whole_numbers(times, n_digits, scale)
+        year, month, day, hour, minute, second = np.unravel_index(digits * omitted, _FIELDS)
+        days = day_of(12 * (year - 1970) + month - 1, np.maximum(day, 1))
+        dates = days + (3600 * hour + 60 * minute + second).view("m8[s]")
+        return np.where(DATED.hold(year) & (_as_digits(dates) // omitted == digits), dates, _NO_DATE)
 
-    def write(dates: np.ndarray, like: pd.Index) -> pd.Index:
-        hour, rest = np.divmod(dates.astype("M8[s]").view(np.int64) % 86_400, 3600)
-        minute, second = np.divmod(rest, 60)
-        digits = 1_000_000 * _write_days(dates) + 10_000 * hour + 100 * minute + second
-        return _numbers_like(digits // omitted, like)
-
-    return Spelling("s", read, write)
+    return Spelling("s", read, lambda dates, like: _numbers_like(_as_digits(dates) // omitted / scale, like))
 
 
 def ordinal_days() -> Spelling:
     """A year and a day of that year: 2024366."""
 
     def read(times: pd.Index) -> np.ndarray:
-        year, day = np.divmod(_whole_numbers(times), 1000)
+        year, day = np.divmod(_whole_numbers(times, 7), 1000)
         years = (year - 1970).view("M8[Y]")
         dates = years + (day - 1).view("m8[D]")
         return np.where(dates.astype("M8[Y]") == years, dates.astype("M8[s]"), _NO_DATE)
@@ -147,9 +129,9 @@ def spellings(times: pd.Index) -> list[Spelling]:
     if times.dtype.kind == "m":
         return []
     ticks = raw_ticks(times)
-    found = []
-    if ((ticks >= 170_001) & (ticks <= 220_012)).any():
-        found.append(_month_digits())
-    if ((ticks >= 17_000_101) & (ticks <= 22_001_231)).any():
-        found.append(digits_with_time(0))
+    found = [date_digits(n_digits) for n_digits in (6, 8) if DATED.hold(ticks / 10 ** (n_digits - 4)).any()]
+    dotted, known = date_digits(6, scale=100), times.dropna()
+    # 1990.1 alone is a decimal year rather than October.
+    if times.dtype.kind == "f" and (np.round(known, 1) != known).any() and not np.isnat(dotted.read(known)).any():
+        found.append(dotted)
     return found

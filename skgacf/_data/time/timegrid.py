@@ -32,7 +32,7 @@ class _Counted(NamedTuple):
     """Series whose rows are sorted by time, and counted in grid steps."""
 
     order: np.ndarray  # that sorts each series' rows
-    waits: np.ndarray  # the steps since the row before; 1 for a series' first
+    waits: np.ndarray  # the steps since the row before; 1 for a series' first, and 0 for one that is left out
     lengths: np.ndarray  # of the grids; 0 for a faulty series
     faults: dict[int, str]
     weeks: list[OpenSlots]
@@ -130,7 +130,7 @@ def _place_block(times: pd.Index, offsets: np.ndarray, conventions: Conventions)
     waits[moved] = counted.waits
     lengths = n_rows.copy()
     lengths[uneven] = counted.lengths
-    is_sound = np.repeat(lengths > 0, n_rows)
+    is_sound = np.repeat(lengths > 0, n_rows) & (waits > 0)
     rows = np.full(lengths.sum(), GAP)
     rows[np.cumsum(waits[is_sound].astype(np.int64)) - 1] = by_time[is_sound]
     faults = {int(uneven[i]): why for i, why in counted.faults.items()}

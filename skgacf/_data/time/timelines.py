@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.ragged import rows_of
+from skgacf._data.status import warn
 from skgacf._data.time.clocks import Wall, ticks_a_day
 from skgacf._data.time.closed import OpenSlots
 from skgacf._data.time.conventions import Conventions
@@ -53,6 +54,10 @@ class Timelines:
                     times = repaired
                     placed = place_rows(times, offsets, order, whole)
         faults = {line: as_given[line] for line in placed.faults}
+        if placed.weeks and placed.rows is not None:
+            n_sound = offsets[-1] - np.diff(offsets)[list(faults)].sum()
+            if n_closed := n_sound - np.count_nonzero(placed.rows != GAP):
+                warn(f"Left out {n_closed:,} older row(s) at times of the week that their series no longer has.")
         return cls(Grids(times, placed.offsets, placed.rows), faults, placed.weeks, whole)
 
     @property

@@ -34,6 +34,17 @@ def in_zone(local: pd.DatetimeIndex, utc: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return local if is_daily else instants
 
 
+def without_zone(
+    local: pd.DatetimeIndex, utc: pd.DatetimeIndex, zoned: pd.DatetimeIndex | None = None
+) -> pd.DatetimeIndex:
+    """Local time, unless a clock change would make its hours uneven: then the times keep a zone."""
+    one_offset = (local - utc).nunique() <= 1
+    one_time_of_day = (local - local.normalize()).nunique() <= 1
+    if one_offset or (one_time_of_day and local.nunique() == utc.nunique()):
+        return local
+    return in_zone(local, utc) if zoned is None else zoned
+
+
 def in_utc(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Times without a zone are taken to be in UTC."""
     return times.tz_localize("UTC") if times.tz is None else times.tz_convert("UTC")

@@ -92,7 +92,6 @@ def test_standard_input(monkeypatch):
         ("a,b\n", {}, "no data rows"),
         (bytes(range(256)), {}, "binary"),
         (gzip.compress(b"1\n2\n", mtime=0)[:-5], {}, "cannot be unpacked"),
-        ("a,a\n1,2\n", {}, "2 columns are called 'a'"),
         ("a,,b\n1,2,3\n", {}, "column 2 has values but no name"),
         ("a,b\n1,2\n3,4,5\n6,7\n", {}, "line 3.*sep"),
         ("a,b\n1,2\n3\n6,7\n", {}, "line 3.*sep"),

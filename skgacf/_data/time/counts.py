@@ -1,0 +1,69 @@
+"""Numbers that count from an origin: a spreadsheet's days, Unix times, and steps after a start."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from skgacf._data.table import names
+from skgacf._data.time.spellings import Spelling, day_of, split_dates
+
+SHEET_ORIGIN = np.datetime64("1899-12-30", "s")
+_SHEET_DAYS = (20_000, 60_000)  # 1954 to 2064
+_DATE_WORD = re.compile(r"(?:^|_)(?:date|datum|day|week|month|monat|quarter)(?:_|$)")
+_USUAL_STEPS = {1, 7, 14, *range(28, 32), *range(89, 93), 365, 366}  # days
+_UNIX_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+_UNIX_SECONDS = (3 * 10**8, 41 * 10**8)  # 1979 to 2099
+_MONTHS = {"yearly": 12, "quarterly": 3, "monthly": 1}
+_SECONDS = {"weekly": 604_800, "daily": 86_400, "hourly": 3600, "half_hourly": 1800, "minutely": 60}
+_UNITS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
+
+
+def are_day_counts(numbers: np.ndarray, name: object) -> bool:
+    """Whether they are a spreadsheet's dates. A name such as "sales per month" leaves that to their spacing."""
+    name = names.normal_name(name)
+    if not (name in names.DATE or _DATE_WORD.search(name)) or not len(numbers):
+        return False
+    if not _SHEET_DAYS[0] <= numbers.min() <= numbers.max() < _SHEET_DAYS[1]:
+        return False
+    steps = np.diff(np.unique(numbers))
+    return name in names.DATE or (len(steps) > 1 and np.isin(steps, list(_USUAL_STEPS)).mean() > 0.75)
+
+
+def day_count_spelling(times: pd.Index) -> Spelling | None:
+    """For a frame's distinct numbers, which keep their type. Under the name ds they are steps."""
+    if (
+        times.dtype.kind not in "iuf"
+        or times.name == "ds"
+        or (times % 1).any()
+        or not are_day_counts(times, times.name)
+    ):
+        return None
+    return Spelling(
+        "s",
+        lambda counts: SHEET_ORIGIN + counts.to_numpy().astype("m8[D]"),
+        lambda dates, like: pd.Index((dates - SHEET_ORIGIN) // np.timedelta64(1, "D")),
+    )
+
+
+def unix_dates(numbers: np.ndarray) -> pd.DatetimeIndex | None:
+    """None unless the numbers are Unix times of these decades, in some unit."""
+    for unit, scale in _UNIX_UNITS.items():
+        if _UNIX_SECONDS[0] * scale <= numbers.min() and numbers.max() < _UNIX_SECONDS[1] * scale:
+            return pd.to_datetime(numbers, unit=unit)
+    return None
+
+
+def dates_from(start: str, frequency: str, steps: np.ndarray) -> np.ndarray:
+    """As a .tsf file gives them: from "2020-01-31 12-00-00", at a frequency such as "monthly" or "10_minutes"."""
+    first = np.array([re.sub(r" (\d\d)-(\d\d)-(\d\d)$", r"T\1:\2:\3", start)], "M8[s]")
+    if pd.isna(first[0]):
+        raise ValueError("the start is missing")
+    if frequency in _MONTHS:
+        month, day = split_dates(first)
+        return day_of(month + _MONTHS[frequency] * steps, day) + (first - first.astype("M8[D]"))
+    if counted := re.fullmatch(rf"(\d{{1,6}})_({'|'.join(_UNITS)})s?", frequency):
+        return first + steps * int(counted[1]) * _UNITS[counted[2]]
+    if frequency not in _SECONDS:
+        raise ValueError(f"the frequency {frequency!r} is unknown")
+    return first + steps * _SECONDS[frequency]
