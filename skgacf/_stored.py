@@ -18,9 +18,10 @@ from skgacf._data.status import SeriesWarning
 from skgacf._report.diagnosis import Whiteness
 from skgacf._report.model import SARIMAModel
 from skgacf._sarima.api.selector import SARIMAOrderSelector
+from skgacf._sarima.fitted.handover import ForecastWithOwnTerms
 
 # Classes that are not public, but whose instances users get as results.
-_RESULT_CLASSES = {result.__name__: result for result in (SARIMAModel, TableTest, Whiteness)}
+_RESULT_CLASSES = {result.__name__: result for result in (ForecastWithOwnTerms, SARIMAModel, TableTest, Whiteness)}
 
 # By module and name: the classes that pickles of formats 1 and 2 refer to, and that are no longer there.
 _MOVED: dict[tuple[str, str], type] = {

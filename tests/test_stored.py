@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
@@ -113,3 +114,13 @@ def test_fitted_models_and_selectors_of_format_3():
     )
     assert stored["selector"].expert_weights_.sum() == pytest.approx(1)
     assert stored["selector"].predict(noise(2, 60)).shape == (2, 6)
+
+
+@pytest.mark.parametrize("name", ["models-3.pickle", "models-4.pickle"])
+def test_fitted_models_with_dates_and_terms(name):
+    """Each comes with its series, its coming regressors, and the forecast that its own release gave."""
+    for kind, (model, y, X_future, expected) in pickle.loads(FORMAT_2.with_name(name).read_bytes()).items():
+        for again in (model, pickle.loads(pickle.dumps(model))):
+            assert again.predict(len(expected), X_future)["mean"] == pytest.approx(expected, rel=1e-4), kind
+        assert np.nanmedian(np.abs(model.residuals_)) < 2, kind
+        assert model.residuals_.shape == y.shape

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable
-from copy import copy
+from copy import copy, deepcopy
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
@@ -20,7 +20,10 @@ from skgacf._process import as_generator
 from skgacf._sarima.api.forecast import FALLBACKS
 from skgacf._sarima.api.job import SarimaJob
 from skgacf._sarima.api.outliers import outlier_table
-from skgacf._sarima.fitted.handover import to_statsmodels
+from skgacf._sarima.fitted.conformal import with_conformal_intervals
+from skgacf._sarima.fitted.formats import FORMAT_VERSION, upgraded
+from skgacf._sarima.fitted.forward import carried_over
+from skgacf._sarima.fitted.handover import coming_exog, to_statsmodels
 from skgacf._sarima.fitted.series import OneSeries
 from skgacf._sarima.fitted.simulation import simulate
 from skgacf._sarima.fitted.state import restored, state_of
@@ -31,7 +34,6 @@ from skgacf._sarima.model.estimates import Estimates, estimate
 from skgacf._sarima.model.selection import TRENDS, Selection
 from skgacf._sarima.options import OPTIONS
 
-FORMAT_VERSION = 3
 _MODEL_OPTIONS = ("average", *(name for name in OPTIONS if name != "n_jobs"))
 
 
@@ -111,7 +113,7 @@ class AutoSARIMA(BaseEstimator):
     """
 
     uses_exog = True  # StatsForecast passes regressors only to models that say so
-    prediction_intervals = None  # StatsForecast's name for conformal intervals, which this model does not use
+    prediction_intervals = None  # StatsForecast's name for conformal intervals; only its MSTL gets those
 
     def __init__(
         self,
@@ -178,13 +180,7 @@ class AutoSARIMA(BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Nothing that is stored depends on scikit-learn's version, so its warning about that is left out."""
-        version = state.pop("format_version")
-        if version > FORMAT_VERSION:
-            raise ValueError(
-                f"This AutoSARIMA has format version {version}, and this skgacf reads up to {FORMAT_VERSION}; "
-                "upgrade skgacf."
-            )
-        for name, value in state.items():
+        for name, value in upgraded(state).items():
             setattr(self, name, value)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -203,30 +199,34 @@ class AutoSARIMA(BaseEstimator):
         return _remembered_job(**options) if is_hashable else _checked_job(**options)
 
     def _search(self, series: OneSeries, job: SarimaJob) -> tuple[_Applied, Selection]:
-        if self.prediction_intervals is not None:  # StatsForecast sets it
-            warn("AutoSARIMA ignores prediction_intervals: its intervals come from its own models.", UserWarning)
         panel = job.aligned(series.panel())
         selection = job.select(panel, slice(0, 1))
         job.report(selection.summary, replace(panel, is_whole=False))  # one bad series must not stop a batch
         report_untestable(selection.summary["status"], None, job.on_error, FALLBACKS)
         return _Applied(series, panel, Fitted.of(selection)), selection
 
-    def _apply(self, series: OneSeries | None = None) -> _Applied:
-        """The fitted models on a series, by default their own. One that none of them suits gets a new search."""
+    def _stored(self) -> dict[str, Any]:
         if not hasattr(self, "_state"):
             raise NotFittedError("This AutoSARIMA is not fitted yet; call fit first.")
-        stored = OneSeries.of_plain(self._state["series"])
-        if series is not None and len(series.names) != len(stored.names):
-            raise ValueError(f"The model has {len(stored.names)} regressors, and X holds {len(series.names)}.")
+        return self._state
+
+    def _apply(self) -> _Applied:
+        """The fitted models on their own series."""
+        state = self._stored()
+        series = OneSeries.of_plain(state["series"])
+        job = self._job(state["options"])
+        panel = job.aligned(series.panel())
+        return _Applied(series, panel, restored(state["models"], panel, job.options))
+
+    def _carry_over(self, old: _Applied, series: OneSeries) -> _Applied:
+        """The fitted models on another series. One that none of them suits gets a new search."""
         job = self._job(self._state["options"])
-        given = stored if series is None else series
-        panel = job.aligned(given.panel())
-        fitted = restored(self._state["models"], panel, job.options)
+        panel = job.aligned(series.panel())
+        fitted = carried_over(old.fitted, old.panel, panel)
         if fitted is None:
-            return self._search(given, job)[0]
-        if series is not None:
-            report_untestable(fitted.status, None, job.on_error, FALLBACKS)
-        return _Applied(given, panel, fitted)
+            return self._search(series, job)[0]
+        report_untestable(fitted.status, None, job.on_error, FALLBACKS)
+        return _Applied(series, panel, fitted)
 
     def _wanted(self, level: Any, average: bool) -> _Wanted:
         given = list(level) if isinstance(level, Iterable) else [level]
@@ -235,6 +235,8 @@ class AutoSARIMA(BaseEstimator):
         return _Wanted(request, [f"lo-{text}" for text in spellings[::-1]] + [f"hi-{text}" for text in spellings])
 
     def _ahead(self, applied: _Applied, h: int, X: Any, name: str, wanted: _Wanted) -> dict[str, np.ndarray]:
+        if wanted.suffixes and self.prediction_intervals is not None:  # StatsForecast sets it
+            warn("AutoSARIMA ignores prediction_intervals: its intervals come from its own models.", UserWarning)
         series, panel, fitted = applied
         future = series.future(panel, fitted.prepared.dates, check_integer("h", h, 1, MAX_HORIZON), X, name)
         return wanted.named(predict(fitted, future, wanted.request)[0], "mean", "")
@@ -258,13 +260,13 @@ class AutoSARIMA(BaseEstimator):
         self.shift_ = float(summary["shift"])
         self.status_ = NAMES[summary["status"]]
         models = state_of(applied.fitted)
-        self._state = {"options": options, "series": applied.series.plain(), "models": models}
+        self._state = {"options": deepcopy(options), "series": applied.series.plain(), "models": models}
         return self
 
     def predict(self, h: int, X: Any = None, level: Any = None) -> dict[str, np.ndarray]:
         """The next ``h`` steps: ``mean``, which is the point forecast, and ``lo-95``, ``hi-95`` and so on.
 
-        ``X`` holds the regressors over those steps.
+        ``X`` holds the regressors over those steps, which are found by date if it and ``y`` have dates.
         """
         applied = self._apply()
         return self._ahead(applied, h, X, "X", self._wanted(level, self._state["options"]["average"]))
@@ -272,7 +274,7 @@ class AutoSARIMA(BaseEstimator):
     def predict_in_sample(self, level: Any = None) -> dict[str, np.ndarray]:
         """``fitted``, the one-step forecast of each row of ``y``, and ``fitted-lo-95`` and so on.
 
-        They are NaN at gaps, and at the first values, which differencing uses up.
+        They are NaN at gaps, and at the first values, which differencing uses up. None foresees an outlier.
         """
         applied = self._apply()
         return self._in_sample(applied, self._wanted(level, self._state["options"]["average"]))
@@ -290,12 +292,15 @@ class AutoSARIMA(BaseEstimator):
     def forward(
         self, y: Any, h: int, X: Any = None, X_future: Any = None, level: Any = None, fitted: bool = False
     ) -> dict[str, np.ndarray]:
-        """Like ``forecast``, but with the fitted models and no search.
+        """Like ``forecast``, but with the fitted models and no search for others.
 
         The orders, the ARMA coefficients, the weights and the choice of terms stay. The sizes of the trend and of the
-        other regression terms, and the variance, are estimated from ``y``. No new outliers are sought.
+        other regression terms, and the variance, are estimated from ``y``; a term that hardly varies there keeps its
+        size. Outliers are checked again, and new ones are sought.
         """
-        applied = self._apply(OneSeries.checked(y, X))
+        old = self._apply()
+        series, X_future = OneSeries.checked(y, X).like(old.series, X_future, check_integer("h", h, 1, MAX_HORIZON))
+        applied = self._carry_over(old, series)
         wanted = self._wanted(level, self._state["options"]["average"])
         result = self._ahead(applied, h, X_future, "X_future", wanted)
         return result | self._in_sample(applied, wanted) if fitted else result
@@ -365,4 +370,25 @@ class AutoSARIMA(BaseEstimator):
         chosen = self._chosen()
         if chosen is None or chosen[0].found.status[0] != OK:
             raise ValueError(f"The series has the status {self.status_!r}, and so no model to hand over.")
-        return to_statsmodels(*chosen)
+        return to_statsmodels(*chosen, self.new())
+
+    def _coming_exog(self, steps: int, exog: Any) -> np.ndarray | None:
+        """The results of ``to_statsmodels`` call this."""
+        chosen = self._chosen()
+        assert chosen is not None
+        return coming_exog(*chosen, steps, exog)
+
+    # StatsForecast's MSTL needs the rest of its trend model.
+
+    @property
+    def model_(self) -> dict[str, Any]:
+        """The orders and the trend, as keywords of statsmodels' ``ARIMA``. It exists once the model is fitted."""
+        self._stored()
+        return {"order": self.order_, "seasonal_order": self.seasonal_order_, "trend": self.trend_}
+
+    def _add_conformal_intervals(self, fcst: dict[str, np.ndarray], y: Any, X: Any, level: Any) -> dict[str, Any]:
+        return with_conformal_intervals(fcst, self.forecast, self.prediction_intervals, y, X, level)
+
+    def _add_predict_conformal_intervals(self, fcst: dict[str, np.ndarray], level: Any) -> dict[str, Any]:
+        series = OneSeries.of_plain(self._stored()["series"])
+        return self._add_conformal_intervals(fcst, series.values, series.regressors if series.names else None, level)

@@ -1,18 +1,20 @@
 """The chosen model as statsmodels' results."""
 
-from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from skgacf._data.panel import Panel
 from skgacf._extras import import_extra
-from skgacf._sarima.fitted.series import regressor_table
+from skgacf._sarima.fitted.series import lenient_order, regressor_table
 from skgacf._sarima.model.coefficients import Column, named_columns
 from skgacf._sarima.model.estimates import Estimates
 from skgacf._sarima.terms.calendar.timestamps import coming_dates
 from skgacf._sarima.terms.transform import on_scale
+
+_DIFFUSE = 1e9  # innovation variances: the doubt about the level at which a differenced series starts
+_LEAST_VARIANCE = 1e-10  # statsmodels takes a forecast's variance below 1e-12 for 0
 
 
 def _exog(columns: list[Column]) -> np.ndarray | None:
@@ -20,31 +22,41 @@ def _exog(columns: list[Column]) -> np.ndarray | None:
     return np.column_stack([np.nan_to_num(column.values) for column in columns]) if columns else None
 
 
-class _WithOwnTerms:
-    """A forecast method of the results, which continues the Fourier, calendar and outlier columns itself."""
+def coming_exog(fit: Estimates, panel: Panel, steps: int, exog: Any) -> np.ndarray | None:
+    """All the columns of the regression over the next steps, given those of the user."""
+    found, names = fit.found, panel.regressor_names
+    regressors, given = regressor_table(exog, "exog", steps)
+    if len(given) != len(names):
+        raise ValueError(f"exog must hold the coming values of the regressors {list(names)}.")
+    regressors = regressors[:, lenient_order(names, given, "exog")]
+    places = panel.offsets[1] + np.arange(steps)
+    (dates,) = coming_dates(panel.calendar.at(np.zeros_like(places), places), steps, found.prepared.dates)
+    return _exog(named_columns(fit, places - found.plans["start"][0], regressors, names, dates))
 
-    def __init__(self, method: Callable[..., Any], fit: Estimates, panel: Panel) -> None:
-        self._method = method
-        self._fit = fit
-        self._panel = panel
-        self.__doc__ = method.__doc__
+
+class ForecastWithOwnTerms:
+    """A forecast ``method`` of statsmodels' ``results``, for which an ``AutoSARIMA`` continues its own terms."""
+
+    def __init__(self, results: Any, method: str, model: Any) -> None:
+        self.results = results
+        self.method = method
+        self.model = model
 
     def __call__(self, steps: int = 1, exog: Any = None, **options: Any) -> Any:
-        found, panel = self._fit.found, self._panel
-        regressors, _ = regressor_table(exog, "exog", steps)
-        if regressors.shape[1] != len(panel.regressor_names):
-            raise ValueError(f"exog must hold the coming values of the regressors {list(panel.regressor_names)}.")
-        if isinstance(exog, pd.DataFrame) and set(exog.columns) == set(panel.regressor_names):
-            regressors = exog[list(panel.regressor_names)].to_numpy(float)
-        places = panel.offsets[1] + np.arange(steps)
-        (dates,) = coming_dates(panel.calendar.at(np.zeros_like(places), places), steps, found.prepared.dates)
-        times = places - found.plans["start"][0]
-        columns = named_columns(self._fit, times, regressors, panel.regressor_names, dates)
-        return self._method(steps, exog=_exog(columns), **options)
+        return getattr(self.results, self.method)(steps, exog=self.model._coming_exog(steps, exog), **options)
 
 
-def to_statsmodels(fit: Estimates, panel: Panel) -> Any:
-    """For the estimates of one series."""
+def _start_at(model: Any, level: float, variance: float) -> None:
+    """statsmodels starts unknown levels at 0 with a variance of 1e6, which suits only series of moderate size."""
+    model.initialize_default(approximate_diffuse_variance=_DIFFUSE * variance)
+    d, (_, D, _, season) = model.order[1], model.seasonal_order
+    if d or D:
+        start = model.ssm.initialization.blocks[tuple(range(d + D * season))]
+        start.constant[: 1 if d else season] = level  # the other states are differences
+
+
+def to_statsmodels(fit: Estimates, panel: Panel, owner: Any) -> Any:
+    """For the estimates of one series; ``owner`` is its ``AutoSARIMA``."""
     arima = import_extra("statsmodels.tsa.arima.model", "statsmodels")
     found, terms = fit.found, fit.values
     chunk, start = found.chunk, int(found.plans["start"][0])
@@ -58,18 +70,29 @@ def to_statsmodels(fit: Estimates, panel: Panel) -> Any:
     season = int(found.plans["season"][0]) if P or D or Q else 0
     constant, slope = terms.betas.constant[0], terms.betas.slope[0]
     trend = ("" if np.isnan(constant) else "c") + ("" if np.isnan(slope) else "t")
-    # statsmodels would refuse a seasonal and a plain term at the same lag, as with p = 4 and a season of 4.
+    sigma2 = terms.sigma2[0]
+    is_tiny = sigma2 < _LEAST_VARIANCE  # then the filter runs in units of the variance, which is no parameter
     model = arima.ARIMA(
-        values, _exog(columns), (p, d, q), (P, D, Q, season), trend or "n", validate_specification=False
+        values,
+        _exog(columns),
+        (p, d, q),
+        (P, D, Q, season),
+        trend or "n",
+        concentrate_scale=is_tiny,
+        validate_specification=False,  # it would refuse a seasonal and a plain term at one lag, as with p = 4
     )
     if columns:
         trend_names = {"": [], "c": ["const"], "t": ["drift"], "ct": ["const", "drift"]}[trend]
         model.exog_names[:] = [*trend_names, *(str(column.name) for column in columns)]
-    # It gives unknown starting levels a variance of 1e6, which is not large beside every series.
-    model.initialize_default(approximate_diffuse_variance=1e9 * terms.sigma2[0] + 1e4 * np.nanmax(values**2))
-    parameters = np.r_[constant, slope, [column.coefficient for column in columns], terms.factors[0].ravel()]
-    results = model.filter(np.append(parameters[~np.isnan(parameters)], terms.sigma2[0]), cov_type="none")
+    betas = np.r_[constant, slope, [column.coefficient for column in columns]]
+    betas, factors = betas[~np.isnan(betas)], terms.factors[0][~np.isnan(terms.factors[0])]
+    first_level = values[0] - (model.exog[0] @ betas if len(betas) else 0.0)
+    variance = 1.0 if is_tiny else sigma2
+    _start_at(model, first_level, variance)
+    model.ssm.tolerance *= variance**2  # of the squared change at which the filter counts as settled
+    results = model.filter(np.r_[betas, factors, [] if is_tiny else sigma2], cov_type="none")
     if columns:
-        results.forecast = _WithOwnTerms(results.forecast, fit, panel)
-        results.get_forecast = _WithOwnTerms(results.get_forecast, fit, panel)
+        plain = copy(results)
+        results.forecast = ForecastWithOwnTerms(plain, "forecast", owner)
+        results.get_forecast = ForecastWithOwnTerms(plain, "get_forecast", owner)
     return results

@@ -6,37 +6,13 @@ from scipy.special import stdtr
 
 from skgacf._kernels.decide.mixture import LARGEST_COUNT, LEAST_DISPERSION, LEAST_MEAN
 from skgacf._kernels.prepare.standardize import INVALID
-from skgacf._kernels.sarima.levinson import from_reflections
-from skgacf._process import run_filter
+from skgacf._sarima.fitted.errors import Errors
 from skgacf._sarima.forecast.averaging import INTERVALS
-from skgacf._sarima.forecast.mixture import Mixture, mixture_ahead, steps_since
+from skgacf._sarima.forecast.mixture import Mixture, mixture_ahead
 from skgacf._sarima.forecast.predict import Fitted, random_walk, within_limits
 from skgacf._sarima.forecast.request import Request
 from skgacf._sarima.search.design import Future
-from skgacf._sarima.search.found import Found
 from skgacf._sarima.terms.transform import LEVELS, untransformed
-
-
-def _at_lag(factor: np.ndarray, lag: int) -> np.ndarray:
-    """A polynomial in B^lag, as one in B."""
-    spread = np.zeros((len(factor) - 1) * lag + 1)
-    spread[::lag] = factor
-    return spread
-
-
-def _standard_errors(found: Found, place: int, leads: np.ndarray, n_paths: int, rng: Generator) -> np.ndarray:
-    """``[path, step]``: a candidate's forecast errors, each step scaled to the variance 1."""
-    candidate = found.models.candidates[0, place]
-    form = found.models.forms[0, candidate["form"]]
-    season = found.plans["season"][0]
-    ar, ma, seasonal_ar, seasonal_ma = from_reflections(candidate["reflections"])
-    ar = np.convolve(ar, _at_lag(seasonal_ar[:3], season))
-    ma = np.convolve(ma, _at_lag(seasonal_ma[:3], season))
-    for lag in [1] * form["d"] + [season] * form["D"]:
-        ar = np.convolve(ar, _at_lag(np.array([1.0, -1.0]), lag))
-    responses = run_filter(ma, ar, np.eye(1, leads.max()))[0]
-    errors = run_filter(ma, ar, rng.standard_normal((n_paths, leads.max())))
-    return (errors / np.sqrt(np.cumsum(responses**2)))[:, leads - 1]
 
 
 def _as_counts(values: np.ndarray, shares: np.ndarray, mixture: Mixture, k: int, tick: float) -> np.ndarray:
@@ -55,14 +31,11 @@ def _as_counts(values: np.ndarray, shares: np.ndarray, mixture: Mixture, k: int,
 
 
 def _draw_component(
-    fitted: Fitted, mixture: Mixture, k: int, leads: np.ndarray, n_paths: int, rng: Generator
+    fitted: Fitted, mixture: Mixture, k: int, errors: Errors, n_paths: int, rng: Generator
 ) -> np.ndarray:
-    """A path's doubt about the coefficients and the variance is the same at all its steps."""
+    """A path has one variance at all its steps."""
     model = mixture.models[k]
-    found = fitted.ensembles[model["ensemble"]].found
-    noise = _standard_errors(found, model["candidate"], leads + steps_since(found)[0], n_paths, rng)
-    noise_share = np.minimum(mixture.noises[k] / mixture.errors[k], 1)
-    normals = noise_share * noise + np.sqrt(1 - noise_share**2) * rng.standard_normal((n_paths, 1))
+    normals = errors.draw(model["candidate"], model["has_mean"], n_paths, rng)
     t = normals / np.sqrt(rng.chisquare(model["dof"], (n_paths, 1)) / model["dof"])
     values = untransformed(mixture.centres[k] + t * mixture.errors[k], model["power"]) - model["shift"]
     values = np.minimum(values, mixture.ceilings[k])
@@ -71,15 +44,16 @@ def _draw_component(
     return values * fitted.plans["unit"][0]
 
 
-def _draw_mixture(fitted: Fitted, mixture: Mixture, leads: np.ndarray, n_paths: int, rng: Generator) -> np.ndarray:
+def _draw_mixture(fitted: Fitted, mixture: Mixture, future: Future, n_paths: int, rng: Generator) -> np.ndarray:
     """A path follows one model. If the series has stopped, it is 0 until a random step, or for ever."""
     weights = mixture.weights[..., INTERVALS]
     is_closure = mixture.models["ensemble"] < 0
     chances = np.where(is_closure, 0, weights.min(axis=1))
     chosen = rng.choice(len(chances), n_paths, p=chances / chances.sum())
-    paths = np.empty((n_paths, len(leads)))
-    for k in np.unique(chosen).tolist():
-        paths[chosen == k] = _draw_component(fitted, mixture, k, leads, int((chosen == k).sum()), rng)
+    errors = [Errors(ensemble.found, future) for ensemble in fitted.ensembles]
+    paths = np.empty((n_paths, future.leads.shape[1]))
+    for k, count in zip(*np.unique(chosen, return_counts=True), strict=True):
+        paths[chosen == k] = _draw_component(fitted, mixture, k, errors[mixture.models["ensemble"][k]], count, rng)
     paths[rng.random((n_paths, 1)) < weights[is_closure].sum(axis=0)] = 0
     return paths
 
@@ -91,7 +65,7 @@ def simulate(fitted: Fitted, future: Future, request: Request, n_paths: int, rng
         return np.full((n_paths, len(leads)), np.nan)
     mixture = mixture_ahead(fitted.ensembles, future, np.zeros(1, bool)) if fitted.ensembles else None
     if mixture is not None and mixture.weights[..., INTERVALS].all(axis=1).any():
-        paths = _draw_mixture(fitted, within_limits(mixture, fitted, request), leads, n_paths, rng)
+        paths = _draw_mixture(fitted, within_limits(mixture, fitted, request), future, n_paths, rng)
     else:
         walk = random_walk(fitted, 0)
         distances = leads + walk.steps_since

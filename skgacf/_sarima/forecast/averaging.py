@@ -23,11 +23,19 @@ _DRIFT_POWER = 0.15  # of the odds of having a drift
 _NEGLIGIBLE = 0.002  # of the largest weight
 
 
+class Held(NamedTuple):
+    """Coefficients of a lone series' given columns that are known, and so left out of its regression."""
+
+    betas: np.ndarray  # [form, column]; 0 for the other columns
+    levels: np.ndarray  # by column: where it has stayed, which the model's own level takes up
+
+
 class Ensemble(NamedTuple):
     """Fitted models, and their ``weights[purpose, series, candidate, without or with a mean]``."""
 
     found: Found
     weights: np.ndarray
+    held: Held | None = None
 
 
 def _first_alone(found: Found) -> np.ndarray:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import boxcox, inv_boxcox
 
 from skgacf._kernels.prepare.standardize import CONSTANT
 from skgacf._kernels.sarima.paths import CENTRE, ERROR, NOISE, OF_LOGS, OF_POWERS, Paths, forecast_paths
@@ -34,6 +35,7 @@ MODEL = np.dtype(
         ("ensemble", np.int64),  # where its ARIMA model is, or -1
         ("row", np.int64),
         ("candidate", np.int64),
+        ("has_mean", np.bool_),
     ]
 )
 
@@ -122,11 +124,23 @@ def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarra
     models["ensemble"] = number
     models["row"] = rows
     models["candidate"] = places
+    models["has_mean"] = has_mean
     centres = values[CENTRE, rows, places, has_mean] - found.options.scales.origin(models["power"], units)[:, None]
     errors = values[ERROR, rows, places, has_mean] * np.sqrt((counts + n_arma) / models["dof"])[:, None]
     weights = ensemble.weights[:, rows, places, has_mean].T[:, None].repeat(centres.shape[1], axis=1)
     noises = values[NOISE, rows, places, has_mean]
     return Mixture(models, centres, errors, noises, np.full(centres.shape, np.inf), weights)
+
+
+def _with_held_effects(ensemble: Ensemble, mixture: Mixture, columns: np.ndarray) -> Mixture:
+    """Add what the coefficients that are held give at the coming ``columns[step, column]`` of a lone series."""
+    if ensemble.held is None:
+        return mixture
+    forms = ensemble.found.models.candidates["form"][0, mixture.models["candidate"]]
+    effects = np.einsum("mk,hk->mh", ensemble.held.betas[forms], columns - ensemble.held.levels)
+    powers = mixture.models["power"][:, None]
+    ceilings = inv_boxcox(boxcox(mixture.ceilings, powers) + np.maximum(effects, 0), powers)
+    return replace(mixture, centres=mixture.centres + effects, ceilings=np.fmax(ceilings, mixture.ceilings))
 
 
 def _allow_for_outliers(found: Found, mixture: Mixture, leads: np.ndarray) -> Mixture:
@@ -216,7 +230,7 @@ def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.
         mixture = _components(ensemble, number, paths, paths.ahead)
         mixture = _allow_for_outliers(found, mixture, leads)
         ceilings = ceilings_of(found, data, leads, columns, mixture.models)
-        parts.append(replace(mixture, ceilings=ceilings))
+        parts.append(_with_held_effects(ensemble, replace(mixture, ceilings=ceilings), columns[0]))
     mixture = _joined(parts)
     n_closed = ensembles[0].found.prepared.traits["n_closed"]
     if n_closed.any():
@@ -224,15 +238,36 @@ def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.
     return _finished(mixture)
 
 
+def _run_in_sample(ensemble: Ensemble, wants_mean: np.ndarray) -> Paths:
+    found = ensemble.found
+    leads = np.ones((1, 1), np.int64)  # the kernel always looks ahead too
+    columns = np.zeros((1, 1, found.layout.n_given))
+    return _run_paths(ensemble, found.data(), leads, columns, wants_mean, int(found.plans["length"][0]))
+
+
+def regressed(ensemble: Ensemble) -> Found:
+    """A lone series' models, with the regressions that their forecasts use."""
+    found = ensemble.found.take(np.arange(1))  # the kernel works in place
+    _run_in_sample(ensemble._replace(found=found), np.zeros(1, bool))
+    return found
+
+
+def _with_outliers_unforeseen(found: Found, mixture: Mixture) -> Mixture:
+    """A one-step forecast cannot know of an outlier that begins at its own step."""
+    forms = found.models.candidates["form"][0, mixture.models["candidate"]]
+    centres = mixture.centres.copy()
+    for time, column in zip(found.models.outliers["time"][0], found.layout.outliers[0], strict=True):
+        if time >= 0:
+            centres[:, time] -= found.models.betas[0, forms, column]
+    return replace(mixture, centres=centres)
+
+
 def mixture_in_sample(ensembles: Sequence[Ensemble], wants_mean: np.ndarray) -> Mixture:
     """Of the one-step forecasts of a lone series, from its first value on."""
     parts = []
     for number, ensemble in enumerate(ensembles):
-        found = ensemble.found
-        leads = np.ones((1, 1), np.int64)  # the kernel always looks ahead too
-        columns = np.zeros((1, 1, found.layout.n_given))
-        paths = _run_paths(ensemble, found.data(), leads, columns, wants_mean, int(found.plans["length"][0]))
-        parts.append(_components(ensemble, number, paths, paths.one_step))
+        paths = _run_in_sample(ensemble, wants_mean)
+        parts.append(_with_outliers_unforeseen(ensemble.found, _components(ensemble, number, paths, paths.one_step)))
     mixture = _joined(parts)
     # At the start of a series, the models that difference it have nothing to say yet.
     speaking = np.where(np.isfinite(mixture.centres), mixture.weights[..., 0], 0).sum(axis=0)

@@ -25,7 +25,7 @@ _TRUSTED_STEPS = 8  # the power is lower where it takes more steps than this to 
 _LEAST_SHARE = 0.03
 
 
-def _starting_models(prepared: Prepared, plans: np.ndarray, width: int) -> Models:
+def starting_models(prepared: Prepared, plans: np.ndarray, width: int) -> Models:
     """Which forms each series can have, and the outliers that are suspected beforehand."""
     options = prepared.options
     forms = options.forms
@@ -73,11 +73,11 @@ def _search_once(prepared: Prepared, plans: np.ndarray, width: int) -> tuple[Fou
     """Run the kernel. Also returns -2 log of the density that its best model gives each of the chunk's values."""
     data = data_of(prepared, plans)
     prior_penalties = prepared.options.prior_penalties
-    models = _starting_models(prepared, plans, max(width, prepared.layout(plans).width))
+    models = starting_models(prepared, plans, max(width, prepared.layout(plans).width))
     losses = np.full(len(prepared.chunk.values), np.nan)
     long_rows, stretches = last_stretches(prepared.chunk, plans)
     if len(long_rows):
-        recent = _starting_models(prepared, stretches, models.betas.shape[2])
+        recent = starting_models(prepared, stretches, models.betas.shape[2])
         recent_data = data._replace(plans=stretches, roles=data.roles[long_rows])
         run_kernel(identify_models, recent_data, recent, losses.copy(), prior_penalties)
         for k, row in enumerate(long_rows.tolist()):

@@ -1,7 +1,10 @@
 """statsmodels, given the coefficients, finds the same likelihood and forecast, and cannot improve on them."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 from scipy.special import inv_boxcox
@@ -64,7 +67,7 @@ def test_zoned_hours_across_a_clock_change():
     model = AutoSARIMA(24, average=False, max_p=0, max_q=0, P=0, D=1, Q=1).fit(y)
     assert model.outliers_.index.tolist() == [hours[330]]
     assert_allclose(model.to_statsmodels().forecast(24), model.predict(24)["mean"], atol=1e-3)
-    assert np.nanmax(np.abs(model.residuals_)) < 1
+    assert np.flatnonzero(np.abs(model.residuals_) > 1).tolist() == [330]
 
 
 def test_a_gap_in_the_first_season_adds_one_uninformed_step_to_statsmodels_likelihood():
@@ -73,6 +76,29 @@ def test_a_gap_in_the_first_season_adds_one_uninformed_step_to_statsmodels_likel
     results = AutoSARIMA(average=False, **options).fit(y).to_statsmodels()
     ours = identify_sarima(y, coefficients=True, **options)["llf"].item()
     assert results.llf - results.llf_obs[6] == pytest.approx(ours, abs=2e-3)
+
+
+@pytest.mark.parametrize(("offset", "scale"), [(0, 1e-12), (0, 1e-5), (0, 1e9), (1e7, 1), (1e11, 1)])
+@pytest.mark.parametrize(("d", "D"), [(0, 0), (0, 1), (1, 1), (2, 0)])
+def test_any_units(offset, scale, d, D):
+    y = offset + scale * (YEARS if D else ARMA.cumsum() if d else ARMA)
+    model = AutoSARIMA(4, average=False, p=0, d=d, q=1, P=0, D=D, Q=1, log=False, outliers=False).fit(y)
+    theirs, ours = model.to_statsmodels().get_forecast(HORIZON), model.predict(HORIZON, level=[95])
+    assert_allclose(theirs.predicted_mean, ours["mean"], rtol=0, atol=0.01 * scale)
+    assert_allclose(1.96 * theirs.se_mean, ours["hi-95"] - ours["mean"], rtol=0.1)
+
+
+def test_results_can_be_pickled_and_take_columns_by_name():
+    X = pl.DataFrame({"a": noise(163, seed=1), "b": noise(163, seed=2)})
+    y = (10 + 3 * X["a"] - 2 * X["b"]).to_numpy() + 0.1 * noise(163) + 5 * (np.arange(163) >= 90)
+    model = AutoSARIMA(1, log=False).fit(y[:160], X[:160])
+    results = model.to_statsmodels()
+    model.fit(ARMA)
+    stored = pickle.dumps(results)
+    assert b"skgacf._" not in stored
+    for again in (results, pickle.loads(stored)):
+        assert_allclose(again.forecast(3, exog=X[160:].select("b", "a")), y[160:], atol=0.5)
+        assert_allclose(again.get_forecast(3, X[160:]).predicted_mean, y[160:], atol=0.5)
 
 
 def test_a_series_without_a_model_says_so():

@@ -61,6 +61,34 @@ def test_totals_of_a_random_walk_have_their_variance():
     assert totals.var() == pytest.approx(model.coefficients_["sigma2"] * (np.arange(1, 11) ** 2).sum(), rel=0.07)
 
 
+@pytest.mark.parametrize("term", ["mean", "regressor", "Fourier terms", "late shift", "drift"])
+def test_totals_have_the_doubt_about_each_coefficient(term):
+    t = np.arange(208)
+    waves = [wave(2 * np.pi * k * t / 52.18) for k in (1, 2, 3) for wave in (np.sin, np.cos)]
+    price = noise(208, seed=1) + 3 * (t >= 156) * (-1) ** t  # its errors cancel in a total
+    columns = {"regressor": [price], "Fourier terms": waves, "late shift": [t >= 150]}.get(term, [])
+    design = np.column_stack([np.ones(208), *columns])
+    y = (9 * design.sum(axis=1) + noise(208))[:156]
+    past, future = (price[:156], price[156:]) if term == "regressor" else (None, None)
+    weights, d = (np.arange(52, 0, -1), 1) if term == "drift" else (np.ones(52), 0)
+    options = {"average": False, "p": 0, "d": d, "q": 0, "trend": "ct"[d], "log": False}
+    model = AutoSARIMA(52.18 if term == "Fourier terms" else 1, **options).fit(y.cumsum() if d else y, past)
+    total = weights @ design[156:]
+    variance = weights @ weights + total @ np.linalg.solve(design[:156].T @ design[:156], total)
+    totals = model.simulate(52, 4000, future, random_state=0).sum(axis=1)
+    assert totals.std() == pytest.approx(np.sqrt(model.coefficients_["sigma2"] * variance), rel=0.08)
+
+
+@pytest.mark.parametrize("average", [True, False])
+@pytest.mark.parametrize("decay", [0, 0.7, 1])
+def test_fitted_values_do_not_foresee_an_outlier(decay, average):
+    ages = np.arange(120) - 60
+    y = 100 + noise(120) + 40 * (ages >= 0) * float(decay) ** np.abs(ages)
+    model = AutoSARIMA(1, average=average).fit(y)
+    assert model.residuals_[60] == pytest.approx(40, abs=4)
+    assert np.flatnonzero(y > model.predict_in_sample([99.9])["fitted-hi-99.9"]).tolist() == [60]
+
+
 def test_fitted_values_are_one_step_forecasts():
     y = 5 + ar1(0.7, 1, 100)[0]
     model = AutoSARIMA(1, average=False, p=1, d=0, q=0, trend="c", log=False).fit(y)
@@ -153,6 +181,21 @@ def test_levels_are_spelt_as_given_and_mstl_can_use_it():
 
     assert list(AutoSARIMA(12).forecast(SALES, 1, level=[95.0, 80])) == ["mean", "lo-95.0", "lo-80", "hi-80", "hi-95.0"]
     assert "hi-95" in MSTL(12, trend_forecaster=AutoSARIMA(1)).fit(SALES).predict(2, level=[95])
+
+
+def test_mstl_can_forward_it_and_give_it_conformal_intervals():
+    from statsforecast.models import MSTL
+    from statsforecast.utils import ConformalIntervals
+
+    model = MSTL(12, trend_forecaster=AutoSARIMA(1), prediction_intervals=ConformalIntervals(h=2)).fit(SALES[:90])
+    expected = model.forecast(SALES[:90], 2, level=[80])
+    assert (expected["lo-80"] < expected["mean"]).all()
+    for result in (model.predict(2, level=[80]), model.forward(SALES[:90], 2, level=[80])):
+        assert_allclose(list(result.values()), list(expected.values()), rtol=1e-6)
+    assert_allclose(model.forward(SALES[:94], 2)["mean"], SALES[94:], rtol=0.1)
+    with pytest.warns(UserWarning, match="ignores prediction_intervals"):
+        model.trend_forecaster.predict(2, level=[80])
+    assert not hasattr(AutoSARIMA(), "model_")
 
 
 def test_regressors_with_other_dates_are_refused():
