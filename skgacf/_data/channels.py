@@ -72,9 +72,9 @@ def _unstacked(column: pd.Series) -> pd.Series:
 
 
 def holds_channels(X: Any) -> bool:
-    """Whether this is a list of tables or a frame of series."""
+    """Whether this is a list of tables or a frame of nothing but series. A long frame may have tuples for ids."""
     if isinstance(X, pd.DataFrame):
-        return X.size > 0 and is_sequence(X.iat[0, 0])
+        return X.size > 0 and all(is_sequence(X.iat[0, j]) for j in range(X.shape[1]))
     return isinstance(X, list | tuple) and len(X) > 0 and _is_table(X[0])
 
 
@@ -84,11 +84,11 @@ def channels_of(X: Any) -> Channels:
     if isinstance(X, np.ndarray) and X.ndim == 3 and X.size:
         _check_axes(*X.shape[1:])
         return [(k, X[:, k]) for k in range(X.shape[1])]
-    if holds_channels(X):
-        return _of_cells(X) if isinstance(X, pd.DataFrame) else _of_tables(X)
+    if isinstance(X, pd.DataFrame) and X.size and is_sequence(X.iat[0, 0]):
+        return _of_cells(X)
     if isinstance(X, pd.DataFrame) and X.size and _is_stacked(X):
         return [(name, _unstacked(column)) for name, column in X.items()]
-    return [(None, X)]
+    return _of_tables(X) if holds_channels(X) else [(None, X)]
 
 
 def only_channel(X: Any) -> Any:

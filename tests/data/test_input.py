@@ -75,7 +75,6 @@ def test_standardizing_trims_centres_and_scales(length):
         (load_us_macro(), "pass X.T"),
         (pd.DataFrame(X.T, pd.date_range("2020", periods=120)), "pass X.T"),
         (long_frame(X[:2]), "long_to_panel"),
-        (X.reshape(15, 2, 120), "2 channels"),
         (X.astype(str), "text"),
         ([["1.5", "2"]], "text"),
         (pd.DataFrame(X).assign(name="a"), "Column 'name' of X holds text"),
@@ -91,3 +90,8 @@ def test_bad_input_says_what_to_pass(bad, message):
     for estimator in (ARMAOrderSelector(), GACFTransformer()):
         with pytest.raises((ValueError, TypeError), match=message):
             estimator.fit(bad)
+
+
+def test_an_order_belongs_to_one_channel():
+    with pytest.raises(ValueError, match="2 channels"):
+        ARMAOrderSelector().fit(X.reshape(15, 2, 120))
