@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from skgacf._data.ragged import offsets_of, position_type
+from skgacf._data.ragged import first_rows, offsets_of, position_type, slices_of
 from skgacf._data.table.names import all_composed
 
 _MANY_RUNS = 0.2  # of the rows begin one, as in a frame sorted by time
@@ -63,14 +63,8 @@ def _id_codes(ids: list[pd.Series]) -> np.ndarray:
     return functools.reduce(lambda a, b: pd.factorize(a * len(a) + b)[0], map(_codes, ids))
 
 
-def _first_appearances(codes: np.ndarray) -> np.ndarray:
-    highest = np.maximum.accumulate(codes)
-    return highest.searchsorted(np.arange(highest[-1] + 1))
-
-
 def _blocks(n_rows: int) -> list[slice]:
-    size = max(_SMALLEST_BLOCK, n_rows // _MOST_BLOCKS + 1)
-    return [slice(start, start + size) for start in range(0, n_rows, size)]
+    return slices_of(n_rows, max(_SMALLEST_BLOCK, n_rows // _MOST_BLOCKS + 1))
 
 
 def _codes_by_blocks(ids: list[pd.Series]) -> np.ndarray:
@@ -82,7 +76,7 @@ def _codes_by_blocks(ids: list[pd.Series]) -> np.ndarray:
         joined = [pd.concat([known, column.iloc[block]]) for known, column in zip(seen, ids, strict=True)]
         found = _id_codes(joined)
         codes[block] = found[len(seen[0]) :]
-        seen = [column.iloc[_first_appearances(found)] for column in joined]
+        seen = [column.iloc[first_rows(found)] for column in joined]
     return codes
 
 
@@ -108,15 +102,12 @@ def _arrange(ids: list[pd.Series]) -> tuple[np.ndarray, np.ndarray | None]:
     """The ``offsets`` and ``order`` of ``Groups``. A frame in runs of one id needs no hashing of every row."""
     n_rows = len(ids[0])
     starts = _run_starts(ids)
-    if starts is None:
-        codes = _codes_by_blocks(ids)
-        if (codes[1:] < codes[:-1]).any():
-            return _sort_by_counting(codes)
-        return np.append(_first_appearances(codes), n_rows).astype(np.int64), None
-    codes = _id_codes([column.iloc[starts] for column in ids]).astype(position_type(n_rows))
+    codes = _codes_by_blocks(ids if starts is None else [column.iloc[starts] for column in ids])
     if (codes[1:] < codes[:-1]).any():
-        return _sort_by_counting(np.repeat(codes, np.diff(starts, append=n_rows)))
-    return np.append(starts[_first_appearances(codes)], n_rows).astype(np.int64), None
+        codes = codes.astype(position_type(n_rows), copy=False)
+        return _sort_by_counting(codes if starts is None else np.repeat(codes, np.diff(starts, append=n_rows)))
+    firsts = first_rows(codes) if starts is None else starts[first_rows(codes)]
+    return np.append(firsts, n_rows).astype(np.int64), None
 
 
 def group_rows(ids: list[pd.Series]) -> Groups:

@@ -121,3 +121,14 @@ def speaking(wording: Callable[[str], str] | None = None, source: str = "") -> I
     finally:
         for message in dict.fromkeys(held):
             note(wording(message) if wording else message)
+
+
+@contextmanager
+def reporting_damage(template: str) -> Iterator[None]:
+    """Damage to a file surfaces from a library as many types, and a panic in Rust is no Exception."""
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        raise ValueError(template.format(" ".join(str(error).split()))) from error

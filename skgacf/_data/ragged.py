@@ -39,3 +39,14 @@ def position_type(size: int) -> type[np.signedinteger]:
 def steps_of(lengths: np.ndarray) -> np.ndarray:
     """Each value's place in its own series, end to end."""
     return np.arange(lengths.sum()) - offsets_of(lengths)[:-1].repeat(lengths)
+
+
+def first_rows(codes: np.ndarray) -> np.ndarray:
+    """The row at which each code first appears, if they are numbered from 0 in that order."""
+    highest = np.maximum.accumulate(codes)
+    return highest.searchsorted(np.arange(highest[-1] + 1 if len(codes) else 0))
+
+
+def slices_of(n_rows: int, size: int) -> list[slice]:
+    """Blocks of rows, for work in bounded memory."""
+    return [slice(start, start + size) for start in range(0, n_rows, size)]

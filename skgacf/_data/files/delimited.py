@@ -53,15 +53,11 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     if _MARKUP.match(text):
         raise ValueError("this is a web page or XML, whatever its name. Open it in a spreadsheet and save it as CSV.")
     text = _without_opening_comments(_without_first_lines(text, options.skip_rows))
-    try:
-        sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
-        if text.encode() != start:
-            data = text.encode() + data[len(start) :]
-        del text, start
-        table = read_quickly(data, sep, lambda part: _split(part, sep), options)
-        table = table or find_table(_split(data, sep), options)
-    except csv.Error as error:
-        raise refusal("this is not valid CSV ({}). {}", str(error).strip(), _STRAY_QUOTE) from None
+    sep = _detect_separator(text, options.decimal) if sep is None else _checked_separator(sep)
+    if text.encode() != start:
+        data = text.encode() + data[len(start) :]
+    del text, start
+    table = read_quickly(data, sep, lambda part: _split(part, sep), options) or find_table(_split(data, sep), options)
     return replace(table, sep=None if sep == _NO_SEPARATOR else sep)
 
 
@@ -142,8 +138,7 @@ def _detect_separator(text: str, decimal: str | None) -> str:
 
 def _are_mostly_data(fields: list[str]) -> bool:
     """A row may have a label, a month's name or a flag among its numbers."""
-    kinds = [cell_kind(field) for field in fields]
-    return 2 * kinds.count("word") <= len(kinds)
+    return 2 * list(map(cell_kind, fields)).count("word") <= len(fields)
 
 
 def _spaces_separate(lines: Iterable[str]) -> bool:
@@ -157,14 +152,15 @@ def _spaces_separate(lines: Iterable[str]) -> bool:
 
 def _misfit(data: list[str], lines: Iterable[str], sep: str) -> tuple[float, int] | None:
     """Rank a separator: few cells left that another would split, then many rows of one width."""
-    rows = list(_records(data, sep))
+    rows = [next(_records([line], sep)) for line in data]
     if not rows or 2 * sum(len(row) > 1 for row in rows) < len(rows):
         return None
     unsplit = [
         sum(any(other in cell for other in _SEPARATORS) and cell_kind(cell) == "word" for cell in row[:20])
         for row in rows
     ]
-    return median(unsplit), -max(Counter(len(row) for row in _records(lines, sep) if len(row) > 1).values(), default=0)
+    widths = Counter(len(next(_records([line], sep))) for line in lines)
+    return median(unsplit), -max((count for width, count in widths.items() if width > 1), default=0)
 
 
 def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
@@ -187,35 +183,27 @@ def _commas_are_in_numbers(lines: dict[int, str], decimal: str | None) -> bool:
     return True
 
 
-def _split(data: bytes, sep: str) -> Grid:
+def _split(data: bytes, sep: str, strict: bool = False) -> Grid:
     """By the csv module, as pandas pads short rows without a trace, and is slow on many columns."""
+    reader = _records(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="\n"), sep, strict)
     fields: list[str] = []
     known: dict[str, str] = {}  # so that cells of the same text share their memory
-    counts = []
-    for record in _records(_lines(data), sep):
-        fields += map(known.setdefault, record, record)
-        counts.append(len(record))
-    widths, lines = np.array(counts), np.arange(1, len(counts) + 1)
-    ends_in_quotes = data.count(b'"', data.rfind(b"\n", 0, -1) + 1) % 2
-    if ends_in_quotes or len(widths) != data.count(b"\n") + (not data.endswith(b"\n")):
-        lines = _first_lines_of_records(data, sep)
+    counts, starts = [], [1]
+    try:
+        for record in reader:
+            fields += map(known.setdefault, record, record)
+            counts.append(len(record))
+            starts.append(reader.line_num + 1)
+    except csv.Error as error:
+        fault = "a quote opens here and is not closed" if strict else f"this is not valid CSV ({error})"
+        raise refusal("line {}: {}. {}", starts[-1], fault, _STRAY_QUOTE) from None
+    spans_lines = reader.line_num > len(counts) or data.count(b'"', data.rfind(b"\n", 0, -1) + 1) % 2
+    if spans_lines and not strict:
+        del fields, known
+        return _split(data, sep, strict=True)  # a stray quote would swallow rows
+    widths, lines = np.array(counts), np.array(starts[:-1])
     check_widths(widths, lines)
     cells = np.full((len(widths), widths.max()), "", object)
     cells[np.arange(widths.max()) < widths[:, None]] = np.array(fields, object)
     grid = Grid(cells, widths, lines, is_spaced=sep == " ")
     return realigned(grid, data) if grid.is_spaced else grid
-
-
-def _lines(data: bytes) -> Iterable[str]:
-    return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="\n")
-
-
-def _first_lines_of_records(data: bytes, sep: str) -> np.ndarray:
-    """Number records that span lines. Strictly, because a stray quote would swallow rows."""
-    reader = _records(_lines(data), sep, strict=True)
-    lines = [1]
-    try:
-        lines.extend(reader.line_num + 1 for _ in reader)
-    except csv.Error:
-        raise refusal("line {}: a quote opens here and is not closed. {}", lines[-1], _STRAY_QUOTE) from None
-    return np.array(lines[:-1])

@@ -11,11 +11,12 @@ from skgacf._data.files.header import Header, column_names, doubt_whole_first_ro
 from skgacf._data.files.year_labels import with_years_repeated
 from skgacf._data.messages import holding_notes, note, say
 from skgacf._data.table.options import ReadOptions
-from skgacf._data.table.resampling import period_of_frequency
+from skgacf._data.table.resampling import as_offset
 from skgacf._data.table.table import Table, name_columns
 from skgacf._data.time.looks import period_kind
 from skgacf._data.time.years import is_year
 
+_KIND_OF_FREQUENCY = {"Y": "yearly", "Q": "quarterly", "M": "monthly"}
 _SAMPLE = 100  # rows at each end
 _FEWEST_ROWS = 3  # for a further table to be worth a warning of its own
 
@@ -97,7 +98,7 @@ def _one_kind_of_period(rows: Rows, body: np.ndarray, options: ReadOptions) -> n
     counts = kinds.value_counts()
     if len(counts) < 2 or counts.min() < 2 or "daily" in counts or len(cells) < counts.sum():
         return body
-    asked = period_of_frequency(options.freq)
+    asked = options.freq and _KIND_OF_FREQUENCY.get(as_offset(options.freq).rule_code[0])
     kept = asked if asked in counts else counts.index[0]
     note(
         f"The times mix {', '.join(counts.index[:-1])} and {counts.index[-1]} periods, and the {kept} rows were read. "

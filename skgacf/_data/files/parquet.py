@@ -10,6 +10,7 @@ import pandas as pd
 
 from skgacf._data.containers import as_pandas
 from skgacf._data.frames import frame_table
+from skgacf._data.messages import reporting_damage
 from skgacf._data.table.table import UNNAMED, Table, name_columns
 from skgacf._extras import import_extra
 
@@ -42,10 +43,8 @@ def read_parquet_folder(folder: Path) -> Table:
 
 def _frame(source: Any) -> pd.DataFrame:
     parquet = import_extra("pyarrow.parquet", "files")
-    try:
+    with reporting_damage("this is not a readable Parquet file ({})."):
         frame = as_pandas(parquet.ParquetFile(source).read())
-    except Exception as error:  # Damage surfaces as many types, from Arrow and from pandas' metadata.
-        raise ValueError(f"this is not a readable Parquet file ({' '.join(str(error).split())}).") from error
     return frame.rename_axis(None) if frame.index.name == "__null_dask_index__" else frame
 
 

@@ -157,11 +157,8 @@ def _read_table(source: str, options: ReadOptions) -> Table:
         return read_parquet_folder(path)
     data, suffix = _read_bytes(source, path), path.suffix.lower()
     if unpacked := unpack(data, path.name, options.sheet):
-        data, suffix, options = (
-            unpacked.data,
-            Path(unpacked.name).suffix.lower(),
-            replace(options, sheet=unpacked.sheet),
-        )
+        data, suffix = unpacked.data, Path(unpacked.name).suffix.lower()
+        options = replace(options, sheet=unpacked.sheet)
     if not data:
         raise ValueError("the file is empty.")
     if is_workbook(data) or suffix in (".xlsx", ".xlsm", ".xlsb", ".ods"):  # an .xls file is often text
@@ -171,13 +168,11 @@ def _read_table(source: str, options: ReadOptions) -> Table:
         return read_json(data, options)
     if options.sheet is not None:
         raise refusal("{sheet} applies only to workbooks, zip files and JSON.")
-    if data[:4] == data[-4:] == b"PAR1" or suffix in (".parquet", ".pq"):
-        _refuse_skip_rows(options)
-        return read_parquet(data)
-    if suffix == ".tsf" or is_tsf(data):
-        _refuse_skip_rows(options)
-        return read_tsf(data, options)
-    return read_delimited(data, options)
+    is_parquet = data[:4] == data[-4:] == b"PAR1" or suffix in (".parquet", ".pq")
+    if not (is_parquet or suffix == ".tsf" or is_tsf(data)):
+        return read_delimited(data, options)
+    _refuse_skip_rows(options)
+    return read_parquet(data) if is_parquet else read_tsf(data, options)
 
 
 def _read_bytes(source: str, path: Path) -> bytes:

@@ -11,7 +11,7 @@ import pandas as pd
 from skgacf._data.files.decoding import decode
 from skgacf._data.messages import advise, refusal
 from skgacf._data.table import names
-from skgacf._data.table.cells import cell_kind, value_kind
+from skgacf._data.table.cells import cell_kind, cell_text, value_kind
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import UNNAMED, Table, name_columns
 from skgacf._data.time.counts import unix_dates
@@ -141,13 +141,7 @@ def _cells(name: str, column: pd.Series, decimal: str) -> Any:
     """Text, as a CSV file would hold it; but dates for Unix times, since JSON has no others."""
     if pd.api.types.infer_dtype(column) == "boolean":
         column = column.map({True: 1, False: 0})
-    texts = np.array([_text(item, decimal) for item in column], dtype=object)
+    texts = np.array([cell_text(item, decimal) for item in column], dtype=object)
     is_time = name in (UNNAMED, "1") or re.search("date|time|^(?:ds|ts?|dt|index)$", names.normal_name(name))
     dates = unix_dates(texts.astype(float)) if is_time and all(text.isdecimal() for text in texts) else None
     return texts if dates is None else dates.to_numpy()
-
-
-def _text(item: Any, decimal: str) -> str:
-    if isinstance(item, float):
-        return "" if np.isnan(item) else repr(float(item)).removesuffix(".0").replace(".", decimal)
-    return "" if item is None else str(item)

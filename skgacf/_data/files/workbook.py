@@ -1,10 +1,7 @@
 """Spreadsheets: xlsx, xlsb, xls and ods, read by python-calamine."""
 
-import datetime
 import io
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -13,18 +10,20 @@ import numpy as np
 from skgacf._data.files.find import find_table
 from skgacf._data.files.grid import DATE, NUMBER, WORD, Grid
 from skgacf._data.files.xlsx import check_sheet, error_cells, sheet_xml
-from skgacf._data.messages import advise, refusal
+from skgacf._data.messages import advise, refusal, reporting_damage
+from skgacf._data.table.cells import cell_text
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.table import Table, listing
 from skgacf._extras import import_extra
 
 _COVER = re.compile(r"content|index|cover|note|about|read ?me|info|meta|summary|structure|inhalt|titel", re.I)
+_DAMAGED = "this is not a readable workbook ({}). If a spreadsheet opens it, save it again without a password."
 _FEWEST_DATA = 20  # numbers and dates, on a sheet that is mostly words
 
 
 def read_workbook(data: bytes, options: ReadOptions) -> Table:
     calamine = import_extra("python_calamine", "files")
-    with _reporting_damage():
+    with reporting_damage(_DAMAGED):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
     if options.sheet is None:
@@ -34,19 +33,6 @@ def read_workbook(data: bytes, options: ReadOptions) -> Table:
         grid = _grid(book, data, _named([sheet.name for sheet in sheets], options.sheet), options)
     # As in a comma-separated file, 1.234 has a decimal point unless the user says otherwise.
     return replace(find_table(grid, options), sep=",")
-
-
-@contextmanager
-def _reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit, MemoryError):
-        raise
-    except BaseException as error:  # Damage surfaces as many types, and a panic in Rust is no Exception.
-        raise ValueError(
-            f"this is not a readable workbook ({' '.join(str(error).split())}). "
-            "If a spreadsheet opens it, save it again without a password."
-        ) from error
 
 
 def _named(titles: list[str], wanted: str) -> str:
@@ -85,30 +71,22 @@ def _first_with_data(book: Any, data: bytes, titles: list[str], options: ReadOpt
 
 
 def _may_have_content(data: bytes, title: str) -> bool:
-    with _reporting_damage():
+    with reporting_damage(_DAMAGED):
         xml = sheet_xml(data, title)
     return xml is None or bool(re.search(rb"<(?:\w+:)?(?:v|is)>", xml))
 
 
 def _grid(book: Any, data: bytes, title: str, options: ReadOptions) -> Grid:
-    with _reporting_damage():
+    with reporting_damage(_DAMAGED):
         xml = sheet_xml(data, title) or b""
     check_sheet(xml)
-    with _reporting_damage():
+    with reporting_damage(_DAMAGED):
         rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
     cells = np.full((len(rows), max(map(len, rows), default=0)), "", dtype=object)
     for cells_of_row, row in zip(cells, rows, strict=True):
-        cells_of_row[: len(row)] = [_to_text(value, options.decimal or ".") for value in row]
+        cells_of_row[: len(row)] = [cell_text(value, options.decimal or ".") for value in row]
     for row, column, error in error_cells(xml):
         if row < cells.shape[0] and column < cells.shape[1]:
             cells[row, column] = error
     lines = np.arange(1, len(cells) + 1)[options.skip_rows :]
     return Grid(cells[options.skip_rows :], np.full(len(lines), cells.shape[1]), lines, line_word="row")
-
-
-def _to_text(value: object, decimal: str) -> str:
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0").replace(".", decimal)
-    if isinstance(value, datetime.datetime):
-        return value.isoformat().removesuffix("T00:00:00")
-    return str(value).replace("\0", "").strip()

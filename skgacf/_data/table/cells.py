@@ -82,3 +82,12 @@ def column_kind(column: Any) -> Kind:
     if sample := list(islice((kind for kind in kinds if kind != "missing"), _SAMPLE)):
         return max(sample, key=sample.count)
     return "word" if "word" in map(value_kind, column[:_BLOCK]) else "missing"
+
+
+def cell_text(value: object, decimal: str = ".") -> str:
+    """A cell of a workbook or of JSON, as a CSV file would hold it."""
+    if isinstance(value, float):
+        return "" if np.isnan(value) else repr(float(value)).removesuffix(".0").replace(".", decimal)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat().removesuffix("T00:00:00")
+    return "" if value is None else str(value).replace("\0", "").strip()

@@ -159,12 +159,9 @@ def _by_year(free: Unassigned) -> list[Column]:
     return found if len(found) > 1 or not decimal else decimal[:1]
 
 
-def _counts_years(column: Column) -> bool:
-    """Whether numbers such as 1990.04, 1990.13 rise in even steps of a year or less."""
-    if column.kind != "number" or len(column.cells) < 2 * _FEWEST_ROWS or not PLAIN.hold(column.numbers[0]):
-        return False
+def _rises_evenly(column: Column, longest: float = np.inf, rtol: float = 1e-5) -> bool:
     steps = np.diff(column.numbers)
-    return bool(0 < steps[0] <= 1 and np.allclose(steps, steps[0], rtol=0.15))
+    return bool(len(steps) > 1 and 0 < steps[0] <= longest and np.allclose(steps, steps[0], rtol))
 
 
 def _by_content(free: Unassigned) -> list[Column]:
@@ -179,11 +176,12 @@ def _by_content(free: Unassigned) -> list[Column]:
             return [column]
         if not isinstance(column.name, str):
             continue
-        if is_dated and re.search(r"dat|time|zeit|month|^\d+$", column.normal):
+        if is_dated and re.search(r"dat|time|zeit|month|period|^\d+$", column.normal):
             return [column]
         if column.kind == "number" and are_day_counts(column.numbers, column.name):
             return [column]
-        if column.position == 0 and _counts_years(column):
+        may_be_years = column.position == 0 and len(head) >= 2 * _FEWEST_ROWS and PLAIN.hold(column.numbers[0])
+        if may_be_years and _rises_evenly(column, longest=1, rtol=0.15):  # such as 1990.04, 1990.13
             return [column]
         is_yearly = column.kind == "number" and all(map(is_year, column.cells[:_FEWEST_ROWS]))
         if is_yearly and len(found := _with_following_parts(free, [column])) > 1:
@@ -213,11 +211,6 @@ def step_columns(free: Unassigned) -> list[Column]:
     return [column for column in free.named(names.STEP) if column.is_whole]
 
 
-def _is_evenly_spaced(column: Column) -> bool:
-    steps = np.diff(column.numbers)
-    return bool(len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0]))
-
-
 def _restarts(column: Column) -> bool:
     """Whether it counts the steps of one series after another, whose ids were not found."""
     return column.is_whole and len(column.cells) > 1 and bool((np.diff(column.numbers) == 1).mean() >= 0.85)
@@ -228,7 +221,7 @@ def counted_time(free: Unassigned, is_long: bool, has_header: bool) -> list[Colu
     if is_long:
         return step_columns(free)[:1]  # row numbers run across the series, so they are not its times
     counters = [column for column in free.named(names.STEP + names.ROW_NUMBER) if column.counts]
-    counters += [column for column in free.named(["t"]) if _is_evenly_spaced(column)]
+    counters += [column for column in free.named(["t"]) if _rises_evenly(column)]
     counters += [column for column in free.named(names.PLAIN_STEP) if _restarts(column)]
     counters += [column for column in list(free)[:1] if not has_header and column.counts]
     counters += free.named(names.INDEX)

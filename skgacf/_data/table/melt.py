@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.messages import note, refusal, say
+from skgacf._data.ragged import first_rows
 from skgacf._data.table import names
 from skgacf._data.table.events import merging_advice
 from skgacf._data.table.missing_codes import blank_codes, blank_told
@@ -14,7 +15,7 @@ from skgacf._data.table.numerals import parse_numbers
 from skgacf._data.table.options import ReadOptions
 from skgacf._data.table.resampling import merge_duplicates, on_frequency
 from skgacf._data.table.roles import Roles
-from skgacf._data.table.table import Column, Table, first_rows, joint_codes, listing
+from skgacf._data.table.table import Column, Table, joint_codes, listing
 from skgacf._data.time.parts import annual_rows
 from skgacf._data.time.reading import times_of
 from skgacf._data.time.years import are_years, is_year

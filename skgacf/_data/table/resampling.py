@@ -32,13 +32,6 @@ def as_offset(freq: object) -> pd.DateOffset:
     return offset
 
 
-def period_of_frequency(freq: object) -> str | None:
-    """Whether a frequency is yearly, quarterly or monthly."""
-    if freq is None:
-        return None
-    return {"Y": "yearly", "Q": "quarterly", "M": "monthly"}.get(as_offset(freq).rule_code[0])
-
-
 def merge_duplicates(frame: pd.DataFrame, how: str) -> pd.DataFrame:
     groups = frame.groupby(["unique_id", "ds"], sort=False)
     # Two sales add up, but their two prices do not.

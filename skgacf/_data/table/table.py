@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from skgacf._data.messages import note
+from skgacf._data.ragged import slices_of
 from skgacf._data.table import names
 from skgacf._data.table.cells import Kind, column_kind
 
@@ -34,7 +35,7 @@ class Column:
 
     @classmethod
     def of(cls, name: Hashable, cells: Any, position: int = -1) -> "Column":
-        return cls(name, position, partial(_same, cells), cells.dtype)
+        return cls(name, position, lambda: cells, cells.dtype)
 
     @cached_property
     def cells(self) -> Any:
@@ -88,7 +89,7 @@ class Column:
         if self.dtype.kind in "iu":
             return not pd.isna(self.cells).any()
         numbers = self.numbers if self.is_typed_number else self._distinct_numbers
-        return all(_are_whole(numbers[block]) for block in _blocks(len(numbers)))
+        return all(_are_whole(numbers[block]) for block in slices_of(len(numbers), _BLOCK))
 
     @cached_property
     def counts(self) -> bool:
@@ -127,66 +128,38 @@ def _is_tenor(cell: object) -> bool:
     return isinstance(cell, str) and cell[:-1].isdecimal() and cell[-1].isalpha()
 
 
-def _blocks(n_rows: int) -> list[slice]:
-    return [slice(start, start + _BLOCK) for start in range(0, n_rows, _BLOCK)]
-
-
 def _are_whole(numbers: np.ndarray) -> bool:
     return bool((np.isfinite(numbers) & (numbers == numbers.round())).all())
 
 
-def _same(cells: Any) -> Any:
-    return cells
+def joint_codes(columns: list[Column]) -> np.ndarray:
+    """Number the distinct rows of some columns from 0, in order of first appearance."""
+    codes = columns[0].factors[0].astype(np.int64)
+    for column in columns[1:]:
+        codes = pd.factorize(codes * len(column.factors[1]) + column.factors[0])[0].astype(np.int64, copy=False)
+    return codes
 
 
-def _joint_keys(columns: Iterable[Column]) -> tuple[np.ndarray, int]:
-    """One number for each distinct row of some columns, and a bound on these of a few a row."""
-    first, *others = columns
-    keys, bound = first.factors[0].astype(np.int64), len(first.factors[1])
-    for column in others:
-        keys, bound = keys * len(column.factors[1]) + column.factors[0], bound * len(column.factors[1])
-        if bound > _KEYS_A_ROW * len(keys):
-            keys, distinct = pd.factorize(keys)
-            keys, bound = keys.astype(np.int64, copy=False), len(distinct)
-    return keys, bound
-
-
-def _keys_in_use(columns: list[Column]) -> np.ndarray:
-    """One mark for each distinct row of some columns."""
-    n_rows = len(columns[0].cells)
-    sizes = [len(column.factors[1]) for column in columns]
+def _count_keys(columns: list[Column]) -> int:
+    """By a mark for each possible row, unless those are too many."""
+    n_rows, sizes = len(columns[0].cells), [len(column.factors[1]) for column in columns]
     if math.prod(sizes) > _KEYS_A_ROW * n_rows:
-        keys, bound = _joint_keys(columns)
-        seen = np.zeros(bound, bool)
-        seen[keys] = True
-        return seen
+        return int(joint_codes(columns).max()) + 1
     seen = np.zeros(math.prod(sizes), bool)
-    for block in _blocks(n_rows):
-        block_keys = np.zeros(1, np.int64)
+    for block in slices_of(n_rows, _BLOCK):
+        keys = np.zeros(1, np.int64)
         for column, size in zip(columns, sizes, strict=True):
-            block_keys = block_keys * size + column.factors[0][block].astype(np.int64)
-        seen[block_keys] = True
-    return seen
+            keys = keys * size + column.factors[0][block].astype(np.int64)
+        seen[keys] = True
+    return int(np.count_nonzero(seen))
 
 
 def count_distinct(columns: list[Column]) -> int:
     """How many distinct rows some columns have."""
     counts, positions = columns[0].joint_counts, frozenset(column.position for column in columns)
     if positions not in counts:
-        counts[positions] = int(np.count_nonzero(_keys_in_use(columns)))
+        counts[positions] = _count_keys(columns)
     return counts[positions]
-
-
-def joint_codes(columns: list[Column]) -> np.ndarray:
-    """Number the distinct rows of some columns from 0, in order of first appearance."""
-    keys = _joint_keys(columns)[0]
-    return keys if len(columns) == 1 else pd.factorize(keys)[0]
-
-
-def first_rows(codes: np.ndarray) -> np.ndarray:
-    """The row at which each of such codes first appears."""
-    highest = np.maximum.accumulate(codes)
-    return highest.searchsorted(np.arange(highest[-1] + 1 if len(codes) else 0))
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.messages import note, refusal
+from skgacf._data.ragged import first_rows
 from skgacf._data.table.cells import MISSING, column_kind
 from skgacf._data.table.numerals import parse_numbers
 from skgacf._data.table.options import NO_OPTIONS, ReadOptions
-from skgacf._data.table.table import Column, first_rows, joint_codes
+from skgacf._data.table.table import Column, joint_codes
 from skgacf._data.time.counts import SHEET_ORIGIN, are_day_counts
 from skgacf._data.time.dates import parse_as_told, parse_dates, parse_durations, parse_iso
 from skgacf._data.time.digit_codes import find_code

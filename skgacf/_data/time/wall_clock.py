@@ -22,12 +22,6 @@ class WallTimelines(Timelines):
     is_realigned: np.ndarray  # for each line; the others are as in ``elapsed``
     new_steps: np.ndarray | None  # of each point of ``elapsed``; None if the clock changes only after the last rows
 
-    @classmethod
-    def from_elapsed(
-        cls, elapsed: Timelines, grids: Grids, is_realigned: np.ndarray, new_steps: np.ndarray | None
-    ) -> "WallTimelines":
-        return cls(grids, elapsed.faults, elapsed.weeks, elapsed.conventions, elapsed, is_realigned, new_steps)
-
     @cached_property
     def frequencies(self) -> Frequencies:
         """Those of ``elapsed``, with the same strides on the wall clock."""
@@ -70,13 +64,15 @@ def on_wall_clock(timelines: Timelines) -> WallTimelines | None:
     shifts, rests = np.divmod(clock_changes, frequencies.stride[lines])
     is_realigned[lines[rests != 0]] = False  # as with hours on an island that changes its clocks by half of one
     shifts[~is_realigned[lines]] = 0
-    if not shifts.any():
-        return WallTimelines.from_elapsed(timelines, grids, is_realigned, None)
-
-    shifted = _from_zero(observed._replace(steps=observed.steps + shifts))
-    new_steps = np.zeros(grids.offsets[-1], np.int64)  # a gap has no value, so any step will do for it
-    new_steps[grids.offsets[lines] + observed.steps] = shifted.steps
-    return WallTimelines.from_elapsed(timelines, _grids_of(shifted, grids.times), is_realigned, new_steps)
+    new_steps = None
+    if shifts.any():
+        shifted = _from_zero(observed._replace(steps=observed.steps + shifts))
+        new_steps = np.zeros(grids.offsets[-1], np.int64)  # a gap has no value, so any step will do for it
+        new_steps[grids.offsets[lines] + observed.steps] = shifted.steps
+        grids = _grids_of(shifted, grids.times)
+    return WallTimelines(
+        grids, timelines.faults, timelines.weeks, timelines.conventions, timelines, is_realigned, new_steps
+    )
 
 
 def _from_zero(observed: Observations) -> Observations:
