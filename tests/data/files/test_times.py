@@ -45,10 +45,8 @@ def test_a_frame_of_text_and_its_file_read_alike(read, freq, form):
         values = rng.normal(size=len(times)).round(2)
         gap = rng.integers(1, len(times) - 1)
         frame = pd.DataFrame({"unique_id": "a", name: spelled(times, form), "y": values})
-        if "%y" not in form and (freq, form) != (
-            "MS",
-            "%d.%m.%Y",
-        ):  # with a gap, the order of day, month and year is open
+        needs_even_spacing = "%y" in form or (freq, form) == ("MS", "%d.%m.%Y")  # to tell day, month and year apart
+        if not needs_even_spacing:
             frame, values[gap] = frame.drop(gap), np.nan
         frame = frame[:: rng.choice([1, -1])]
         from_file = read(frame.to_csv(index=False))
@@ -96,11 +94,27 @@ def test_a_year_and_a_week_follow_the_numbering_that_they_show(read, year, last)
     assert read(csv(["YEAR", "WEEK", "cases"], *weeks))["ds"].diff()[1:].dt.days.tolist() == [7] * 6
 
 
-def test_day_counts_under_the_name_of_a_period_are_dates(read):
-    frame = read(csv(["Month", "North"], *zip(spelled(MONTHS, "day count"), np.arange(14) + 0.5, strict=True)))
+@pytest.mark.parametrize("name", ["Month", "period"])
+def test_day_counts_under_the_name_of_a_period_are_dates(read, name):
+    frame = read(csv([name, "North"], *zip(spelled(MONTHS, "day count"), np.arange(14) + 0.5, strict=True)))
     assert frame["ds"].tolist() == MONTHS.tolist()
     sales = read(csv(["sales per month", "b"], *([30_000 + 97 * k**2 % 811, k + 0.5] for k in range(14))))
     assert sales["unique_id"].nunique() == 2
+
+
+@pytest.mark.parametrize("name", ["month", "week", "day", "period"])
+def test_a_counter_in_the_range_of_day_counts_stays_a_counter(read, name):
+    counter = (12 * MONTHS.year + MONTHS.month).tolist()
+    assert read(csv([name, "x"], *([month, 1.5] for month in counter)))["ds"].tolist() == counter
+    assert np.isnan(panel_of_data(pd.DataFrame({name: counter, "y": 1.5}), Columns()).calendar.seasons(0, 1)).all()
+
+
+def test_under_the_name_time_the_spacing_tells_day_counts_from_steps(read):
+    hours = read(csv(["time", "x"], *([f"{44197 + k / 24:.6f}", 1.5] for k in range(30))))
+    assert hours["ds"].tolist() == pd.date_range("2021", periods=30, freq="h").tolist()
+    for step in (1, 0.5, 0.001, 30):
+        numbers = (44197 + step * np.arange(30)).round(3)
+        assert read(csv(["time", "x"], *([number, 1.5] for number in numbers)))["ds"].tolist() == numbers.tolist()
 
 
 @pytest.mark.parametrize(
