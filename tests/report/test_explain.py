@@ -110,7 +110,7 @@ def test_without_matplotlib_the_page_has_no_picture_and_plot_names_the_extra(rep
     for name in ("matplotlib", "matplotlib.pyplot", "matplotlib.figure"):
         monkeypatch.setitem(sys.modules, name, None)
     assert "<img" not in report.to_html()
-    with pytest.raises(ImportError, match=r'pip install "skgacf\[plot\]"'):
+    with pytest.raises(ImportError, match="pip install matplotlib"):
         report.plot()
 
 

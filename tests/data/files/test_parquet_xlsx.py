@@ -74,7 +74,7 @@ def test_corrupt_file_and_missing_extra(read, monkeypatch, name, module):
     with pytest.raises(ValueError, match="not a readable"):
         read(b"junk", name)
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ImportError, match=r"skgacf\[files\]"):
+    with pytest.raises(ImportError, match=r"'files' extra: pip install (pyarrow|python-calamine)"):
         read(b"junk", name)
 
 

@@ -275,5 +275,5 @@ def test_bad_input_is_named(options, cause):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "holidays", None)
-    with pytest.raises(ImportError, match=r"skgacf\[holidays\]"), warnings.catch_warnings():
+    with pytest.raises(ImportError, match="pip install holidays"), warnings.catch_warnings():
         forecast(pd.Series(noise(156), MONTHS), 1, holidays="FR")
