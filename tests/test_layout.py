@@ -15,7 +15,7 @@ LAYERS = [
     {"_sarima", "datasets"},
     {"_plots", "_training"},
     {"_report"},
-    {"_cli", "_stored"},
+    {"_cli", "_stored", "sktime"},
     {"__init__", "__main__"},
 ]
 SARIMA_STAGES = ["terms", "policy", "options", "search", "network", "model", "forecast", "fitted", "api"]

@@ -7,16 +7,17 @@ import pandas as pd
 from scipy.special import ndtri
 
 from skgacf._data.panel import Panel
-from skgacf._sarima.api.backtest import BacktestJob, cut_window
+from skgacf._sarima.api.backtest import BacktestJob
+from skgacf._sarima.api.cutoffs import cut_window, past_of
 
 
-def _season(job: BacktestJob, panel: Panel, row: int, length: int) -> int:
+def _season(job: BacktestJob, past: Panel, row: int) -> int:
     """The one that was named, or else the calendar's shortest; 1 if the past does not exceed it."""
     periods: Any = job.jobs[0].options.periods
     if periods is None:
-        periods = np.nan_to_num(panel.calendar.seasons(row, row + 1)[0])
+        periods = np.nan_to_num(past.calendar.seasons(row, row + 1)[0])
     season = round(periods[0]) if len(periods) else 1
-    return season if 1 < season < length else 1
+    return season if 1 < season < past.offsets[row + 1] - past.offsets[row] else 1
 
 
 def _seasonal_naive(past: np.ndarray, season: int, horizon: int) -> tuple[np.ndarray, np.ndarray, float]:
@@ -31,14 +32,13 @@ def _seasonal_naive(past: np.ndarray, season: int, horizon: int) -> tuple[np.nda
 def score_table(job: BacktestJob, panel: Panel, result: pd.DataFrame) -> pd.DataFrame:
     """MASE, averaged over series and windows, and the share of values within each interval."""
     horizon, levels = job.jobs[0].horizon, job.jobs[0].request.levels
-    windows = [cut_window(panel, held_out) for held_out in job.held_out]
-    cuts = sorted(
-        pair for window in windows for pair in zip(window.rows.tolist(), window.lengths.tolist(), strict=True)
-    )
-    naive = [
-        _seasonal_naive(panel.chunk(row, row + 1).values[:length], _season(job, panel, row, length), horizon)
-        for row, length in cuts
-    ]
+    by_series: list[list[tuple[np.ndarray, np.ndarray, float]]] = [[] for _ in range(len(panel))]
+    for held_out in job.held_out:
+        window = cut_window(panel, held_out, horizon)
+        past = past_of(panel, window)
+        for k, row in enumerate(window.rows):
+            by_series[row].append(_seasonal_naive(past.chunk(k, k + 1).values, _season(job, past, k), horizon))
+    naive = [forecast for windows in by_series for forecast in windows]
     centres, errors, scales = (np.array(part) for part in zip(*naive, strict=True))
     actual = result["y"].to_numpy().reshape(-1, horizon)
     ours = {name: result[name].to_numpy().reshape(-1, horizon) for name in job.jobs[0].column_names}

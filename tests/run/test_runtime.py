@@ -96,7 +96,7 @@ from numba.core import event
 
 with event.install_recorder("numba:compile") as compiled:
     import skgacf
-assert not compiled.buffer and "matplotlib" not in sys.modules
+assert not compiled.buffer and not {"matplotlib", "sktime"} & set(sys.modules)
 assert skgacf.__file__.startswith(sys.path[0] or __import__("os").getcwd())
 X = np.load("X.npy")
 with ThreadPoolExecutor(8) as threads:

@@ -39,7 +39,7 @@ class Calendar:
     part: np.ndarray | int = -1
     line: np.ndarray | int | None = None
 
-    def _split(self, rows: np.ndarray) -> Iterator[tuple[Timelines, np.ndarray, np.ndarray]]:
+    def by_part(self, rows: np.ndarray) -> Iterator[tuple[Timelines, np.ndarray, np.ndarray]]:
         """Each part, which of ``rows`` have a grid in it, and their grids."""
         n = len(self.offsets) - 1
         part = np.broadcast_to(self.part, n)[rows]
@@ -58,7 +58,7 @@ class Calendar:
         A row is NaN if the series has no dates, and 0 if it is yearly.
         """
         seasons = np.full((stop - start, 3), np.nan)
-        for timelines, where, lines in self._split(np.arange(start, stop)):
+        for timelines, where, lines in self.by_part(np.arange(start, stop)):
             seasons[where] = timelines.seasons[lines]
         return seasons
 
@@ -73,7 +73,7 @@ class Calendar:
         A series without timestamps gets step numbers, and one with faulty timestamps missing values.
         """
         rows, steps = np.asarray(rows, np.int64), np.asarray(steps, np.int64)
-        pieces = [(where, timelines.at(lines, steps[where])) for timelines, where, lines in self._split(rows)]
+        pieces = [(where, timelines.at(lines, steps[where])) for timelines, where, lines in self.by_part(rows)]
         undated = self._undated(rows)
         return _gather([*pieces, (undated, pd.Index(steps[undated]))], len(rows))
 
@@ -87,7 +87,7 @@ class Calendar:
         later = np.arange(horizon, dtype=np.int64)
         leads = np.tile(later + 1, (len(rows), 1))
         pieces = []
-        for timelines, where, lines in self._split(rows):
+        for timelines, where, lines in self.by_part(rows):
             times, own_leads = timelines.ahead(lines, horizon)
             leads[where] = own_leads
             pieces.append((where, times))
@@ -102,7 +102,7 @@ class Calendar:
             return None
         parts = [new or old for new, old in zip(realigned, self.parts, strict=True)]
         lengths = np.diff(self.offsets)
-        for part, (_, where, lines) in zip(parts, self._split(np.arange(len(lengths))), strict=True):
+        for part, (_, where, lines) in zip(parts, self.by_part(np.arange(len(lengths))), strict=True):
             lengths[where] = part.grids.lengths[lines]
         return replace(self, offsets=offsets_of(lengths), parts=parts)
 
@@ -114,7 +114,7 @@ class Calendar:
     def steps_on_wall_clock(self, rows: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """The steps that points have here, given those that they had before ``on_wall_clock``."""
         new_steps = steps.copy()
-        for part, where, lines in self._split(rows):
+        for part, where, lines in self.by_part(rows):
             if isinstance(part, WallTimelines) and part.new_steps is not None:
                 new_steps[where] = part.new_steps[part.elapsed.offsets[lines] + steps[where]]
         return new_steps

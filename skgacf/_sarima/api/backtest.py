@@ -1,8 +1,8 @@
 """Forecast from earlier cutoffs, and lay the forecasts beside what came."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -10,115 +10,19 @@ import pandas as pd
 from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.containers import is_dask
 from skgacf._data.long import report_faults
-from skgacf._data.panel import Panel, Reader
+from skgacf._data.panel import Panel
 from skgacf._data.parameters import check_flag, check_integer
-from skgacf._data.ragged import offsets_of, steps_of
 from skgacf._data.status import name_some, report_untestable, warn
-from skgacf._data.time.calendar import Calendar
-from skgacf._data.time.timelines import Timelines
 from skgacf._kernels.prepare.standardize import MIN_LENGTH, OK
 from skgacf._run.dask.partitions import run_lazily
 from skgacf._run.dispatch import load_panel, run_job
 from skgacf._run.prior import learn, learn_from_partitions
+from skgacf._sarima.api.cutoffs import Window, cut_window, past_of
 from skgacf._sarima.api.forecast import FALLBACKS, ForecastJob
 from skgacf._sarima.model.selection import SUMMARY
 
 _CUTOFF = "cutoff"
 _MOST_WINDOWS = 10_000
-_BLOCK = 4096  # series that are read at a time
-
-
-def _blocks(panel: Panel) -> Iterator[tuple[int, int]]:
-    for start in range(0, len(panel), _BLOCK):
-        yield start, min(start + _BLOCK, len(panel))
-
-
-def _gather(panel: Panel, read: Reader, width: int, rows: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """``[k, column]``: what ``read`` gives at ``steps[k]`` of series ``rows[k]``; the rows are sorted."""
-    out = np.empty((len(rows), width))
-    for start, stop in _blocks(panel):
-        block = slice(*rows.searchsorted([start, stop]))
-        table = np.asarray(read(start, stop), float).reshape(-1, width)
-        out[block] = table[panel.offsets[rows[block]] - panel.offsets[start] + steps[block]]
-    return out
-
-
-def _values_at(panel: Panel, rows: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """``[k, the value and then each regressor]``."""
-    parts = [_gather(panel, panel.read, 1, rows, steps)]
-    if panel.read_regressors is not None:
-        parts.append(_gather(panel, panel.read_regressors, len(panel.regressor_names), rows, steps))
-    return np.hstack(parts)
-
-
-class Window(NamedTuple):
-    """The series that are long enough, and each one's length up to its cutoff."""
-
-    rows: np.ndarray
-    lengths: np.ndarray
-
-    def steps_ahead(self, horizon: int) -> np.ndarray:
-        """``[series, step]``: the places after the cutoff."""
-        return self.lengths[:, None] + np.arange(horizon)
-
-    def what_came(self, panel: Panel, horizon: int) -> tuple[np.ndarray, np.ndarray]:
-        """The ``values[series, step]`` and ``regressors[series, step, column]`` after the cutoff."""
-        table = _values_at(panel, self.rows.repeat(horizon), self.steps_ahead(horizon).ravel())
-        table = table.reshape(len(self.rows), horizon, -1)
-        return table[..., 0], np.where(np.isinf(table[..., 1:]), np.nan, table[..., 1:])
-
-
-def cut_window(panel: Panel, held_out: int, latest: Any = None) -> Window:
-    """Without each series' last ``held_out`` steps, and without any step later than the time ``latest``."""
-    lengths = np.maximum(np.diff(panel.offsets) - held_out, 0)
-    n_obs = np.zeros(len(panel), np.int64)
-    for start, stop in _blocks(panel):
-        if latest is not None:
-            rows = np.arange(start, stop).repeat(lengths[start:stop])
-            is_early = np.asarray(panel.calendar.at(rows, steps_of(lengths[start:stop])) <= latest)
-            lengths[start:stop] = np.bincount(rows[is_early] - start, minlength=stop - start)
-        chunk = panel.chunk(start, stop)
-        counts = np.append(0, np.cumsum(~np.isnan(chunk.values)))
-        n_obs[start:stop] = counts[chunk.offsets[:-1] + lengths[start:stop]] - counts[chunk.offsets[:-1]]
-    rows = np.flatnonzero(n_obs >= MIN_LENGTH)
-    return Window(rows, lengths[rows])
-
-
-def _calendar_of(panel: Panel, window: Window) -> Calendar:
-    """The grids of the series as they were then, which show the same steps as the whole series do."""
-    offsets = offsets_of(window.lengths)
-    kinds = np.broadcast_to(panel.calendar.part, len(panel))[window.rows]
-    parts: list[Timelines] = []
-    part = np.full(len(window.rows), -1)
-    line = np.zeros(len(window.rows), np.int64)
-    for kind in np.unique(kinds[kinds >= 0]):
-        members = np.flatnonzero(kinds == kind)
-        times = panel.calendar.at(
-            window.rows[members].repeat(window.lengths[members]), steps_of(window.lengths[members])
-        )
-        timelines = Timelines.of(times, offsets_of(window.lengths[members]))
-        # A few days may not show that nights are closed. Such a series goes by its steps, without dates.
-        is_same = np.diff(timelines.offsets) == window.lengths[members]
-        part[members[is_same]] = len(parts)
-        line[members] = np.arange(len(members))
-        parts.append(timelines)
-    return Calendar(offsets, parts, part, line)
-
-
-def past_of(panel: Panel, window: Window) -> Panel:
-    """A copy of the series up to their cutoffs."""
-    offsets = offsets_of(window.lengths)
-    table = _values_at(panel, window.rows.repeat(window.lengths), steps_of(window.lengths))
-    return replace(
-        panel,
-        offsets=offsets,
-        read=lambda start, stop: table[offsets[start] : offsets[stop], 0],
-        read_regressors=panel.read_regressors and (lambda start, stop: table[offsets[start] : offsets[stop], 1:]),
-        epsilon=panel.epsilon[window.rows] if isinstance(panel.epsilon, np.ndarray) else panel.epsilon,
-        index=pd.Index(window.rows) if panel.index is None else panel.index[window.rows],
-        faults={},
-        dates=_calendar_of(panel, window),
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,15 +33,15 @@ class _Cutoffs:
     on_error: ClassVar[str] = "ignore"
     long: ClassVar[bool] = True
 
-    def _frame(self, panel: Panel, rows: np.ndarray, lengths: np.ndarray) -> pd.DataFrame:
-        return panel.id_frame(rows).assign(**{"__skgacf_cutoff__": panel.calendar.at(rows, lengths - 1)})
+    def _frame(self, panel: Panel, window: Window) -> pd.DataFrame:
+        cutoffs = panel.calendar.at(window.rows, window.cutoffs)
+        return panel.id_frame(window.rows).assign(**{"__skgacf_cutoff__": cutoffs})
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
-        return self._frame(panel_like, np.empty(0, np.int64), np.empty(0, np.int64))
+        return self._frame(panel_like, Window.without_series(horizon=0))
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
-        window = cut_window(panel, self.held_out)
-        return self._frame(panel, window.rows, window.lengths)
+        return self._frame(panel, cut_window(panel, self.held_out, horizon=0))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -148,7 +52,7 @@ class _PriorOfWindow(ForecastJob):
     earliest: Any
 
     def aligned(self, panel: Panel) -> Panel:
-        return super().aligned(past_of(panel, cut_window(panel, self.held_out, self.earliest)))
+        return super().aligned(past_of(panel, cut_window(panel, self.held_out, horizon=0, latest=self.earliest)))
 
 
 def _earliest(cutoffs: pd.Series) -> Any:
@@ -195,17 +99,17 @@ class BacktestJob:
     def _frame(self, panel: Panel, window: Window, actual: np.ndarray, values: np.ndarray) -> pd.DataFrame:
         job = self.jobs[0]
         rows = window.rows.repeat(job.horizon)
-        cutoffs = panel.calendar.at(rows, window.lengths.repeat(job.horizon) - 1)
+        cutoffs = panel.calendar.at(rows, window.cutoffs.repeat(job.horizon))
         columns = {_CUTOFF: cutoffs, "y": actual} | dict(zip(job.column_names, values, strict=True))
-        return job.frame(panel, rows, panel.calendar.at(rows, window.steps_ahead(job.horizon).ravel()), columns)
+        return job.frame(panel, rows, panel.calendar.at(rows, window.ahead.ravel()), columns)
 
     def empty(self, panel_like: Panel) -> pd.DataFrame:
         """The frame without rows."""
-        window = Window(np.empty(0, np.int64), np.empty(0, np.int64))
+        window = Window.without_series(self.jobs[0].horizon)
         return self._frame(panel_like, window, np.empty(0), np.empty((len(self.jobs[0].column_names), 0)))
 
     def _run_window(self, job: ForecastJob, panel: Panel, window: Window, progress: bool) -> tuple[Any, np.ndarray]:
-        actual, regressors = window.what_came(panel, job.horizon)
+        actual, regressors = window.what_came(panel)
         is_unknown = np.isnan(regressors).any(axis=2)
         _, values, summaries = job.predict(job.aligned(past_of(panel, window)), np.nan_to_num(regressors), progress)
         values[:, is_unknown] = np.nan
@@ -229,7 +133,7 @@ class BacktestJob:
         worst = np.zeros(len(panel), SUMMARY)
         worst["dropped"] = -1
         for job, held_out in zip(self.jobs, self.held_out, strict=True):
-            window = cut_window(panel, held_out)
+            window = cut_window(panel, held_out, job.horizon)
             is_skipped[np.setdiff1d(np.arange(len(panel)), window.rows)] = True
             if len(window.rows):
                 frame, summaries = self._run_window(replace(job, n_jobs=self.n_jobs), panel, window, progress)

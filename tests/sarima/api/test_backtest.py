@@ -90,3 +90,34 @@ def test_dask_and_utilsforecast():
     )
     assert evaluate(table, [mae], models=["forecast"])["forecast"].between(1, 40).all()
     assert plot_series(forecasts_df=table, level=[95], models=["forecast"]).axes
+
+
+@pytest.mark.parametrize(
+    ("early", "late"),
+    [("QS", "MS"), ("W-MON", "D"), ("B", "D"), ("h", "30min")],
+    ids=["quarters", "weeks", "weekdays", "hours"],
+)
+@pytest.mark.parametrize("step", [45, 46])
+def test_a_finer_step_after_the_cutoff_does_not_reach_its_forecast(early, late, step):
+    first = pd.date_range("2005-01-03", periods=60, freq=early)
+    times = first.append(pd.date_range(first[-1], periods=41, freq=late)[1:])
+    frame = pd.DataFrame({"unique_id": "a", "ds": times, "y": 100 + 10 * (np.arange(100) % 4 == 0) + noise(100)})
+    table = backtest(frame, 6, n_windows=2, step=step)
+    assert table["cutoff"].iloc[0] in first
+    assert_equals_forecasts(table, frame, 6)
+
+
+def test_a_coarser_past_may_be_forecast_beyond_the_last_row():
+    times = pd.date_range("2005", periods=40, freq="QS").append(pd.date_range("2014-11", periods=14, freq="MS"))
+    frame = pd.DataFrame({"unique_id": "a", "ds": times, "y": 100 + noise(54)})
+    table = backtest(frame, 14, n_windows=1)
+    assert table["y"].notna().tolist() == [True] * 4 + [False] * 10
+    assert_equals_forecasts(table, frame, 14)
+
+
+@pytest.mark.parametrize("zone", [None, "America/New_York"])
+def test_early_windows_of_business_hours_keep_their_dates_for_holidays(zone):
+    hours = pd.date_range("2021-01-04", periods=48, freq="bh", tz=zone)
+    table = backtest(pd.Series(100 + noise(48), hours), 8, n_windows=5, holidays="US")
+    assert table["ds"].tolist() == hours[8:].tolist()
+    assert_allclose(table["forecast"], 100, atol=3)
