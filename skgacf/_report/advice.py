@@ -45,8 +45,8 @@ def _change_of_d(found: Findings, step: int, remedy: str) -> str:
 
 def _seasonal_remedy(found: Findings, lag: int) -> str:
     """A season is proposed only while none is named."""
-    own = found.model.season_length if found.model else 1
-    season = f"season_length={own if own > 1 else lag}, " * (found.season_length is None)
+    modelled = found.model.season_length if found.model else 1
+    season = f"season_length={modelled if modelled > 1 else lag}, " * (found.season_length is None)
     return (
         f' A run of zeros at short lags can hide such structure. Try {season}a larger max_p, or method="sarima", '
         "which selects seasonal P and Q."

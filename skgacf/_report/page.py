@@ -48,7 +48,9 @@ def _section(section: Section) -> str:
 def fragment(found: Findings, png: bytes | None) -> str:
     """The report as one element, for a notebook."""
     advice, *others = sections(found)
-    above, below = ("".join(_section(own) for own in others if own.is_evidence == kind) for kind in (False, True))
+    above, below = (
+        "".join(_section(section) for section in others if section.is_evidence == kind) for kind in (False, True)
+    )
     picture = ""
     if png is not None:
         source = f"data:image/png;base64,{base64.b64encode(png).decode()}"

@@ -44,7 +44,7 @@ def _refits(found: Findings, panel: Panel) -> list[SarimaFit]:
     fixed = dict(zip(NAMES, orders, strict=True))
     within = fixed | {"p": "auto", "q": "auto", "max_p": fixed["p"], "max_q": fixed["q"]}
     plain = {"season_length": season, "trend": "auto" if fixed["d"] + found.D else "c", "log": False, "outliers": False}
-    return [fit for own in (fixed, within) if (fit := find_sarima(panel, **plain, **own))]
+    return [fit for limits in (fixed, within) if (fit := find_sarima(panel, **plain, **limits))]
 
 
 def bic_gain(found: Findings, sarima: SarimaFit, panel: Panel) -> float:
@@ -56,4 +56,4 @@ def bic_gain(found: Findings, sarima: SarimaFit, panel: Panel) -> float:
         fits, rival = [_of_fit(fit) for fit in _refits(found, panel)], _of_fit(sarima)
         if not (fits and np.isnan(sarima.levels).any()):  # filled values flatter the report's own residuals
             fits.append(_of_residuals(found, sarima.levels))
-        return min(float(np.nansum(own.by_step - rival.by_step) + own.charge - rival.charge) for own in fits)
+        return min(float(np.nansum(fit.by_step - rival.by_step) + fit.charge - rival.charge) for fit in fits)

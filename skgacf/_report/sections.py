@@ -75,7 +75,9 @@ def _candidates(found: Findings) -> Section:
 
 def _choices(found: Findings) -> Section:
     orders = dict.fromkeys([found.corner, *found.choices.values()])
-    lines = [f"{order}: {', '.join(name for name, own in found.choices.items() if own == order)}" for order in orders]
+    lines = [
+        f"{order}: {', '.join(name for name, chosen in found.choices.items() if chosen == order)}" for order in orders
+    ]
     if found.model is not None:
         lines.append(f"SARIMA model: {found.model}")
     return Section("What each method chose", lines)

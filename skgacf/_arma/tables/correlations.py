@@ -118,10 +118,10 @@ def _partials(x: Series, rho: np.ndarray) -> np.ndarray:
     return partials
 
 
-def _sample_size(n_obs: int | None, own: int | None) -> int | None:
-    if n_obs is not None and own is not None:
+def _sample_size(n_obs: int | None, length: int | None) -> int | None:
+    if n_obs is not None and length is not None:
         raise ValueError("n_obs applies to an ARMAProcess only; a sample has its own length.")
-    return own if n_obs is None else check_integer("n_obs", n_obs, 1)
+    return length if n_obs is None else check_integer("n_obs", n_obs, 1)
 
 
 def correlogram(x: Series, n_lags: int, alpha: float = 0.05, *, n_obs: int | None = None) -> pd.DataFrame:
@@ -150,9 +150,9 @@ def correlogram(x: Series, n_lags: int, alpha: float = 0.05, *, n_obs: int | Non
     1    0.5  0.500          0.196             0.196
     2    0.0 -0.333          0.240             0.196
     """
-    rho, own = _autocorrelations(x, n_lags)
+    rho, length = _autocorrelations(x, n_lags)
     alpha = check_share("alpha", alpha)
-    size = _sample_size(n_obs, own)
+    size = _sample_size(n_obs, length)
     white = np.zeros(n_lags + 1)
     if size is not None:
         white[1:] = -ndtri(alpha / 2) / np.sqrt(size)
@@ -223,12 +223,12 @@ def gacf_test(
     1   0.0  0.00
     """
     grid = Grid.checked(max_p, max_q, depth, season_length)
-    tables, own = _tables(x, grid, grid.max_p + grid.max_q + grid.depth)
+    tables, length = _tables(x, grid, grid.max_p + grid.max_q + grid.depth)
     statistic = tables.statistics[-1]
-    size = _sample_size(n_obs, own)
+    size = _sample_size(n_obs, length)
     if size is None:  # a process, as if seen for ever
         statistic = np.where(statistic > 1e-28, np.inf, 0.0)
-    elif own is None:  # a process, whose statistics are for one observation
+    elif length is None:  # a process, whose statistics are for one observation
         statistic = statistic * size
     return TableTest(order_table(statistic, grid.letters), order_table(chdtrc(grid.depth, statistic), grid.letters))
 

@@ -43,9 +43,9 @@ class Sample(NamedTuple):
 
 def as_levels(values: np.ndarray, starts: np.ndarray, lengths: np.ndarray, rows: np.ndarray) -> Levels:
     """Those complete series, for the filter that carries the state covariance."""
-    own, d, lags = np.zeros((3, len(starts)), np.int64)
-    own[rows] = lengths[rows]
-    return Levels(values, starts, own, d, lags)
+    chosen_lengths, d, lags = np.zeros((3, len(starts)), np.int64)
+    chosen_lengths[rows] = lengths[rows]
+    return Levels(values, starts, chosen_lengths, d, lags)
 
 
 @allocator

@@ -101,11 +101,11 @@ def _filter_moments(p: int, q: int, work: Record) -> None:
     size, ahead, back = p + q, np.int64(1), np.int64(-1)
     for side in range(2):
         order = q if side else p
-        own, other = work.trial[side, : order + 1], work.trial[1 - side, : size - order + 1]
+        varied, other = work.trial[side, : order + 1], work.trial[1 - side, : size - order + 1]
         once, twice = work.once[side], work.twice[side]
         _convolve(other, ahead, work.moments[:], MIDDLE - size, once[MIDDLE - size :], size + order + 1)
         _convolve(other, back, once, MIDDLE - order, twice[MIDDLE - order :], 2 * order + 1)
-        _convolve(own, back, twice, MIDDLE + ahead, work.slope[side], order)
+        _convolve(varied, back, twice, MIDDLE + ahead, work.slope[side], order)
     _convolve(work.trial[AR, : p + 1], back, work.once[AR], MIDDLE - q, work.cross[:], size)
 
 
