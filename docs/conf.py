@@ -19,6 +19,8 @@ exclude_patterns = ["_build", "_templates"]
 templates_path = ["_templates"]
 
 myst_heading_anchors = 3
+smartquotes = False  # quoted values are code
+toc_object_entries_show_parents = "hide"
 default_role = "literal"
 autodoc_typehints = "none"
 autodoc_default_options = {"exclude-members": "set_fit_request, set_predict_request, set_score_request"}

@@ -41,3 +41,9 @@ orders.insert(1, "d", Differencer().orders(X)["d"])
 orders["classifier"] = classifier.predict(features)
 orders["probability"] = classifier.predict_proba(features).max(axis=1).round(2)
 print(orders)
+
+# %%
+# What each threshold is expected to lose.
+
+losses = pd.DataFrame(search.cv_results_["params"]).assign(lost=-search.cv_results_["mean_test_score"])
+losses.pivot(index="alpha", columns="depth", values="lost").plot(logx=True, marker="o", ylabel="share of series lost")

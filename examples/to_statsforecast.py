@@ -25,4 +25,6 @@ for (trend, log, *orders), group in models[models["status"] != "invalid"].groupb
     part = StatsForecast([model], freq="QS").forecast(df=rows.assign(y=np.log(rows["y"])) if log else rows, h=4)
     parts.append(part.assign(ARIMA=np.exp(part["ARIMA"])) if log else part)
 forecasts = pd.concat(parts, ignore_index=True)
-print(forecasts.pivot(index="ds", columns="unique_id", values="ARIMA").round(1))
+ahead = forecasts.pivot(index="ds", columns="unique_id", values="ARIMA")
+print(ahead.round(1))
+pd.DataFrame({"unemployment": wide["unemp"].tail(40), "forecast": ahead["unemp"]}).plot()

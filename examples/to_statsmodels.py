@@ -19,3 +19,8 @@ for y in (load_airline(), load_us_macro()["unemp"]):
     print(f"{y.name}: ARIMA{model.order_}{model.seasonal_order_}, Box-Cox power {model.box_cox_:g}")
     print(f"  statsmodels: {ahead.round(2)}, log likelihood {results.llf:.2f}")
     print(f"  skgacf:      {model.predict(4)['mean'].round(2)}")
+
+# %%
+# All of statsmodels' tools then apply.
+
+results.plot_diagnostics(figsize=(9, 7)).tight_layout()

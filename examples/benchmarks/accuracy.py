@@ -1,12 +1,12 @@
 """Exact-order accuracy and time of every method beside the peers, by population and length.
 
-Usage: accuracy.py [FIGURE.png]. It takes ten to twenty minutes on two cores, nearly all of it for the peers.
+Usage: accuracy.py [FIGURE.png]. It takes about twenty minutes on two cores, nearly all of it for the peers.
 """
 
-from common import METHODS, PEERS, ask_peer, percent, print_table  # isort: skip
+from common import METHODS, PEERS, ask_peer, percent, print_table, seconds  # isort: skip
 
 import sys
-import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,26 +16,43 @@ from matplotlib.figure import Figure
 from skgacf import ARMAOrderSelector
 from skgacf.datasets import make_arma_panel
 
-TOP, OUR_SERIES, PEER_SERIES = 3, 2000, 40
+TOP, OUR_SERIES, PEER_SERIES, TIMED_PEER_SERIES = 3, 2000, 40, 2
 POPULATIONS, LENGTHS = ("roots", "pacf", "persistent", "ring"), (50, 200, 1000)
+NAMES = [*METHODS, *PEERS]
+CELLS = [(population, length) for length in LENGTHS for population in POPULATIONS]
 LABEL_PLACES = dict.fromkeys(["minic", "rustima", "statsmodels BIC search"], ((-7, -3), "right"))
 LABEL_PLACES |= dict.fromkeys(["pmdarima-rs", "statsforecast AutoARIMA"], ((0, 27), "center"))
 
 
-def run(population, length):
-    """A record for each contestant and series; the peers get the first few series."""
+def panel(population, length):
     seed = [POPULATIONS.index(population), length]
-    X, y = make_arma_panel(OUR_SERIES, length, max_p=TOP, max_q=TOP, population=population, random_state=seed)
-    calls = {name: (ARMAOrderSelector(name, max_p=TOP, max_q=TOP).predict, OUR_SERIES) for name in METHODS}
-    calls |= {name: (lambda X, name=name: ask_peer(name, X, TOP), PEER_SERIES) for name in PEERS}
-    records = []
-    for name, (call, count) in calls.items():
-        call(X[:1] if name in PEERS else X)
-        began = time.perf_counter()
-        right = (call(X[:count]) == y[:count]).all(axis=1)
-        facts = {"seconds": (time.perf_counter() - began) / count, "population": population, "length": length}
-        records.append(pd.DataFrame({"name": name, "right": right, "shared": np.arange(count) < PEER_SERIES, **facts}))
-    return pd.concat(records)
+    return make_arma_panel(OUR_SERIES, length, max_p=TOP, max_q=TOP, population=population, random_state=seed)
+
+
+def choose(name, X):
+    return ask_peer(name, X, TOP) if name in PEERS else ARMAOrderSelector(name, max_p=TOP, max_q=TOP).predict(X)
+
+
+def hits(name, population, length):
+    """A record a series; a peer gets the first few series."""
+    X, y = panel(population, length)
+    count = PEER_SERIES if name in PEERS else OUR_SERIES
+    right = (choose(name, X[:count]) == y[:count]).all(axis=1)
+    facts = {"name": name, "population": population, "length": length}
+    return pd.DataFrame({"right": right, "shared": np.arange(count) < PEER_SERIES, **facts})
+
+
+def seconds_a_series():
+    """By contestant. They take turns on every panel, in one process."""
+    times = {name: [] for name in NAMES}
+    for number, cell in enumerate(CELLS):
+        X = panel(*cell)[0]
+        for name in NAMES:
+            series = X[:TIMED_PEER_SERIES] if name in PEERS else X
+            if name not in PEERS or number == 0:
+                choose(name, series)  # to warm up
+            times[name].append(seconds(partial(choose, name, series)) / len(series))
+    return pd.DataFrame(times).mean()
 
 
 def draw(table, path):
@@ -57,16 +74,18 @@ def draw(table, path):
     figure.savefig(path, dpi=110)
 
 
-results = pd.concat(Parallel(-1)(delayed(run)(name, length) for length in LENGTHS[::-1] for name in POPULATIONS))
-by_name = results.groupby("name", sort=False)
-columns = {"all": by_name["right"].agg(percent)}
-columns["the peers' series"] = results[results["shared"]].groupby("name", sort=False)["right"].agg(percent)
-for factor, levels in (("length", LENGTHS), ("population", POPULATIONS)):
-    for level in levels:
-        label = f"T = {level}" if factor == "length" else level
-        columns[label] = results[results[factor] == level].groupby("name", sort=False)["right"].agg(percent)
-columns["ms a series"] = (1e3 * by_name["seconds"].mean()).map(lambda ms: f"{ms:.2g}" if ms < 10 else f"{ms:,.0f}")
-table = pd.DataFrame(columns).rename_axis("% right")
-print_table(table)
-if len(sys.argv) > 1:
-    draw(table, sys.argv[1])
+def table_of(results, times):
+    columns = {"all": results, "the peers' series": results[results["shared"]]}
+    columns |= {f"T = {length}": results[results["length"] == length] for length in LENGTHS}
+    columns |= {population: results[results["population"] == population] for population in POPULATIONS}
+    shares = {label: part.groupby("name", sort=False)["right"].agg(percent) for label, part in columns.items()}
+    milliseconds = (1e3 * times).map(lambda ms: f"{ms:.2g}" if ms < 10 else f"{ms:,.0f}")
+    return pd.DataFrame(shares | {"ms a series": milliseconds}).rename_axis("% right")
+
+
+if __name__ == "__main__":
+    results = pd.concat(Parallel(-1)(delayed(hits)(name, *cell) for name in NAMES for cell in CELLS))
+    table = table_of(results, seconds_a_series())
+    print_table(table)
+    if len(sys.argv) > 1:
+        draw(table, sys.argv[1])
