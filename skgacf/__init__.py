@@ -25,7 +25,7 @@ from skgacf._sarima.api.model import AutoSARIMA
 from skgacf._sarima.api.outliers import find_outliers
 from skgacf._sarima.api.selector import SARIMAOrderSelector
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ARMAOrderSelector",
