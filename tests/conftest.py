@@ -3,7 +3,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -47,4 +46,4 @@ def sigint():
 @pytest.fixture(autouse=True)
 def no_compile_notice(monkeypatch):
     """What the command line prints in a test must not depend on the tests before it."""
-    monkeypatch.setattr(import_module("skgacf._cli.main")._CompileNotice, "told", True)
+    monkeypatch.setattr("skgacf._kernels.jit.NOTICE.is_told", True)

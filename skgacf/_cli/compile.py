@@ -18,7 +18,9 @@ from skgacf._arma.identify import identify
 from skgacf._arma.rules import RULES
 from skgacf._arma.tables.correlations import gacf
 from skgacf._data.status import SeriesWarning
+from skgacf._kernels.compiler import IS_TESTED, TESTED_RELEASES
 from skgacf._kernels.compiler.events import on_compile
+from skgacf._kernels.compiler.precompiled import common_processor
 from skgacf._process import ARMAProcess
 from skgacf._report.explain import explain
 from skgacf._sarima.api.forecast import forecast
@@ -92,3 +94,16 @@ def compile_all(arguments: Namespace) -> None:
         print("Every kernel is now in the cache.")
     else:
         print("Every kernel was already in the cache.")
+
+
+def precompile(folder: str) -> None:
+    """Compile every kernel into an empty folder, for the kind of processor that wheels serve."""
+    processor = common_processor()
+    if processor is None:
+        sys.exit("SKGACF_PRECOMPILE runs the kernels that it builds, so it needs a processor with AVX2 and FMA.")
+    if not IS_TESTED:
+        sys.exit(f"SKGACF_PRECOMPILE needs a tested release of numba, such as {TESTED_RELEASES[-1]}.")
+    # numba has read its settings in this process already.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("NUMBA_", "SKGACF_"))}
+    environment |= {"NUMBA_CACHE_DIR": folder, "NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": ""}
+    subprocess.run([sys.executable, "-B", "-m", "skgacf", "compile"], env=environment, check=True)

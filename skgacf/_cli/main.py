@@ -1,6 +1,7 @@
 """Run a command, and turn what goes wrong into one line on standard error."""
 
 import io
+import logging
 import os
 import shlex
 import sys
@@ -11,7 +12,7 @@ from typing import Any
 from skgacf._cli.arguments import build_parser
 from skgacf._cli.commands import COMMANDS
 from skgacf._data.messages import Option, message_of, parts_of
-from skgacf._kernels.compiler.events import on_compile
+from skgacf._kernels.compiler.events import LOGGER
 from skgacf._report.text import printable
 
 
@@ -29,15 +30,11 @@ def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
     _tell("warning", message if isinstance(message, str) else message_of(message))
 
 
-class _CompileNotice:
-    """Explains the wait when the first kernel is not found in the cache."""
+class _Notes(logging.Handler):
+    """Shows what the package logs, in the form of the other messages."""
 
-    told = False
-
-    def __call__(self) -> None:
-        if not self.told:
-            self.told = True
-            _tell("note", "Compiling for this machine, which takes a while; later runs reuse the result.")
+    def emit(self, record: logging.LogRecord) -> None:
+        _tell("note", record.getMessage())
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -47,8 +44,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(
             encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="backslashreplace"
         )
+    notes = _Notes()
+    LOGGER.addHandler(notes)
     try:
-        with warnings.catch_warnings(), on_compile(_CompileNotice()):
+        with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = _show_warning
             COMMANDS[arguments.command](arguments)
@@ -61,4 +60,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _tell("error", "Interrupted.")
         return 130
+    finally:
+        LOGGER.removeHandler(notes)
     return 0

@@ -10,6 +10,7 @@ import numba
 from numba.extending import intrinsic
 
 from skgacf._kernels.compiler import IS_TESTED
+from skgacf._kernels.compiler.events import CompileNotice
 
 if IS_TESTED:
     from skgacf._kernels.compiler.tuned import compile_helper, compile_kernel
@@ -31,21 +32,24 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.r
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:8]
 _SUFFIX = f"_{_DIGEST}_checked" if BOUNDSCHECK else f"_{_DIGEST}"
 
+NOTICE = CompileNotice()
 
-def _named_for_cache(function: Callable[..., Any]) -> Callable[..., Any]:
-    """numba names a cache file after the function, and misses edits to a callee in another file."""
-    function.__qualname__ += _SUFFIX
-    return function
+
+def _kernel(function: Callable[..., Any], *, has_long_loops: bool) -> Any:
+    function.__qualname__ += _SUFFIX  # numba names a cache file after it, and misses edits to a callee in another file
+    compiled = compile_kernel(function, _OPTIONS, has_long_loops=has_long_loops)
+    NOTICE.kernels.add(compiled)
+    return compiled
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls."""
-    return compile_kernel(_named_for_cache(function), _OPTIONS, has_long_loops=False)
+    return _kernel(function, has_long_loops=False)
 
 
 def long_loop_kernel(function: Callable[..., Any]) -> Any:
     """Compile a kernel whose plain loops are long, and left to LLVM to vectorise."""
-    return compile_kernel(_named_for_cache(function), _OPTIONS, has_long_loops=True)
+    return _kernel(function, has_long_loops=True)
 
 
 def helper(function: Callable[..., Any]) -> Any:

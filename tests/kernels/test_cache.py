@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from skgacf._kernels.compiler import IS_TESTED
-from skgacf._kernels.jit import kernel
+from skgacf._kernels.jit import NOTICE, kernel
 
 import reference
 from support import TIMEOUT
@@ -93,6 +93,15 @@ def test_the_cache_goes_by_the_content_of_a_source_and_not_by_its_time(tmp_path)
         os.utime(source, (time, time))
         scale = kernel(runpy.run_path(str(source), run_name=__name__)["scale"])
         assert (scale(1), len(scale.stats.cache_hits)) == (factor, hits)
+
+
+def test_only_our_first_compilation_is_announced(restart, monkeypatch, caplog):
+    monkeypatch.setattr(NOTICE, "is_told", False)
+    assert numba.njit(lambda: 1)() == 1
+    assert not caplog.records
+    double = restart()
+    assert (double(1), double(1.25)) == (2, 2.5)
+    assert [(record.name, record.levelname) for record in caplog.records] == [("skgacf", "WARNING")]
 
 
 def start(script, tmp_path, **variables):

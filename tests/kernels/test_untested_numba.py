@@ -36,10 +36,11 @@ def test_kernels_compile_and_are_cached_without_the_private_names(tmp_path):
     for cache_hits in (0, 1):
         process = run_script(tmp_path)
         assert process.returncode == 0, process.stderr
+        assert process.stderr.count("Compiling skgacf") == 1 - cache_hits
         assert json.loads(process.stdout) == {
             "totals": [(table**2).sum(), table[1, 8:].sum()],
             "by_lane": (table**2).reshape(-1, 8).sum(axis=0).tolist(),
             "leaked_references": 0,
             "cache_hits": cache_hits,
-            "modules": ["emit", "standard"],
+            "modules": ["emit", "events", "standard"],
         }

@@ -1,6 +1,7 @@
 """numba's cache on disk, made so that a fault in it costs a compilation and nothing else.
 
 It also suits a container image, as numba's own does not: a read-only folder is still read, and no file's time matters.
+What no folder has is sought among the kernels that came with the wheel.
 """
 
 import contextlib
@@ -14,6 +15,8 @@ from typing import Any
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
+
+from skgacf._kernels.compiler import precompiled
 
 # numba takes the first of these folders that it can write to. The classes' names differ between releases.
 _LOCATORS: list[Any] = CompileResultCacheImpl._locator_classes
@@ -62,9 +65,10 @@ class _SealedFiles:
     numba numbers its data files without a lock, so two processes can file different signatures under one name.
     """
 
-    def __init__(self, writable: Any, read_only: list[Any]) -> None:
+    def __init__(self, writable: Any, read_only: list[Any], of_wheel: Any) -> None:
         self._writable = writable
         self._read_only = read_only
+        self._of_wheel = of_wheel
 
     def flush(self) -> None:
         self._writable.flush()
@@ -79,7 +83,15 @@ class _SealedFiles:
                 data = _load_sealed(files, key)
                 if data is not None:
                     return data
-        return _load_sealed(self._writable, key)
+        data = _load_sealed(self._writable, key)
+        return self._load_precompiled(key) if data is None else data
+
+    def _load_precompiled(self, key: Any) -> Any:
+        with contextlib.suppress(Exception):  # damage there cannot be mended
+            wheel_key = precompiled.precompiled_key(key)
+            if wheel_key is not None:
+                return _load_sealed(self._of_wheel, wheel_key)
+        return None
 
 
 class ForgivingCache(FunctionCache):
@@ -96,7 +108,7 @@ class ForgivingCache(FunctionCache):
             return IndexDataCacheFile(folder, self._impl.filename_base, stamp)
 
         read_only = [files_in(folder) for folder in _read_only_folders(function, self.cache_path)]
-        self._cache_file: Any = _SealedFiles(files_in(self.cache_path), read_only)
+        self._cache_file: Any = _SealedFiles(files_in(self.cache_path), read_only, files_in(str(precompiled.FOLDER)))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
