@@ -93,13 +93,13 @@ def _long(table: Table, roles: Roles, options: ReadOptions) -> Cells:
 
 
 def _wide(table: Table, roles: Roles, options: ReadOptions) -> Cells:
-    steps = np.arange(len(table.lines), dtype=np.int64)
-    times = parse_times(table, roles.time, options) if roles.time else pd.Index(steps)
+    n_rows = len(table.lines)
+    times = parse_times(table, roles.time, options) if roles.time else pd.Index(np.arange(n_rows, dtype=np.int64))
     if len(roles.values) > 1 and options.duplicates == "invalid" and 2 * times.nunique() <= len(times):
         refuse_as_wide(times, roles)
     is_named = roles.values and (table.has_header or len(table.columns) > 1)
     labels = np.fromiter((names.composed(column.name) for column in roles.values) if is_named else "y", object)
-    return np.repeat(np.arange(len(labels)), len(steps)), labels, times.take(np.tile(steps, len(labels)))
+    return np.repeat(np.arange(len(labels)), n_rows), labels, times.append([times] * (len(labels) - 1))
 
 
 def refuse_as_wide(times: pd.Index, roles: Roles) -> None:

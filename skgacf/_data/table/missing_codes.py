@@ -89,9 +89,9 @@ def _recurring_codes(values: np.ndarray, series: np.ndarray, n_series: int) -> t
     """The values that recur far outside their series: those that are surely codes, and those that may be real."""
     low, high = _suspects(values, series, n_series)
     rows = np.flatnonzero(~(np.isnan(low) & np.isnan(high))[series])
-    if not len(rows):
-        return [], []
     values, series = values[rows], series[rows]
+    if not any(np.bincount(series[values == codes[series]]).max(initial=0) > 1 for codes in (low, high)):
+        return [], []
     lows, highs = _recurring(low, values, series), _recurring(high, values, series)
     lows["is_far"] = lows["min"] - lows["code"] > lows["max"] - lows["min"]
     lows["is_only_negative"] = (lows["code"] < 0) & (lows["min"] >= 0)

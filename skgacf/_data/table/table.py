@@ -103,7 +103,10 @@ class Column:
     @cached_property
     def repeats(self) -> bool:
         head = self.cells[:_HEAD]
-        return len(pd.unique(head)) < len(head) or len(self.factors[1]) < len(self.cells)
+        if len(pd.unique(head)) < len(head):
+            return True
+        is_typed = self.dtype.kind in "iuM"  # pandas needs no hashing to see that rising cells differ
+        return pd.Index(self.cells, copy=False).has_duplicates if is_typed else len(self.factors[1]) < len(self.cells)
 
     @property
     def run_length(self) -> float:

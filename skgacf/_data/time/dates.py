@@ -11,7 +11,7 @@ import pandas as pd
 from skgacf._data.messages import advise, note, refusal, say
 from skgacf._data.time.digit_codes import week_times
 from skgacf._data.time.looks import MONTH, WEEKDAY, in_english, plain_time, refuse_mixed_periods
-from skgacf._data.time.years import LAST_OF_TWO_DIGITS
+from skgacf._data.time.years import DATED, LAST_OF_TWO_DIGITS
 from skgacf._data.time.zones import without_zone
 
 Quote = Callable[[int], str]  # the place and the text of a cell, for messages
@@ -48,6 +48,7 @@ _FORMATS = (
 _DIGIT_CLOCK = re.compile(r"^(\d{8})[t: ]?(\d\d):?(\d\d)?(\d\d)?(?=z?$)")  # as in 202001312359
 _ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}  # hours from UTC
 _ZONES |= {"bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
+_FIRST_DAYS = np.arange(f"{DATED.first}", f"{DATED.stop}", dtype="M8[M]").astype("M8[D]").view(np.int64)  # of months
 _FORMAT_HINT = say("give its form with {date_format} (such as '%d/%m/%Y'), or name another column with {time_col}")
 
 
@@ -72,11 +73,23 @@ def parse_iso(texts: Any, zoning: Zoning = without_zone) -> pd.DatetimeIndex | N
 
 
 def parse_iso_bytes(cells: np.ndarray, example: str) -> np.ndarray:
-    """Without making an object of each. Raises unless all have the punctuation of an example that has no zone."""
-    letters = cells.astype(f"S{len(example) + 1}", copy=False).view(np.uint8).reshape(len(cells), -1)
-    if any((letters[:, j] != ord(mark)).any() for j, mark in enumerate(example + "\0") if not mark.isdigit()):
+    """Raises unless all are valid, and spelled like an example without a zone. NumPy's cast crashes on a bad date."""
+    zeros = np.frombuffer(re.sub(r"\d", "0", example).encode() + b"\0", np.uint8)
+    letters = cells.astype(f"S{len(zeros)}", copy=False).view(np.uint8).reshape(len(cells), -1)
+    digits = np.ascontiguousarray(letters.T) - zeros[:, None]  # a row for each place; 0 for the right punctuation
+    year, month, day, *clock = (
+        reduce(lambda number, digit: 10 * number + digit, digits[field.start() : field.end()].astype(np.int32))
+        for field in re.finditer(r"\d+", example)
+    )
+    hour, minute, second = [*clock, 0, 0, 0][:3]
+    months = 12 * (year - DATED.first) + month - 1
+    first, following = _FIRST_DAYS.take(months, mode="clip"), _FIRST_DAYS.take(months + 1, mode="clip")
+    is_date = (months >= 0) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+    is_time = (hour < 24) & (minute < 60) & (second < 60)
+    if (digits.max(axis=1) > np.where(zeros == ord("0"), 9, 0)).any() or not np.all(is_date & is_time):
         raise ValueError("The dates need a closer look.")
-    return cells.astype(pd.to_datetime([example]).dtype)
+    seconds = 86_400 * (first + day - 1) + (3600 * hour + 60 * minute + second)
+    return seconds.view("M8[s]").astype(pd.to_datetime([example]).dtype)
 
 
 def parse_durations(texts: list[str], quote: Quote) -> pd.TimedeltaIndex:

@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 
 from skgacf import identify, read_series
 from skgacf._cli import main
-from skgacf._data.files import delimited, limits, packed
+from skgacf._data.files import delimited, limits, packed, quick
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -283,8 +283,8 @@ LINES = [f"{k // 500:03},{2001 + k % 500 // 12}-{k % 500 % 12 + 1:02},{k * k % 9
 def test_a_large_file_reads_as_a_small_one_would(read, monkeypatch, odd, is_quick, continental):
     text = "Sales\n\nid,date,x\n" + "".join([*LINES[:1200], odd, *LINES[1200:]]) + "Source: tills\n"
     text = text.replace(",", ";").replace(".", ",") if continental else text
-    quick, tables, results = delimited.read_quickly, [], []
-    for reader in (lambda *given: tables.append(quick(*given)) or tables[-1], lambda *given: None):
+    quickly, tables, results = delimited.read_quickly, [], []
+    for reader in (lambda *given: tables.append(quickly(*given)) or tables[-1], lambda *given: None):
         monkeypatch.setattr(delimited, "read_quickly", reader)
         try:
             results.append(read(text))
@@ -292,3 +292,20 @@ def test_a_large_file_reads_as_a_small_one_would(read, monkeypatch, odd, is_quic
             results.append(pd.DataFrame([str(error)]))
     assert (tables[0] is not None) == is_quick
     assert_frame_equal(*results, check_exact=True)
+
+
+@pytest.mark.parametrize("odd", ["007,1500,1.5", "7, 1500, 1.5", " 7,1500, NA", '"7", "1500",1.5', "7,1500,1.5,9"])
+def test_a_row_far_down_a_large_file_reads_as_in_a_small_one(read, monkeypatch, odd):
+    lines = ["store,ds,y", *(f"{k // 100},{k % 100},{k % 7}.5" for k in range(3000))]
+    lines[2000] = odd
+    monkeypatch.setattr(quick, "_BLOCK", 1000)
+
+    def outcome():
+        try:
+            return read("\n".join(lines)).to_csv()
+        except ValueError as error:
+            return str(error)
+
+    large = outcome()
+    monkeypatch.setattr(delimited, "read_quickly", lambda *given: None)
+    assert outcome() == large

@@ -175,7 +175,21 @@ def test_any_stamp_of_a_large_file_may_be_spelled_otherwise(read, odd):
     pd.testing.assert_index_equal(pd.Index(frame["ds"]), pd.to_datetime(stamps, format="ISO8601"), check_names=False)
 
 
-@pytest.mark.parametrize("odd", ["2020-01-32 01:00:00", "2020-01-02 01:00:00Z", "", "0020-01-02 01:00:0x"])
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S"])
+def test_the_stamps_of_a_large_file_are_those_of_pandas(read, form):
+    stamps = pd.date_range("1900", periods=2500, freq="2345671s").strftime(form)
+    frame = read(csv(["time", "x"], *([stamp, 1.5] for stamp in stamps)))
+    pd.testing.assert_index_equal(pd.Index(frame["ds"]), pd.to_datetime(stamps), check_names=False)
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        *(f"{day} 01:00:00" for day in ("2020-01-32", "2021-02-29", "2020-13-01", "2020-00-01", "2020-01-00")),
+        *(f"2020-01-02 {clock}" for clock in ("25:00:00", "01:60:00", "01:00:62", "01:00:00Z", "01:00:0x")),
+        "",
+    ],
+)
 def test_a_faulty_stamp_in_a_large_file_is_named(read, odd):
     stamps = pd.date_range("2020", periods=2500, freq="min").astype(str).tolist()
     stamps[1500] = odd
