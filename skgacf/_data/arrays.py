@@ -14,9 +14,10 @@ from skgacf._data.panel import Panel, storage_epsilon
 from skgacf._data.ragged import offsets_of
 from skgacf._data.table import names
 from skgacf._data.table.cells import column_kind, value_kind
+from skgacf._data.time.years import YEAR
 
 _TIME_NAMES = frozenset((*names.DATE, *names.YEAR, "time"))
-_YEAR = re.compile(r"(?<!\d)(?:1[5-9]|2[0-2])\d\d(?!\d)")  # which tells a date from an id such as 1-2-3
+_YEAR = re.compile(rf"(?<!\d){YEAR}(?!\d)")  # which tells a date from an id such as 1-2-3
 _ONE_SERIES = "Reshape your data: X holds one series a row, so pass [x] or x.reshape(1, -1) for a single series."
 
 

@@ -100,13 +100,7 @@ def row_labels(frame: pd.DataFrame, roles: Roles) -> pd.Index:
     return levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
 
 
-def _long(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
-    return panel_of_long(long_part(table, roles), settled_columns(roles), frame.attrs.get(IN_YEARS, False))
-
-
 def _wide(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
-    if roles.regressors:
-        return _long(frame, table, roles)
     times = frame_times(table, roles)
     if times is not None and len(roles.values) > 1 and times.has_duplicates and not times.hasnans:
         refuse_as_wide(times, roles)
@@ -157,7 +151,7 @@ def _rows(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     return panel if timelines is None else _on_one_grid(panel, timelines)
 
 
-def _melted(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
+def _melted(table: Table, roles: Roles) -> Panel:
     long = to_long_frame(table, roles, ReadOptions(na_values=()))
     panel = panel_of_long(long, _DEFAULT, IN_YEARS in long.attrs)
     assert panel.index is not None
@@ -165,18 +159,19 @@ def _melted(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     return replace(panel, index=panel.index.rename(name), columns=_DEFAULT._replace(id_col=name))
 
 
-_LAYOUTS = {"long": _long, "wide": _wide, "rows": _rows, "grid": _melted}
-
-
 def panel_of_frame(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     """The series of a frame, given its table and the roles in that."""
-    return _melted(frame, table, roles) if roles.runs else _LAYOUTS[roles.layout](frame, table, roles)
+    if roles.layout == "grid" or roles.runs:
+        return _melted(table, roles)
+    if roles.layout == "long" or roles.regressors:
+        return panel_of_long(long_part(table, roles), settled_columns(roles), frame.attrs.get(IN_YEARS, False))
+    return _wide(frame, table, roles) if roles.layout == "wide" else _rows(frame, table, roles)
 
 
 def panel_like(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
     """A panel without series, whose ids and times have the types that the whole of a sampled frame will give."""
     if roles.layout == "grid" or roles.runs:
-        panel = _melted(frame, table, roles)
+        panel = _melted(table, roles)
         return Panel.without_series(panel.index, panel.calendar.times(0), panel.columns)
     ids = _values(frame, table, roles).columns if roles.layout == "wide" else row_labels(frame, roles)
     timelines = row_times(roles)

@@ -141,13 +141,6 @@ def _has_known_names(grid: Grid, shape: Shape, row: int) -> bool:
     return any(is_known_name(word) or is_time_name(word) for word in words)
 
 
-def _is_dated_value(grid: Grid, shape: Shape, row: int) -> bool:
-    """Such a row is a record, even if its id is a word such as "y"."""
-    if shape.time is None:
-        return False
-    return bool(grid.kinds[row, shape.time] == DATE and NUMBER in grid.kinds[row])
-
-
 def _closing_remarks(grid: Grid, shape: Shape) -> np.ndarray:
     """Rows such as "Updated, 2021-05-01", which a blank row parts from the last number."""
     numbered = np.flatnonzero((grid.kinds == NUMBER).any(axis=1))
@@ -176,8 +169,10 @@ class Rows:
         classes[~grid.kinds.any(axis=1)] = BLANK
         classes[_closing_remarks(grid, shape)] = TEXT
         has_words = (grid.kinds[:, shape.numeric] == WORD).any(axis=1)
+        if shape.time is not None:  # a dated value is a record, even if its id is a word such as "y"
+            has_words &= (grid.kinds[:, shape.time] != DATE) | (grid.kinds != NUMBER).all(axis=1)
         for row in np.flatnonzero((classes >= DAMAGED) & has_words)[:_HEADINGS].tolist():
-            if _has_known_names(grid, shape, row) and not _is_dated_value(grid, shape, row):
+            if _has_known_names(grid, shape, row):
                 classes[row] = LABELLED
         hashed = np.array([cell[:1] == "#" for cell in grid.cells[:, 0]])
         hashed[: np.argmax(~hashed & (classes != BLANK))] = False  # at the top, it may be the header

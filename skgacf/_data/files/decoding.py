@@ -1,18 +1,11 @@
 """From bytes to text."""
 
-import codecs
 import re
 
 from skgacf._data.messages import advise, refusal
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SAMPLE_SIZE = 4096
 
@@ -29,8 +22,8 @@ def decode(data: bytes, encoding: str | None) -> str:
 
 
 def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
+    for encoding in _MARKED:
+        if data.startswith("\ufeff".encode(encoding)):
             return encoding
     # In UTF-16, digits and delimiters leave every second byte zero.
     even, odd = data[0:_SAMPLE_SIZE:2], data[1:_SAMPLE_SIZE:2]

@@ -8,7 +8,7 @@ import re
 import zipfile
 import zlib
 from pathlib import PurePosixPath
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from skgacf._data.files.limits import check_unpacked
 from skgacf._data.messages import advise, refusal
@@ -22,12 +22,6 @@ _ABOUT = re.compile(r"readme|licen[cs]e|metadata", re.I)
 _PIECE = 2**24
 _KEPT_UNMEASURED = 2**27
 _DAMAGE = (OSError, EOFError, RuntimeError, NotImplementedError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-
-
-class Unpacked(NamedTuple):
-    data: bytes
-    name: str
-    sheet: str | None  # None if it served to choose the file
 
 
 def is_workbook(data: bytes) -> bool:
@@ -44,20 +38,20 @@ def is_workbook(data: bytes) -> bool:
     return True
 
 
-def unpack(data: bytes, name: str, sheet: str | None) -> Unpacked | None:
-    """The file within, or None if this one is not packed."""
+def unpack(data: bytes, name: str, sheet: str | None) -> tuple[bytes, str, str | None]:
+    """The file within, if this one is packed: its content, its name, and ``sheet`` unless that chose it."""
     try:
         if data.startswith(_ZIP) and not is_workbook(data):
             archive = zipfile.ZipFile(io.BytesIO(data))
             member, sheet = _choose_member(archive.infolist(), sheet)
             check_unpacked(member.file_size, len(data))
-            return Unpacked(_read_bounded(archive.open(member), len(data)), member.filename, sheet)
+            return _read_bounded(archive.open(member), len(data)), member.filename, sheet
         for magic, opener in _OPENERS.items():
             if re.match(magic, data):
-                return Unpacked(_read_bounded(opener(io.BytesIO(data)), len(data)), PurePosixPath(name).stem, sheet)
+                return _read_bounded(opener(io.BytesIO(data)), len(data)), PurePosixPath(name).stem, sheet
     except _DAMAGE as error:
         raise ValueError(f"this compressed file cannot be unpacked ({error}).") from error
-    return None
+    return data, name, sheet
 
 
 def _read_bounded(stream: IO[bytes], packed: int) -> bytes:

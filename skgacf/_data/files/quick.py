@@ -146,10 +146,8 @@ def _parse_body(data: bytes, body: slice, sample: Table, lines: np.ndarray, opti
     columns = [Column.of(column.name, arrays[fields[column.position]], column.position) for column in sample.columns]
     table = replace(sample, columns=columns, lines=lines, blank=None)
     whole = assign_roles(table, options)
-    if any(column.is_typed_number for column in whole.ids):
-        return None
-    if any(column.dtype == np.float64 for column in whole.time):
-        return None
+    if any(column.is_typed_number for column in whole.ids) or any(column.dtype == np.float64 for column in whole.time):
+        return None  # their text is needed
     return table if _rows_are_whole(data, body, table, whole, width) else None
 
 

@@ -155,10 +155,8 @@ def _read_table(source: str, options: ReadOptions) -> Table:
     if source != "-" and source and path.is_dir():
         _refuse_skip_rows(options)
         return read_parquet_folder(path)
-    data, suffix = _read_bytes(source, path), path.suffix.lower()
-    if unpacked := unpack(data, path.name, options.sheet):
-        data, suffix = unpacked.data, Path(unpacked.name).suffix.lower()
-        options = replace(options, sheet=unpacked.sheet)
+    data, name, sheet = unpack(_read_bytes(source, path), path.name, options.sheet)
+    suffix, options = Path(name).suffix.lower(), replace(options, sheet=sheet)
     if not data:
         raise ValueError("the file is empty.")
     if is_workbook(data) or suffix in (".xlsx", ".xlsm", ".xlsb", ".ods"):  # an .xls file is often text

@@ -43,17 +43,13 @@ def _levels(column: Column) -> np.ndarray:
     return np.unique(column.numbers[~np.isnan(column.numbers)])
 
 
-def _is_flag(column: Column) -> bool:
-    levels = _levels(column)
-    return len(levels) <= _MOST_FLAGS and bool((levels % 1 == 0).all())
-
-
 def is_label(column: Column, time: list[Column], has_header: bool) -> bool:
     """Whether a column of numbers or of nothing, in a table with times, is no series."""
     if not isinstance(column.name, str) or not len(column.cells):
         return False
-    if _FLAG.search(column.normal) or column.normal in names.NOTE:
-        return _is_flag(column)
+    if is_flag_named(column):
+        levels = _levels(column)
+        return len(levels) <= _MOST_FLAGS and bool((levels % 1 == 0).all())
     is_long = len(column.cells) >= _FEWEST_ROWS
     leads = not time[0].in_index and column.position < time[0].position
     if is_long and (_OF_A_PLACE.search(column.normal) or column.is_group_named):

@@ -11,7 +11,7 @@ from skgacf._data.messages import note, say
 from skgacf._data.table.adornments import Bare, bare, check_adornments
 from skgacf._data.table.cells import EXPLAINED_GAP, MARKS, MISSING, PLACEHOLDERS
 
-Place = Callable[[int], str]
+Place = Callable[[int], str]  # describes a row or a cell, for messages
 
 COMMON_MISSING = ["", "NA", "N/A", "#N/A", "null", "NULL", "NaN", "nan"]
 _SPACERS = " '\u2019\xa0\u2009\u202f"

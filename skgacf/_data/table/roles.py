@@ -53,20 +53,15 @@ class Unassigned:
         self.n_rows = len(table.without_blank_rows().lines)
         self._free = dict.fromkeys(self.all)
         self._by_name: dict[str, list[Column]] = {}
-        for column in self.all:
-            if isinstance(column.name, str):
-                self._by_name.setdefault(column.normal, []).append(column)
+        texts = [column for column in self.all if isinstance(column.name, str)]
+        for column in sorted(texts, key=lambda column: column.name != column.normal):  # "date" before "Date"
+            self._by_name.setdefault(column.normal, []).append(column)
 
     def __iter__(self) -> Iterator[Column]:
         return iter(list(self._free))
 
     def named(self, candidates: Iterable[str]) -> list[Column]:
-        found = (
-            column
-            for name in candidates
-            for column in sorted(self._by_name.get(name, ()), key=lambda column: column.name != name)
-        )
-        return [column for column in found if column in self._free]
+        return [column for name in candidates for column in self._by_name.get(name, ()) if column in self._free]
 
     def of_kind(self, *kinds: str) -> list[Column]:
         return [column for column in self._free if column.kind in kinds]

@@ -32,7 +32,7 @@ def ticks_a_day(unit: str) -> int:
     return int(np.timedelta64(1, "D") // np.timedelta64(1, unit))  # type: ignore[call-overload]
 
 
-def _cycles_of_time(step: np.ndarray, unit: str) -> np.ndarray:
+def cycles_of_time(step: np.ndarray, unit: str) -> np.ndarray:
     cycles = _IN_SECONDS * (ticks_a_day(unit) // 86_400) / step[:, None]
     cycles[:, 4] = np.where(cycles[:, 3] <= 1, cycles[:, 3] * WEEKS_A_YEAR, cycles[:, 4])
     return cycles
@@ -73,7 +73,7 @@ class Clock:
         if isinstance(like, pd.PeriodIndex) and period_code(like) in _IN_PERIODS:
             return _IN_PERIODS[period_code(like)] / step[:, None]
         if isinstance(like, pd.DatetimeIndex):
-            return _cycles_of_time(step, like.unit)
+            return cycles_of_time(step, like.unit)
         cycles = np.full((len(step), 5), np.nan)
         if like.dtype.kind in "iuf":
             years = counts_years(like, step)
@@ -106,11 +106,7 @@ class Wall(Clock):
         return self.spelling.write(ticks.view(f"M8[{self.spelling.unit}]"), like)
 
     def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
-        return self.steps_in_cycles(step)
-
-    def steps_in_cycles(self, step: np.ndarray) -> np.ndarray:
-        """As ``cycles``, which on this clock needs no timestamps."""
-        return _cycles_of_time(step, self.spelling.unit)
+        return cycles_of_time(step, self.spelling.unit)
 
     def _count(self, dates: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         return dates.view(np.int64), 0.0
@@ -133,7 +129,7 @@ class _Days(Wall):
         pair_moves, pair_anchors = np.divmod(pairs, max(len(distinct_anchors), 1))
         return super().advance(from_ticks(distinct_anchors[pair_anchors], anchors), pair_moves)[codes]
 
-    def steps_in_cycles(self, step: np.ndarray) -> np.ndarray:
+    def cycles(self, step: np.ndarray, like: pd.Index) -> np.ndarray:
         return self.lengths / step[:, None]
 
     def _days(self, ticks: np.ndarray, like: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ All text goes through ``_parse_texts``, so it means the same wherever it stands.
 """
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 from skgacf._data.messages import note, refusal
 from skgacf._data.ragged import first_rows
 from skgacf._data.table.cells import MISSING, column_kind
-from skgacf._data.table.numerals import parse_numbers
+from skgacf._data.table.numerals import Place, parse_numbers
 from skgacf._data.table.options import NO_OPTIONS, ReadOptions
 from skgacf._data.table.table import Column, joint_codes
 from skgacf._data.time.counts import SHEET_ORIGIN, are_day_counts
@@ -24,8 +24,6 @@ from skgacf._data.time.looks import DIGIT_DATE, plain_time, refuse_mixed_periods
 from skgacf._data.time.parts import joined_parts, to_texts
 from skgacf._data.time.stamps import is_parsed
 from skgacf._data.time.zones import in_zone, without_zone
-
-Place = Callable[[int], str]  # describes a row, for messages
 
 _KEEPS_ITS_ZONE = re.compile(r"\d{4}\D?\d\d\D?\d\d[T ](?!\d\d:\d\dZ)[\d:.]+ ?(?:Z|[-+][\d:]+)")  # in a frame
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skgacf._data.time.clocks import WEEKS_A_YEAR, Wall
+from skgacf._data.time.clocks import WEEKS_A_YEAR, cycles_of_time
 from skgacf._data.time.closed import OpenSlots
 from skgacf._data.time.frequencies import Frequencies
 
@@ -20,9 +20,9 @@ def cycles_of_frequencies(frequencies: Frequencies, lines: np.ndarray) -> np.nda
     return cycles
 
 
-def cycles_of_open_slots(slots: OpenSlots, wall: Wall) -> np.ndarray:
+def cycles_of_open_slots(slots: OpenSlots, unit: str) -> np.ndarray:
     """The same for series with closed time, whose days and weeks count only the open slots."""
-    cycles = wall.steps_in_cycles(slots.step)
+    cycles = cycles_of_time(slots.step, unit)
     for cycle in (MINUTE, HOUR):
         repeats_in_a_day = (slots.a_day % cycles[:, cycle] == 0) & (slots.a_day > cycles[:, cycle])
         cycles[~repeats_in_a_day, cycle] = 0

@@ -42,17 +42,15 @@ def _in_zone(dates: np.ndarray, zone: datetime.tzinfo | None) -> pd.DatetimeInde
     return pd.DatetimeIndex(dates).tz_localize(zone, ambiguous=first, nonexistent="shift_forward")
 
 
-def _as_shown(unit: str) -> Spelling:
-    return Spelling(
-        unit, lambda times: times.tz_localize(None).to_numpy(), lambda dates, like: _in_zone(dates, like.tz)
-    )
+def _as_shown(times: pd.Index) -> np.ndarray:
+    return times.tz_localize(None).to_numpy()
 
 
 def local_time(zone: datetime.tzinfo, unit: str) -> Spelling:
     """The wall clock of a zone, for timestamps that are stored in UTC, whether they say so or not."""
 
     def read(times: pd.Index) -> np.ndarray:
-        return in_utc(times).tz_convert(zone).tz_localize(None).to_numpy()
+        return _as_shown(in_utc(times).tz_convert(zone))
 
     return Spelling(unit, read, lambda dates, like: _in_zone(dates, zone).tz_convert(like.tz))
 
@@ -123,7 +121,7 @@ def period_code(times: pd.PeriodIndex) -> str:
 def spellings(times: pd.Index) -> list[Spelling]:
     """Every way in which some of the timestamps could be dates."""
     if isinstance(times, pd.DatetimeIndex):
-        return [_as_shown(times.unit)]
+        return [Spelling(times.unit, _as_shown, lambda dates, like: _in_zone(dates, like.tz))]
     if isinstance(times, pd.PeriodIndex):
         return [_periods(_PERIOD_UNITS[period_code(times)])] if period_code(times) in _PERIOD_UNITS else []
     if times.dtype.kind == "m":

@@ -102,7 +102,7 @@ class Timelines:
         lines = np.flatnonzero((self.grids.lengths > 0) & self.is_always_open)
         seasons[lines] = shortest_periods(cycles_of_frequencies(self.frequencies, lines))
         for week in self.weeks:
-            seasons[week.lines] = shortest_periods(cycles_of_open_slots(week, self.wall))
+            seasons[week.lines] = shortest_periods(cycles_of_open_slots(week, self.wall.spelling.unit))
         return seasons
 
     def at(self, lines: np.ndarray, steps: np.ndarray) -> pd.Index:
