@@ -11,7 +11,7 @@ import pandas as pd
 
 from skgacf import read_series
 
-ROWS = 2_000_000
+ROWS = 1_000_000
 VALUES = np.random.default_rng(0).normal(100, 10, ROWS)
 DAYS = pd.date_range("2020-01-01", periods=200)
 
@@ -22,7 +22,7 @@ def long(ids):
 
 SERIES = np.arange(ROWS) // len(DAYS)
 FILES = {
-    "long, 10,000 series": lambda: long({"unique_id": np.char.add("s", SERIES.astype(str))}),
+    "long, 5,000 series": lambda: long({"unique_id": np.char.add("s", SERIES.astype(str))}),
     "long, two numeric ids": lambda: long({"store": SERIES // 100, "item": SERIES % 100}),
     "one series of minutes": lambda: pd.DataFrame(
         {"time": pd.date_range("2020", periods=ROWS, freq="min"), "y": VALUES}
@@ -43,7 +43,7 @@ if __name__ == "__main__":
         for name, make in FILES.items():
             make().to_csv(path, index=False)
             theirs, ours = np.median(
-                [[cpu_seconds(call, path) for call in (pd.read_csv, read_series)] for _ in range(5)], 0
+                [[cpu_seconds(call, path) for call in (pd.read_csv, read_series)] for _ in range(9)], 0
             )
             results[name] = {
                 "read_csv": f"{theirs:.2f} s",
