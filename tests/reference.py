@@ -212,7 +212,7 @@ def gacf_network(w, inputs):
     for name in ("first", "second", "third"):
         hidden = np.maximum(hidden @ w[name] + w[f"{name}_bias"], 0)
     odds = np.exp(np.maximum((hidden @ w["sort"])[:, None] + w["sort_bias"], 0) @ w["experts"] + w["experts_bias"])
-    return (hidden @ w["head"] + w["head_bias"])[:, :36], odds / odds.sum(axis=2, keepdims=True)
+    return hidden @ w["head"] + w["head_bias"], odds / odds.sum(axis=2, keepdims=True)
 
 
 def dickey_fuller(x):

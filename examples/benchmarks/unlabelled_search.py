@@ -29,7 +29,7 @@ for population in ("persistent", "cyclic", "overlapping", "ring"):
             "default": ARMAOrderSelector().score(X, y),
             "found on series": search(X).score(X, y),
             "found on features": search(features).score(features, y),
-            "found by `bic_shortfall`": search(with_fits, scoring=bic_shortfall).score(with_fits, y),
+            "found by `bic_shortfall`": search(with_fits, scoring=bic_shortfall).best_estimator_.score(with_fits, y),
         }
 print_table(pd.DataFrame(rows).T.map(lambda share: f"{100 * share:.1f}").rename_axis("% right"))
 

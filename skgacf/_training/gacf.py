@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from skgacf._arma.features.base import Evidence
-from skgacf._arma.network.gacf import FORMAT_VERSION, GACF_NETWORK, WEIGHTS_FILE, inputs_of
-from skgacf._kernels.decide.dense import TILE
-from skgacf._kernels.decide.gacf_inputs import N_CELLS
+from skgacf._arma.network.gacf import FORMAT_VERSION, GACF_NETWORK, WEIGHTS_FILE, default_tables
+from skgacf._kernels.decide.gacf_inputs import N_CELLS, N_INPUTS
+from skgacf._kernels.decide.gacf_table import describe_series
+from skgacf._kernels.vector.memory import new_table
 from skgacf._training.arma_loss import fit_orders
 from skgacf._training.arma_simulation import expert_shares, training_cases
 from skgacf._training.command import Recipe, rebuild
@@ -20,13 +21,16 @@ BATCH = 4096
 EXPERT_LOSS = 0.15  # its weight beside the loss of the orders
 
 
-def _rows_of_inputs(evidence: Evidence) -> np.ndarray:
-    return inputs_of(evidence).T[: len(evidence)]
+def inputs_of(evidence: Evidence) -> np.ndarray:
+    """``[series, input]``."""
+    inputs = new_table(N_INPUTS, n_series=len(evidence))
+    describe_series(default_tables(evidence), evidence.n_obs, inputs)
+    return inputs.T[: len(evidence)]
 
 
 def simulate_shard(seed: int) -> tuple[np.ndarray, ...]:
     """See ``training_cases``."""
-    return training_cases(np.random.default_rng([SEED, seed]), SHARD, GACF_NETWORK.blocks, _rows_of_inputs)
+    return training_cases(np.random.default_rng([SEED, seed]), SHARD, GACF_NETWORK.blocks, inputs_of)
 
 
 def initial_weights(n_inputs: int) -> dict[str, np.ndarray]:
@@ -35,7 +39,7 @@ def initial_weights(n_inputs: int) -> dict[str, np.ndarray]:
         "first": (n_inputs, FIRST),
         "second": (FIRST, SECOND),
         "third": (SECOND, THIRD),
-        "head": (THIRD, -(-N_CELLS // TILE) * TILE),
+        "head": (THIRD, N_CELLS),
         "sort": (THIRD, SORT),
         "experts": (SORT, len(expert_shares())),
     }
@@ -52,7 +56,7 @@ def forward(w: dict[str, Any], inputs: Any, cells: Any) -> tuple[Any, Any]:
         hidden = w[f"{name}_bias"].addmm(hidden, w[name]).relu_()
     scores = hidden @ w["head"] + w["head_bias"]
     sorted_out = hidden @ w["sort"] + w["sort_bias"].index_select(0, cells)
-    return scores[:, :N_CELLS], sorted_out.relu() @ w["experts"] + w["experts_bias"]
+    return scores, sorted_out.relu() @ w["experts"] + w["experts_bias"]
 
 
 def fit(inputs: np.ndarray, cells: np.ndarray, experts: np.ndarray, epochs: int) -> dict[str, np.ndarray]:

@@ -6,7 +6,7 @@ from sklearn.pipeline import make_pipeline
 from skgacf import ARMAOrderSelector, ARMAProcess, GACFTransformer, identify
 from skgacf._arma.features.series import SeriesEvidence
 from skgacf._arma.network.base import MODEL_GRID, read_weights
-from skgacf._arma.network.gacf import GACF_NETWORK, WEIGHTS_FILE, inputs_of, load_weights, shipped_weights
+from skgacf._arma.network.gacf import GACF_NETWORK, WEIGHTS_FILE, load_weights, shipped_weights
 from skgacf._training import arma_simulation as simulation
 from skgacf._training import gacf as train
 from skgacf._training.command import save
@@ -25,15 +25,15 @@ def evidence_of(series):
 def test_the_inputs_match_the_obvious_version():
     series = [*X[:20], noise(12_000), np.arange(60.0) % 2]
     evidence = evidence_of(series)
-    found = inputs_of(evidence)
+    found = train.inputs_of(evidence)
     for i, x in enumerate(series):
         tables = [evidence.block(name)[..., i] for name in GACF_NETWORK.blocks]
-        assert_allclose(found[:, i], reference.gacf_inputs(*tables, len(x)), atol=1e-6)
+        assert_allclose(found[i], reference.gacf_inputs(*tables, len(x)), atol=1e-6)
 
 
 def test_the_network_kernel_matches_matrix_products():
     evidence = evidence_of(X[:16])
-    expected, shares = reference.gacf_network(read_weights(WEIGHTS_FILE, 1), inputs_of(evidence).T[:16])
+    expected, shares = reference.gacf_network(read_weights(WEIGHTS_FILE, 1), train.inputs_of(evidence))
     scores, found = GACF_NETWORK.with_experts(evidence)
     assert_allclose(scores[..., :16].reshape(36, 16).T, expected, atol=1e-9)
     assert_array_equal(GACF_NETWORK.scores(evidence)[..., :16], scores[..., :16])

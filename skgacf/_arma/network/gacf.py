@@ -4,7 +4,7 @@
     scores = hidden @ head + head_bias
     shares = softmax(relu(hidden @ sort + sort_bias[cell]) @ experts + experts_bias)
 
-``_kernels/decide/gacf_inputs.py`` describes the inputs. The head is padded to whole tiles of outputs.
+``_kernels/decide/gacf_inputs.py`` describes the inputs.
 """
 
 from functools import cache
@@ -17,9 +17,8 @@ from skgacf._arma.features.base import Evidence
 from skgacf._arma.features.features import DEFAULT_BLOCKS
 from skgacf._arma.network.base import MODEL_GRID, Network, expert_shares, read_weights
 from skgacf._kernels.decide.dense import tiled
-from skgacf._kernels.decide.gacf_inputs import N_CELLS, N_INPUTS, describe_series
+from skgacf._kernels.decide.gacf_inputs import N_CELLS
 from skgacf._kernels.decide.gacf_network import score_series
-from skgacf._kernels.vector.memory import new_table
 
 FORMAT_VERSION = 1
 WEIGHTS_FILE = Path(__file__).with_name("gacf_weights.npz")
@@ -48,12 +47,9 @@ def shipped_weights() -> Weights:
     return load_weights(WEIGHTS_FILE)
 
 
-def inputs_of(evidence: Evidence) -> np.ndarray:
-    """``[input, series]``, padded like a table."""
-    gacf, corner, s_array = (np.ascontiguousarray(evidence.block(name)) for name in DEFAULT_BLOCKS)
-    inputs = new_table(N_INPUTS, n_series=len(evidence))
-    describe_series(gacf, corner, s_array, evidence.n_obs, inputs)
-    return inputs
+def default_tables(evidence: Evidence) -> tuple[np.ndarray, ...]:
+    """As the kernels take them."""
+    return tuple(np.ascontiguousarray(evidence.block(name)) for name in DEFAULT_BLOCKS)
 
 
 def _forward(evidence: Evidence, n_experts: int) -> tuple[np.ndarray, np.ndarray]:
@@ -61,7 +57,7 @@ def _forward(evidence: Evidence, n_experts: int) -> tuple[np.ndarray, np.ndarray
     width = len(evidence.n_obs)
     scores = np.empty((N_CELLS, width))
     logits = np.empty((N_CELLS, n_experts, width))
-    score_series(inputs_of(evidence), weights.matrices, weights.biases, scores, logits)
+    score_series(default_tables(evidence), evidence.n_obs, weights.matrices, weights.biases, scores, logits)
     return scores.reshape(*MODEL_GRID.shape, width), logits.reshape(*MODEL_GRID.shape, n_experts, width)
 
 

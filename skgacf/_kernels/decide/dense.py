@@ -6,7 +6,8 @@ from skgacf._kernels.jit import helper
 from skgacf._kernels.vector.lanes import fma, maximum
 from skgacf._kernels.vector.memory import LaneArray
 
-TILE = 8  # outputs at a time; a layer's width is a multiple of it
+# Outputs at a time; a layer's width is a multiple of it. With more, the sums would not fit the registers of AVX2.
+TILE = 4
 
 LINEAR = -np.inf  # the floor of a layer without an activation
 RECTIFIED = 0.0
@@ -30,13 +31,17 @@ def add_layer(x: LaneArray, row: int, weights: np.ndarray, y: LaneArray, target:
     n_tiles, n_inputs, _ = weights.shape
     for tile in range(n_tiles):
         k = first + tile * TILE
-        y0, y1, y2, y3 = y[target, k], y[target, k + 1], y[target, k + 2], y[target, k + 3]
-        y4, y5, y6, y7 = y[target, k + 4], y[target, k + 5], y[target, k + 6], y[target, k + 7]
+        y0 = y[target, k]
+        y1 = y[target, k + 1]
+        y2 = y[target, k + 2]
+        y3 = y[target, k + 3]
         for i in range(n_inputs):
-            v = x[row, i]
-            y0, y1 = fma(v, weights[tile, i, 0], y0), fma(v, weights[tile, i, 1], y1)
-            y2, y3 = fma(v, weights[tile, i, 2], y2), fma(v, weights[tile, i, 3], y3)
-            y4, y5 = fma(v, weights[tile, i, 4], y4), fma(v, weights[tile, i, 5], y5)
-            y6, y7 = fma(v, weights[tile, i, 6], y6), fma(v, weights[tile, i, 7], y7)
-        for step, value in enumerate((y0, y1, y2, y3, y4, y5, y6, y7)):
-            y[target, k + step] = maximum(value, floor)
+            value = x[row, i]
+            y0 = fma(value, weights[tile, i, 0], y0)
+            y1 = fma(value, weights[tile, i, 1], y1)
+            y2 = fma(value, weights[tile, i, 2], y2)
+            y3 = fma(value, weights[tile, i, 3], y3)
+        y[target, k] = maximum(y0, floor)
+        y[target, k + 1] = maximum(y1, floor)
+        y[target, k + 2] = maximum(y2, floor)
+        y[target, k + 3] = maximum(y3, floor)

@@ -6,8 +6,8 @@ undone where the first autocorrelation is negative, so that the network need not
 
 import numpy as np
 
-from skgacf._kernels.jit import helper, kernel
-from skgacf._kernels.vector.lanes import WIDTH, Lanes, fma, log, maximum, minimum, splat, sqrt, where
+from skgacf._kernels.jit import helper
+from skgacf._kernels.vector.lanes import Lanes, fma, log, maximum, minimum, splat, sqrt, where
 from skgacf._kernels.vector.memory import LaneArray, columns, load
 
 LONGEST_TRAINED = 10_000  # a longer series is described as if it had this length
@@ -43,8 +43,12 @@ def _change(a: Lanes, b: Lanes) -> Lanes:
 
 
 @helper
-def _describe(gacf: LaneArray, corner: LaneArray, s_array: LaneArray, n_obs: Lanes, x: LaneArray) -> None:
-    """Fill ``x`` with the inputs of eight series."""
+def describe(tables: tuple[np.ndarray, ...], lengths: np.ndarray, start: int, x: LaneArray) -> None:
+    """Fill ``x`` with the inputs of the eight series from ``start``. The ``tables`` are the default blocks."""
+    gacf = columns(tables[0], start)
+    corner = columns(tables[1], start)
+    s_array = columns(tables[2], start)
+    n_obs = load(lengths, start)
     capped = minimum(n_obs, LONGEST_TRAINED)
     x[LENGTH] = log(capped) / 2.0 - 2.5
     x[LENGTH + 1] = 10.0 / sqrt(capped) - 1.0
@@ -70,13 +74,3 @@ def _describe(gacf: LaneArray, corner: LaneArray, s_array: LaneArray, n_obs: Lan
             x[S_ARRAY + cell] = 3.0 * sqrt((below + above) / 2.0) - 1.5
     for i in range(N_INPUTS):  # this also replaces the NaN that an untestable series may have
         x[i] = minimum(maximum(x[i], -_BOUND), _BOUND)
-
-
-@kernel
-def describe_series(
-    gacf: np.ndarray, corner: np.ndarray, s_array: np.ndarray, n_obs: np.ndarray, out: np.ndarray
-) -> None:
-    """Fill ``out[input, series]``."""
-    for start in range(0, len(n_obs), WIDTH):
-        lengths = load(n_obs, start)
-        _describe(columns(gacf, start), columns(corner, start), columns(s_array, start), lengths, columns(out, start))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from skgacf._kernels.decide.dense import LINEAR, RECTIFIED, add_layer, start_layer
-from skgacf._kernels.decide.gacf_inputs import N_CELLS, N_INPUTS
+from skgacf._kernels.decide.gacf_inputs import N_CELLS, N_INPUTS, describe
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.vector.lanes import WIDTH, maximum
 from skgacf._kernels.vector.memory import LaneArray, columns, zeros
@@ -21,7 +21,8 @@ def _layer(work: LaneArray, source: int, weights: np.ndarray, bias: np.ndarray, 
 
 @kernel
 def score_series(
-    inputs: np.ndarray,
+    tables: tuple[np.ndarray, ...],
+    n_obs: np.ndarray,
     matrices: tuple[np.ndarray, ...],
     biases: tuple[np.ndarray, ...],
     out: np.ndarray,
@@ -32,8 +33,9 @@ def score_series(
     first_bias, second_bias, third_bias, head_bias, sort_bias, experts_bias = biases
     n_experts = logits.shape[1]
     work = zeros((_LOGITS + 1, max(N_INPUTS, first_bias.size)))  # no later layer is wider
-    for start in range(0, inputs.shape[1], WIDTH):
-        described = columns(inputs, start)
+    described = zeros(N_INPUTS)
+    for start in range(0, len(n_obs), WIDTH):
+        describe(tables, n_obs, start, described)
         for i in range(N_INPUTS):
             work[_INPUTS, i] = described[i]
         _layer(work, _INPUTS, first, first_bias, _FIRST, RECTIFIED)
