@@ -36,7 +36,7 @@ _REMEMBERED = 512  # counts whose probabilities are worked out only once a step
 
 
 @helper
-def _own_quantile(component: Record, z: float) -> float:
+def _component_quantile(component: Record, z: float) -> float:
     dof, power = component.dof, component.power
     t = math.copysign(math.sqrt(dof * math.expm1(z * z * (dof - 1.5) / (dof - 1) ** 2)), z)
     value = component.centre + t * component.error
@@ -48,7 +48,7 @@ def _own_quantile(component: Record, z: float) -> float:
 
 
 @helper
-def _own_distribution(component: Record, x: float) -> tuple[float, float]:
+def _component_distribution(component: Record, x: float) -> tuple[float, float]:
     """The probability below x, and the density there."""
     dof, power = component.dof, component.power
     value = x + component.shift
@@ -77,7 +77,7 @@ def _bracket(components: np.ndarray, z: float) -> tuple[float, float, float]:
     low, high, mean = np.inf, -np.inf, 0.0
     for k in range(len(components)):
         if components[k].weight:
-            quantile = _own_quantile(components[k], z)
+            quantile = _component_quantile(components[k], z)
             low = min(low, quantile)
             high = max(high, quantile)
             mean += components[k].weight * quantile
@@ -95,9 +95,9 @@ def _quantile(components: np.ndarray, z: float) -> float:
         below = density = 0.0
         for k in range(len(components)):
             if components[k].weight:
-                own_below, own_density = _own_distribution(components[k], x)
-                below += components[k].weight * own_below
-                density += components[k].weight * own_density
+                share_below, density_there = _component_distribution(components[k], x)
+                below += components[k].weight * share_below
+                density += components[k].weight * density_there
         if below < wanted:
             low = x
         else:
@@ -139,7 +139,7 @@ def _at_most(components: np.ndarray, tick: float, count: float, known: np.ndarra
         if component.power == 1 and max(mean, error) < LARGEST_COUNT and error**2 > LEAST_DISPERSION * mean:
             total += component.weight * _negative_binomial(mean, error**2, count)
         else:
-            total += component.weight * _own_distribution(component, (count + 0.5) * tick)[0]
+            total += component.weight * _component_distribution(component, (count + 0.5) * tick)[0]
     if count < _REMEMBERED:
         known[int(count)] = total
     return total

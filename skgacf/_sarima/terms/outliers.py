@@ -57,8 +57,8 @@ def other_courses(
     chances = None
     for k in sorted(np.flatnonzero(sizes), key=lambda k: abs(sizes[k])):  # so the largest sets the chances
         kind, age = outliers["kind"][k], length - outliers["time"][k]
-        if (own_chances := _chances_of_kinds(kind, age)) is not None:
-            chances = own_chances
+        if (its_chances := _chances_of_kinds(kind, age)) is not None:
+            chances = its_chances
             at_end += sizes[k] * decays[kind] ** (age - 1)
             as_called += sizes[k] * decays[kind] ** (age - 1 + leads)
     if chances is None:
