@@ -1,6 +1,6 @@
 """The regressors' values over a forecast's horizon."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ from skgacf._data.columns import Columns
 from skgacf._data.containers import as_pandas
 from skgacf._data.frames import frame_table, frame_times
 from skgacf._data.messages import as_call, speaking
-from skgacf._data.numbers import real_vector
 from skgacf._data.panel import Panel
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.find_time import calendar_time
@@ -21,6 +20,7 @@ from skgacf._data.table.roles import Roles, Unassigned
 from skgacf._data.table.table import Column, listing
 
 _FLOAT_TOLERANCE = 0.1  # of a step: decimal years are rounded
+Converter = Callable[[int, Any, str], np.ndarray]  # from a regressor's place, its cells and its name in errors
 
 
 def _time_codes(given: pd.Index, wanted: pd.Index, panel: Panel, horizon: int) -> tuple[np.ndarray, np.ndarray]:
@@ -50,21 +50,23 @@ def _owners(ids: pd.Index, labels: list[Any]) -> np.ndarray:
     return pd.MultiIndex.from_arrays(own).get_indexer(pd.MultiIndex.from_arrays(given))
 
 
-def _read(future: pd.DataFrame, columns: Columns, has_several: bool) -> tuple[list[Any], pd.Index | None, np.ndarray]:
+def _read(
+    future: pd.DataFrame, columns: Columns, has_several: bool, convert: Converter
+) -> tuple[list[Any], pd.Index | None, np.ndarray]:
     """The id columns, the times and the regressors. One series needs no ids, and the times may have another name."""
-    table = frame_table(future)
+    table, names = frame_table(future), columns.regressors
     free, present = Unassigned(table), {column.name for column in table.columns}
     if has_several and columns.id_col == STANDARD[0] not in present and present.issuperset(columns.regressors):
         # The past came from a file, whose columns got the standard names.
         options = ReadOptions(layout="long", regressors=columns.regressors, na_values=(), has_values=False)
-        return _read(to_long_frame(table, assign_roles(table, options), options), columns, has_several)
+        return _read(to_long_frame(table, assign_roles(table, options), options), columns, has_several, convert)
 
     def take(name: Hashable) -> Column:
         if name not in present:
             raise ValueError(f"future needs a column named {name!r}; it has {listing(table.columns, 20)}.")
         return free.take_told(name, "future")[0]
 
-    values = [real_vector(take(name).cells, f"Regressor {name!r} of future") for name in columns.regressors]
+    values = [convert(k, take(name).cells, f"Regressor {name!r} of future") for k, name in enumerate(names)]
     labels = [take(name).cells for name in columns.ids if has_several or name in present]
     time = [] if columns.time_col is None or columns.time_col in present else calendar_time(free)
     if columns.time_col is not None and not time:
@@ -72,11 +74,9 @@ def _read(future: pd.DataFrame, columns: Columns, has_several: bool) -> tuple[li
     return labels, frame_times(table, Roles("long", [], time, [])), np.column_stack(values)
 
 
-def future_regressors(panel: Panel, future: Any, columns: Columns, horizon: int) -> np.ndarray:
-    """The regressors at each series' next ``horizon`` grid points: (n_series, horizon, k).
-
-    ``columns`` are ``panel.columns``. A series with faulty timestamps gets NaN.
-    """
+def future_regressors(panel: Panel, future: Any, horizon: int, convert: Converter) -> np.ndarray:
+    """``[series, step, regressor]`` at the next ``horizon`` grid points; NaN for a series with faulty timestamps."""
+    columns = panel.columns
     names, future = columns.regressors, as_pandas(future)
     if not names:
         return np.empty((len(panel), horizon, 0))
@@ -85,7 +85,7 @@ def future_regressors(panel: Panel, future: Any, columns: Columns, horizon: int)
         raise ValueError(f"future must be a frame with the coming values of {list(names)}; got {got}.")
     ids = pd.RangeIndex(len(panel)) if panel.index is None else panel.index
     with speaking(as_call):
-        labels, stamps, values = _read(future, columns, len(panel) > 1 or not panel.is_whole)
+        labels, stamps, values = _read(future, columns, len(panel) > 1 or not panel.is_whole, convert)
     owner = _owners(ids, labels) if labels else np.zeros(len(values), np.int64)
     rows = np.repeat(np.arange(len(panel), dtype=np.int64), horizon)
     leads = np.tile(np.arange(horizon), len(panel))

@@ -9,7 +9,7 @@ import pandas as pd
 from skgacf._data.columns import Columns
 from skgacf._data.grouping import group_rows
 from skgacf._data.messages import Option, as_call, options_of, say
-from skgacf._data.numbers import real_vector
+from skgacf._data.numbers import numbers_or_codes, real_vector
 from skgacf._data.panel import Panel, Reader, storage_epsilon
 from skgacf._data.ragged import offsets_of
 from skgacf._data.status import warn
@@ -31,7 +31,7 @@ def panel_of_long(
     if not len(frame):
         raise ValueError("The frame has no rows.")
     values = real_vector(frame[columns.value_col], f"Column {columns.value_col!r}")
-    regressors = [real_vector(frame[name], f"Regressor {name!r}") for name in columns.regressors]
+    regressors = [numbers_or_codes(frame[name], f"Regressor {name!r}") for name in columns.regressors]
     times = None if columns.time_col is None else as_times(frame[columns.time_col], f"Column {columns.time_col!r}")
     times = times.rename("year") if in_years and times is not None else times
     if columns.id_col is None:
@@ -50,7 +50,7 @@ def panel_of_long(
         return lambda start, stop: column[rows[offsets[start] : offsets[stop]]]
 
     def read_regressors(start: int, stop: int) -> np.ndarray:
-        return np.column_stack([reader(column)(start, stop) for column in regressors])
+        return np.column_stack([reader(column)(start, stop) for column, _ in regressors])
 
     return Panel(
         offsets,
@@ -61,6 +61,7 @@ def panel_of_long(
         None if timelines is None else Calendar(offsets, [timelines], 0),
         columns,
         read_regressors if regressors else None,
+        levels=tuple(levels for _, levels in regressors),
     )
 
 

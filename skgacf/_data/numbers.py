@@ -57,3 +57,18 @@ def real_vector(data: Any, name: str) -> np.ndarray:
     if array.ndim != 1:
         raise ValueError(f"{name} must be one series, a 1-D sequence of numbers; got shape {array.shape}.")
     return array
+
+
+def numbers_or_codes(column: pd.Series, name: str) -> tuple[np.ndarray, tuple]:
+    """A regressor's numbers; or if it holds categories or text, their codes and the levels that occur."""
+    if not isinstance(column.dtype, pd.CategoricalDtype) and pd.api.types.infer_dtype(column) != "string":
+        return real_vector(column, name), ()
+    codes, levels = pd.factorize(column, sort=True)
+    return np.where(codes < 0, np.nan, codes), tuple(levels.tolist())
+
+
+def has_text(data: Any) -> bool:
+    """Whether an array or a list, of any shape, holds any."""
+    if isinstance(data, np.ndarray) and data.dtype != object:
+        return data.dtype.kind == "U"
+    return any(isinstance(cell, str) for cell in np.array(data, object).ravel())

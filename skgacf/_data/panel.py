@@ -37,6 +37,8 @@ class Panel:
     columns: Columns = NO_COLUMNS  # as settled; None where the data has no such column
     read_regressors: Reader | None = None
     is_whole: bool = True  # false for one Dask partition's share of the series
+    levels: tuple[tuple, ...] = ()  # by regressor: what its codes stand for; empty for one of numbers
+    dummy_names: tuple = ()  # of all regressors, once dummies have replaced the codes
 
     @classmethod
     def without_series(cls, ids: pd.Index, times: pd.Index | None, columns: Columns) -> "Panel":
@@ -56,7 +58,7 @@ class Panel:
 
     @property
     def regressor_names(self) -> tuple:
-        return self.columns.regressors
+        return self.dummy_names or self.columns.regressors
 
     @property
     def time_name(self) -> Hashable:

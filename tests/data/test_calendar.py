@@ -12,10 +12,10 @@ from pandas.testing import assert_frame_equal
 from skgacf import identify, long_to_panel
 from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.forms import panel_of_data
-from skgacf._data.future import future_regressors
 from skgacf._data.time import timegrid
 from skgacf._data.time.timelines import Timelines
 from skgacf._run.dispatch import run_job
+from skgacf._sarima.terms.categories import coming_regressors
 
 from support import long_frame, noise
 
@@ -231,14 +231,14 @@ def test_regressors_lie_on_the_grid_of_the_values():
     assert_array_equal(np.isnan(chunk.values), np.isnan(chunk.regressors[:, 0]))
     one = panel_of_data(SALES[:10].set_index("ds").drop(columns="unique_id").rename(columns={"y": "sold"}), WITH_PRICE)
     assert (one.index.tolist(), one.regressor_names) == (["sold"], ("price", "promo"))
-    assert_array_equal(future_regressors(one, FUTURE[:14].set_index("ds"), one.columns, 2)[0, :, 0], [10, 11])
+    assert_array_equal(coming_regressors(one, FUTURE[:14].set_index("ds"), 2)[0, :, 0], [10, 11])
 
 
 @pytest.mark.parametrize(
     ("data", "regressors", "message"),
     [
         (SALES, "cost", "no column named 'cost'"),
-        (SALES.assign(note="x"), ["note"], "Regressor 'note' holds text"),
+        (SALES.assign(note=1j), ["note"], "Regressor 'note' holds complex"),
         (SALES, ["y"], "'y' names a column that already has another role"),
         (SALES, ["price", "price"], "'price' twice"),
         (SALES, SALES[["price"]], "list of names"),
@@ -253,15 +253,15 @@ def test_bad_regressors_are_named(data, regressors, message):
 def test_future_regressors_are_looked_up_by_id_and_date():
     panel = panel_of_data(SALES, WITH_PRICE)
     for future in (FUTURE.sample(frac=1, random_state=0), pl.from_pandas(FUTURE), FUTURE.astype({"ds": str})):
-        assert_array_equal(future_regressors(panel, future, panel.columns, 2)[..., 0], [[38, 39], [24, 25]])
+        assert_array_equal(coming_regressors(panel, future, 2)[..., 0], [[38, 39], [24, 25]])
     with pytest.raises(ValueError, match="'price' for series 'b' at 2021-12-01"):
-        future_regressors(panel, FUTURE.drop(index=25), panel.columns, 2)
+        coming_regressors(panel, FUTURE.drop(index=25), 2)
     with pytest.raises(ValueError, match="several rows for series 'b' at 2021-12-01"):
-        future_regressors(panel, pd.concat([FUTURE, FUTURE[25:26]]), panel.columns, 2)
+        coming_regressors(panel, pd.concat([FUTURE, FUTURE[25:26]]), 2)
     faulty = panel_of_data(pd.concat([SALES, SALES[:1]]), WITH_PRICE)
-    assert_array_equal(future_regressors(faulty, FUTURE[:28], faulty.columns, 1)[:, 0, 0], [np.nan, 24])
+    assert_array_equal(coming_regressors(faulty, FUTURE[:28], 1)[:, 0, 0], [np.nan, 24])
     ordered = panel_of_data(SALES, WITH_PRICE._replace(time_col=None))
-    assert_array_equal(future_regressors(ordered, FUTURE, ordered.columns, 2)[..., 0], [[28, 29], [14, 15]])
+    assert_array_equal(coming_regressors(ordered, FUTURE, 2)[..., 0], [[28, 29], [14, 15]])
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,8 @@ from sklearn.preprocessing import MinMaxScaler, StandardScaler
 
 from skgacf import ARMAOrderSelector, GACFTransformer, explain, identify, long_to_panel, read_series
 from skgacf._data.columns import Columns
-from skgacf._data.future import future_regressors
 from skgacf._run.dispatch import load_panel
+from skgacf._sarima.terms.categories import coming_regressors
 from skgacf.datasets import make_arma_panel
 
 from support import noise, with_gaps
@@ -196,7 +196,7 @@ def test_future_values_come_in_the_layout_of_the_past():
     frame = two_ids(WIDE).assign(price=np.arange(len(LONG)), year=LONG["date"].dt.year, month=LONG["date"].dt.month)
     is_past = frame.pop("date") < MONTHS[-2]
     panel = load_panel(frame[is_past], Columns(regressors=("price",)))
-    found = future_regressors(panel, frame[~is_past].drop(columns="sales")[::-1], panel.columns, 2)
+    found = coming_regressors(panel, frame[~is_past].drop(columns="sales")[::-1], 2)
     assert_array_equal(found.ravel(), frame["price"][~is_past])
     assert panel.id_frame(np.array([1])).to_dict("list") == {"store": [0], "item": [1]}
 
@@ -206,7 +206,7 @@ def test_a_past_from_a_file_finds_its_future_in_a_frame(tmp_path):
     is_past = frame["date"] < MONTHS[3]
     frame[is_past].assign(sold=1.5).to_csv(tmp_path / "a.csv", index=False)
     panel = load_panel(tmp_path / "a.csv", Columns(regressors=("price",)))
-    assert future_regressors(panel, frame, panel.columns, 1).ravel().tolist() == [3, 7]
+    assert coming_regressors(panel, frame, 1).ravel().tolist() == [3, 7]
 
 
 def test_a_path_is_read_with_the_names_given(tmp_path):

@@ -17,7 +17,7 @@ def write_outlier(work: Work, k: int) -> None:
     column = work.design[work.state.first_outlier + k]
     effect = 0.0
     for t in range(len(column)):
-        effect = 1.0 if t == outlier.time else effect * DECAYS[outlier.kind]
+        effect = 1.0 if outlier.time <= t <= outlier.time + outlier.n_held else effect * DECAYS[outlier.kind]
         if effect < 1e-30:  # subnormal numbers are slow
             effect = 0.0
         column[t] = effect

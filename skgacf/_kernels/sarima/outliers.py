@@ -108,6 +108,9 @@ def _scan(work: Work, candidate: Record, found: Record) -> tuple[float, float]:
                 size = explained / y[n - 1 - t][kind]
                 found.time = t
                 found.kind = kind
+                found.suspected = False
+                found.in_episode = False
+                found.n_held = 0
     return -form.count * math.log(max(1 - best / (candidate.variance * form.count), 1e-300)), size
 
 

@@ -16,6 +16,7 @@ from skgacf._kernels.sarima.design import (
     removed_mean,
 )
 from skgacf._kernels.sarima.finalists import first_of_form
+from skgacf._kernels.sarima.noise import FEWEST_INNOVATIONS, Noise, expect_sizes, stretch_at
 from skgacf._kernels.sarima.projection import FORECAST, PER_MEAN, VARIANCE, project, project_errors, remember_line
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, SLOPE, Record
 from skgacf._kernels.sarima.regression import column_to_line, has_regression, line_to_lane, origin_of, regress
@@ -37,6 +38,9 @@ class Paths(NamedTuple):
     ahead: np.ndarray  # [CENTRE, ERROR or NOISE, series, candidate, without or with a mean, step]
     one_step: np.ndarray  # the same with the series' own times for steps; empty if it is not wanted
     smearing: np.ndarray  # [series, candidate, without or with a mean, OF_LOGS or OF_POWERS]
+    cycles: np.ndarray  # [series, k]: the periods with which the noise may change
+    stretches: np.ndarray  # [series, scale, step]: what its changes multiply errors by; empty if that is not wanted
+    noise: Noise
     misses: np.ndarray  # scratch [column, step]: how far a column lies from where its own past leads
     doubts: np.ndarray  # scratch [step]: the variance that the regression adds, in innovation variances
 
@@ -162,6 +166,40 @@ def _write_one_step(work: Work, sums: Sums, count: int, out: np.ndarray) -> None
 
 
 @helper
+def _leads_its_scale(work: Work, candidates: np.ndarray, place: int) -> bool:
+    scale = work.forms[candidates[place].form].scale
+    for earlier in range(place):
+        if candidates[earlier].form >= 0 and work.forms[candidates[earlier].form].scale == scale:
+            return False
+    return True
+
+
+@helper
+def _expect_noise(work: Work, sums: Sums, has_mean: bool, paths: Paths, row: int) -> None:
+    """From the first lane of the trace."""
+    errors, ones, _ = work.trace
+    mean = best_mean(sums)[0] if has_mean else -removed_mean(work)
+    k = 0
+    for t in range(work.plan.length):
+        paths.noise.sizes[t] = np.nan
+        if work.counted[work.state.form, t]:
+            paths.noise.sizes[t] = abs(errors[k][0] - mean * ones[k][0])
+            k += 1
+    expect_sizes(paths.noise, work.plan.length, work.state.horizon, paths.cycles[row])
+
+
+@helper
+def _write_stretches(work: Work, paths: Paths, row: int) -> None:
+    """From the first lane of the table."""
+    variances = paths.noise.variances
+    for h in range(work.state.horizon):
+        variances[h] = work.table[VARIANCE, h, 0]
+    out = paths.stretches[row, work.forms[work.state.form].scale]
+    for step in range(len(out)):
+        out[step] = stretch_at(paths.noise.coming, variances, paths.leads[row, step])
+
+
+@helper
 def _write_ahead(work: Work, sums: Sums, count: int, paths: Paths, row: int) -> None:
     """From the table, for the candidates in the lanes."""
     table, leads, out = work.table, paths.leads[row], paths.ahead
@@ -200,11 +238,16 @@ def _forecast_form(work: Work, candidates: np.ndarray, index: int, paths: Paths,
     adjust_line(work)
     for lane in range(WIDTH):
         remember_line(work, lane)
+    has_enough = work.forms[index].count >= FEWEST_INNOVATIONS
+    follows_noise = len(paths.stretches) > 0 and has_enough and _leads_its_scale(work, candidates, first)
     orders = work.state.widest
     count = gather(work, candidates, index, first)
     while count:
         load_series(work)
         sums = whiten(work, orders)
+        sets_stretches = follows_noise and work.places[0] == first and sums.log_determinant[0] < np.inf
+        if sets_stretches:
+            _expect_noise(work, sums, candidates[first].has_mean, paths, row)
         if paths.wants_mean[row]:
             _write_smearing(work, sums, count, paths.smearing[row])
         if paths.one_step.shape[4]:
@@ -212,6 +255,8 @@ def _forecast_form(work: Work, candidates: np.ndarray, index: int, paths: Paths,
         project(work, orders, work.state.horizon)
         project_errors(work, orders, work.state.horizon)
         _write_ahead(work, sums, count, paths, row)
+        if sets_stretches:
+            _write_stretches(work, paths, row)
         count = gather(work, candidates, index, work.places[count - 1] + 1)
 
 

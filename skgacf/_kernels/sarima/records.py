@@ -44,6 +44,7 @@ PLAN = np.dtype(
         ("most_fits", np.int64),
         ("seeks_orders", np.bool_),  # or else models to average, for which a narrower search by the scores does best
         ("outlier_penalty", float),  # the least penalty for one; inf to look for none
+        ("wave_penalty", float),  # the most that a sine or a cosine pays
         ("form_margin", float),  # a form this close to the best score keeps its leader among the candidates
         ("least_D", np.int64),
         ("share", float),  # of the averaged forecast, where searches under two seasons both count
@@ -118,9 +119,11 @@ OUTLIER = np.dtype(
         ("time", np.int64),
         ("kind", np.int64),
         ("suspected", np.bool_),  # it was named before the search, so it pays less than the best of all times would
+        ("in_episode", np.bool_),  # as one of a run that is odd as a whole, so it pays less again
+        ("n_held", np.int64),  # further steps for which it keeps its size; only spikes in a long episode have any
     ]
 )
-SUSPECT_PENALTY = 12.0
+SUSPECT_PENALTY, EPISODE_PENALTY = 12.0, 4.0
 
 # The kernels' changing state.
 STATE = np.dtype(

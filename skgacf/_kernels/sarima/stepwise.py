@@ -8,6 +8,7 @@ import math
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.records import (
     ALWAYS,
+    EPISODE_PENALTY,
     FIRST_REGRESSOR,
     MAX_PERIODS,
     OPTIONAL,
@@ -25,9 +26,13 @@ _MAX_PASSES = 3  # over the optional regressors
 def penalty_of(work: Work, column: int) -> float:
     """What a column of the design adds to the score."""
     if column >= work.state.first_outlier:
-        is_suspected = work.outliers[column - work.state.first_outlier].suspected
-        return SUSPECT_PENALTY if is_suspected else work.state.outlier_penalty
-    if FIRST_REGRESSOR <= column < work.state.first_fourier:
+        outlier = work.outliers[column - work.state.first_outlier]
+        if outlier.in_episode:
+            return EPISODE_PENALTY
+        return SUSPECT_PENALTY if outlier.suspected else work.state.outlier_penalty
+    if column >= work.state.first_fourier:
+        return min(work.state.penalty, work.plan.wave_penalty)
+    if column >= FIRST_REGRESSOR:
         return work.state.penalty + work.roles[column - FIRST_REGRESSOR].surcharge
     return work.state.penalty
 
@@ -73,7 +78,7 @@ def _choose_harmonics(work: Work, count: int, first: int, most: int) -> None:
         for k in range(first + 2 * harmonic, first + 2 * harmonic + 2):
             if work.swept[k]:
                 toggle(work, count, k)
-                saved += work.state.penalty
+                saved += penalty_of(work, work.active[k])
         score = _deviance(work, count, 0.0) - saved
         if score <= best:
             best = score

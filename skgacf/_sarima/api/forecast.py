@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.columns import Columns, check_regressors
-from skgacf._data.future import future_regressors
 from skgacf._data.panel import Panel
 from skgacf._data.parameters import MAX_HORIZON, check_flag, check_integer
 from skgacf._data.status import report_untestable
@@ -20,6 +19,7 @@ from skgacf._sarima.model.selection import EFFORT, Selection
 from skgacf._sarima.options import options_among
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.terms.calendar.timestamps import coming_dates
+from skgacf._sarima.terms.categories import coming_regressors, dummies
 
 FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 
@@ -70,14 +70,14 @@ class ForecastJob(LongJob):
         def use(selection: Selection, rows: slice) -> None:
             chunk_times = times[rows.start * self.horizon : rows.stop * self.horizon]
             dates = coming_dates(chunk_times, self.horizon, selection.found.prepared.dates)
-            future = Future(leads[rows], regressors[rows], dates)
+            future = Future(leads[rows], dummies(regressors[rows], panel.levels), dates)
             values[:, rows] = np.moveaxis(predict(Fitted.of(selection), future, self.request), -1, 0)
 
         return times, values, self.map_chunks(panel, use, progress, EFFORT + 4 * self.horizon)
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The frame of ``forecast``."""
-        regressors = future_regressors(panel, self.future, panel.columns, self.horizon)
+        regressors = coming_regressors(panel, self.future, self.horizon)
         panel = self.aligned(panel)
         times, values, summaries = self.predict(panel, regressors, progress)
         self.report(summaries, panel)
@@ -158,8 +158,8 @@ def forecast(
     >>> from skgacf.datasets import load_airline
     >>> forecast(load_airline(), 2, level=95).round(-1)
       unique_id       ds  forecast  forecast-lo-95  forecast-hi-95
-    0   airline  1961-01     440.0           420.0           470.0
-    1   airline  1961-02     420.0           380.0           450.0
+    0   airline  1961-01     450.0           420.0           470.0
+    1   airline  1961-02     420.0           390.0           450.0
     """
     job = ForecastJob.of_call(locals())
     columns = Columns(id_col, time_col, value_col, check_regressors(regressors))

@@ -94,6 +94,11 @@ class IdentifyJob(SarimaJob):
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The table, with the coefficients under their provisional names."""
+        if self.coefficients and any(panel.levels) and not panel.is_whole:
+            raise ValueError(
+                "The columns of coefficients=True depend on a categorical regressor's levels, which Dask must know "
+                "beforehand. Make dummies with dask.dataframe.get_dummies, or pass a pandas frame."
+            )
         panel = self.aligned(panel)
         values = np.empty((len(panel), len(self._names(panel))))
         effects = np.full(len(panel), "{}", object)

@@ -21,6 +21,7 @@ from skgacf._sarima.network.weigh import order_probabilities
 from skgacf._sarima.options import Options, check_options
 from skgacf._sarima.search.prepared import prepare
 from skgacf._sarima.search.search import search
+from skgacf._sarima.terms.categories import with_dummies
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,7 +46,8 @@ class SarimaJob:
         )
 
     def aligned(self, panel: Panel) -> Panel:
-        """A season follows the wall clock."""
+        """A season follows the wall clock, and a categorical regressor is its dummies."""
+        panel = with_dummies(panel)
         return panel if self.options.periods == () and not self.options.calendar else panel.on_wall_clock()
 
     def select(self, panel: Panel, rows: slice) -> Selection:
@@ -124,7 +126,9 @@ class SarimaJob:
         if self.on_error == "raise":
             report_untestable(summaries["status"], panel.index, self.on_error, "")
         if len(rows := np.flatnonzero(summaries["dropped"] >= 0)):
-            names = ", ".join(repr(panel.regressor_names[k]) for k in pd.unique(summaries["dropped"][rows]))
+            names = ", ".join(
+                repr(with_dummies(panel).regressor_names[k]) for k in pd.unique(summaries["dropped"][rows])
+            )
             warn(
                 f"A regressor ({names}) is constant, or collinear with others or with the trend or season, in "
                 f"{len(rows):,} series, and was dropped there: {name_some(rows, panel.index)}."

@@ -24,7 +24,7 @@ from skgacf._sarima.fitted.conformal import with_conformal_intervals
 from skgacf._sarima.fitted.formats import FORMAT_VERSION, upgraded
 from skgacf._sarima.fitted.forward import carried_over
 from skgacf._sarima.fitted.handover import coming_exog, to_statsmodels
-from skgacf._sarima.fitted.series import OneSeries
+from skgacf._sarima.fitted.series import OneSeries, named_like
 from skgacf._sarima.fitted.simulation import simulate
 from skgacf._sarima.fitted.state import restored, state_of
 from skgacf._sarima.forecast.predict import Fitted, predict, predict_in_sample
@@ -33,6 +33,7 @@ from skgacf._sarima.model.coefficients import coefficient_table
 from skgacf._sarima.model.estimates import Estimates, estimate
 from skgacf._sarima.model.selection import TRENDS, Selection
 from skgacf._sarima.options import OPTIONS
+from skgacf._sarima.terms.categories import dummies
 
 _MODEL_OPTIONS = ("average", *(name for name in OPTIONS if name != "n_jobs"))
 
@@ -299,7 +300,8 @@ class AutoSARIMA(BaseEstimator):
         size. Outliers are checked again, and new ones are sought.
         """
         old = self._apply()
-        series, X_future = OneSeries.checked(y, X).like(old.series, X_future, check_integer("h", h, 1, MAX_HORIZON))
+        series = OneSeries.checked(y, X, old.series)
+        X_future = named_like(X_future, X, series.names)
         applied = self._carry_over(old, series)
         wanted = self._wanted(level, self._state["options"]["average"])
         result = self._ahead(applied, h, X_future, "X_future", wanted)
@@ -391,4 +393,5 @@ class AutoSARIMA(BaseEstimator):
 
     def _add_predict_conformal_intervals(self, fcst: dict[str, np.ndarray], level: Any) -> dict[str, Any]:
         series = OneSeries.of_plain(self._stored()["series"])
-        return self._add_conformal_intervals(fcst, series.values, series.regressors if series.names else None, level)
+        X = dummies(series.regressors, series.levels) if series.names else None
+        return self._add_conformal_intervals(fcst, series.values, X, level)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from skgacf._data.columns import Columns, check_regressors
 from skgacf._data.panel import Panel
+from skgacf._data.ragged import steps_of
 from skgacf._run.dispatch import run_job
 from skgacf._sarima.api.identify import optional_columns
 from skgacf._sarima.api.job import LongJob
@@ -34,6 +35,10 @@ def _list_outliers(fit: Estimates, first_row: int = 0) -> np.ndarray:
     out["kind"] = outliers["kind"]
     out["size"] = fit.values.betas.outliers[rows, places]
     out["std_error"] = fit.errors.betas.outliers[rows, places]
+    lengths = outliers["n_held"] + 1  # each value of an episode is listed, unless it is missing
+    out = out.repeat(lengths)
+    out["step"] += steps_of(lengths)
+    out = out[~np.isnan(found.chunk.values[found.chunk.offsets[series.repeat(lengths)] + out["step"]])]
     return np.sort(out, order=["row", "step", "kind"])
 
 

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.random import Generator
 
 from skgacf._kernels.sarima.levinson import from_reflections
-from skgacf._kernels.sarima.records import DECAYS, INTERCEPT, SLOPE
+from skgacf._kernels.sarima.records import INTERCEPT, SLOPE
 from skgacf._process import run_filter
 from skgacf._sarima.forecast.mixture import steps_since
 from skgacf._sarima.search.design import Future, future_columns
 from skgacf._sarima.search.found import Found
 from skgacf._sarima.search.plans import span
+from skgacf._sarima.terms.outliers import outlier_column
 
 _COLLINEAR = 1e-10  # of the largest eigenvalue, among columns of length 1
 
@@ -38,8 +39,7 @@ def _design(found: Found, future: Future, times: np.ndarray) -> np.ndarray:
         for harmonic in range(1, n_harmonics + 1):
             columns += [wave(2 * np.pi * harmonic * t / period) for wave in (np.sin, np.cos)]
     for outlier in found.models.outliers[0, found.models.outliers["time"][0] >= 0]:
-        ages = t - outlier["time"]
-        columns.append(np.where(ages >= 0, DECAYS[outlier["kind"]] ** np.abs(ages), 0.0))
+        columns.append(outlier_column(outlier, t))
     return np.array(columns)
 
 

@@ -11,6 +11,7 @@ from skgacf._sarima.terms.calendar.dates import FRIDAY, WEEKS, wall_seconds
 from skgacf._sarima.terms.calendar.effects import ANY_HOLIDAY, HOLIDAY, Effect
 
 FORMAT_VERSION = 4
+_POLICY_OF_FORMAT_3 = {"reads_changes": False, "spares_closures": False}  # its models saw the series without these
 
 
 def _times_of_format_3(ticks: np.ndarray, dtype: Any) -> pd.Index:
@@ -47,16 +48,18 @@ def _from_format_3(state: State) -> State:
     # It kept no dates of holidays. The ends of the series at least say in which years to look for their names.
     names = [effect.key for effect in effects if effect.kind == HOLIDAY]
     holidays = dict.fromkeys(names, _first_and_last_day(times)) if names else {}
+    n_regressors = len(series["names"])
     ensembles = []
     for stored in models["ensembles"]:
         outliers = {"time": [time for time, _ in stored["outliers"]], "kind": [kind for _, kind in stored["outliers"]]}
         ensembles.append(stored | {"outliers": outliers})
     return {
         "options": state["options"],
-        "series": series | {"times": None if times is None else plain_times(times)},
+        "series": series | {"times": None if times is None else plain_times(times), "levels": ((),) * n_regressors},
         "models": {
             "status": models["status"],
             "scales": models["scales"],
+            "policy": _POLICY_OF_FORMAT_3,
             "effects": [tuple(effect) for effect in effects],
             "holidays": holidays,
             "ensembles": ensembles,

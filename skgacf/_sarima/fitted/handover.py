@@ -7,10 +7,11 @@ import numpy as np
 
 from skgacf._data.panel import Panel
 from skgacf._extras import import_extra
-from skgacf._sarima.fitted.series import lenient_order, regressor_table
+from skgacf._sarima.fitted.series import Regressors, lenient_order
 from skgacf._sarima.model.coefficients import Column, named_columns
 from skgacf._sarima.model.estimates import Estimates
 from skgacf._sarima.terms.calendar.timestamps import coming_dates
+from skgacf._sarima.terms.categories import dummies
 from skgacf._sarima.terms.transform import on_scale
 
 _DIFFUSE = 1e9  # innovation variances: the doubt about the level at which a differenced series starts
@@ -24,14 +25,15 @@ def _exog(columns: list[Column]) -> np.ndarray | None:
 
 def coming_exog(fit: Estimates, panel: Panel, steps: int, exog: Any) -> np.ndarray | None:
     """All the columns of the regression over the next steps, given those of the user."""
-    found, names = fit.found, panel.regressor_names
-    regressors, given = regressor_table(exog, "exog", steps)
-    if len(given) != len(names):
+    found, names = fit.found, panel.columns.regressors
+    given = Regressors.checked(exog, "exog", steps)
+    if len(given.names) != len(names):
         raise ValueError(f"exog must hold the coming values of the regressors {list(names)}.")
-    regressors = regressors[:, lenient_order(names, given, "exog")]
+    codes = given.coded(lenient_order(names, given.names, "exog"), panel.levels, "exog", steps)
+    regressors = dummies(codes, panel.levels)
     places = panel.offsets[1] + np.arange(steps)
     (dates,) = coming_dates(panel.calendar.at(np.zeros_like(places), places), steps, found.prepared.dates)
-    return _exog(named_columns(fit, places - found.plans["start"][0], regressors, names, dates))
+    return _exog(named_columns(fit, places - found.plans["start"][0], regressors, panel.regressor_names, dates))
 
 
 class ForecastWithOwnTerms:

@@ -11,15 +11,15 @@ from skgacf._data.arrays import is_time_index, panel_of_vectors
 from skgacf._data.columns import Columns
 from skgacf._data.containers import as_pandas
 from skgacf._data.forms import panel_of_items
-from skgacf._data.future import future_regressors
 from skgacf._data.long import report_faults
-from skgacf._data.numbers import real_array, real_vector
+from skgacf._data.numbers import has_text, numbers_or_codes, real_array, real_vector
 from skgacf._data.panel import Panel
 from skgacf._data.status import warn
 from skgacf._data.time.reading import as_times
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.terms.calendar.dates import Dates, wall_seconds
 from skgacf._sarima.terms.calendar.timestamps import coming_dates
+from skgacf._sarima.terms.categories import Coder, Levels, coming_regressors, dummies
 
 TIME_NAME = "time"  # under which an index of numbers counts as times
 
@@ -29,17 +29,35 @@ def _numbered(n_columns: int) -> tuple[str, ...]:
     return tuple(f"X{k}" for k in range(n_columns))
 
 
-def regressor_table(X: Any, name: str, n_rows: int) -> tuple[np.ndarray, tuple[Hashable, ...]]:
-    """``[row, column]``, and the columns' names."""
-    if X is None:
-        return np.empty((n_rows, 0)), ()
-    X = as_pandas(X)
-    table = np.asarray(real_array(X, name), float)
-    if table.ndim == 1:
-        table = table[:, None]
-    if table.ndim != 2 or len(table) != n_rows:
-        raise ValueError(f"{name} must have {n_rows:,} rows and a column for each regressor; got shape {table.shape}.")
-    return table, tuple(getattr(X, "columns", _numbered(table.shape[1])))
+class Regressors(NamedTuple):
+    """As the user gave them, before they are read as numbers or as levels."""
+
+    columns: list[pd.Series]
+    names: tuple[Hashable, ...]
+
+    @classmethod
+    def checked(cls, X: Any, name: str, n_rows: int) -> "Regressors":
+        """From the argument ``name``."""
+        if X is None:
+            return cls([], ())
+        X = as_pandas(X)
+        is_pandas = isinstance(X, pd.DataFrame | pd.Series)
+        table = X if is_pandas or has_text(X) else real_array(X, name)
+        if np.ndim(table) not in (1, 2) or len(table) != n_rows:
+            raise ValueError(
+                f"{name} must have {n_rows:,} rows and a column for each regressor; got shape {np.shape(table)}."
+            )
+        columns = [column for _, column in pd.DataFrame(table).infer_objects().items()]
+        return cls(columns, tuple(getattr(X, "columns", _numbered(len(columns)))))
+
+    def coded(self, order: Sequence[int], levels: Levels, name: str, n_rows: int) -> np.ndarray:
+        """``[row, regressor]``: the columns in this ``order``, as numbers or as codes of the model's ``levels``."""
+        coder = Coder([self.names[k] for k in order], levels)
+        table = np.empty((n_rows, len(order)))
+        for place, k in enumerate(order):
+            table[:, place] = coder.read(place, self.columns[k], name)
+        coder.refuse_new_levels(table, name)
+        return table
 
 
 def column_order(names: tuple[Hashable, ...], given: tuple[Hashable, ...], argument: str) -> list[int] | None:
@@ -57,6 +75,15 @@ def lenient_order(names: tuple[Hashable, ...], given: tuple[Hashable, ...], argu
     if order is None:
         warn(f"The model has the regressors {list(names)}, and {argument} has {list(given)}; they go by position.")
     return list(range(len(names))) if order is None else order
+
+
+def named_like(X_future: Any, X: Any, names: tuple[Hashable, ...]) -> Any:
+    """An array of coming values is laid out like a frame ``X``, whose columns may be the ``names`` in any order."""
+    columns = getattr(as_pandas(X), "columns", None)
+    is_array = not hasattr(as_pandas(X_future), "columns") and np.ndim(X_future) == 2
+    if columns is None or not is_array or np.shape(X_future)[1] != len(columns) or set(columns) != set(names):
+        return X_future
+    return pd.DataFrame(X_future, columns=columns)
 
 
 def plain_times(times: pd.Index) -> dict[str, Any]:
@@ -89,12 +116,13 @@ class OneSeries(NamedTuple):
 
     values: np.ndarray
     times: pd.Index | None
-    regressors: np.ndarray
+    regressors: np.ndarray  # numbers, or the codes of levels
     names: tuple[Hashable, ...]
+    levels: tuple[tuple, ...]
 
     @classmethod
-    def checked(cls, y: Any, X: Any) -> "OneSeries":
-        """From the user's arguments."""
+    def checked(cls, y: Any, X: Any, fitted: "OneSeries | None" = None) -> "OneSeries":
+        """From the user's arguments. Its regressors get the order and the levels of a series that was ``fitted``."""
         y = as_pandas(y)
         if getattr(y, "ndim", 1) == 2 and y.shape[1] == 1:
             y = y.iloc[:, 0] if isinstance(y, pd.DataFrame) else y[:, 0]
@@ -104,27 +132,25 @@ class OneSeries(NamedTuple):
             times = times.rename(TIME_NAME)
         if times is not None and _is_dated(X) and not X.index.equals(y.index):
             raise ValueError("X and y have different dates; give X the index of y, as with X.reindex(y.index).")
-        return cls(values, times, *regressor_table(X, "X", len(values)))
+        given = Regressors.checked(X, "X", len(values))
+        if fitted is None:
+            order, names = list(range(len(given.names))), given.names
+            levels = tuple(numbers_or_codes(column, "X")[1] for column in given.columns)
+        else:
+            order, levels = lenient_order(fitted.names, given.names, "X"), fitted.levels
+            names = fitted.names if given.names == _numbered(len(order)) else tuple(given.names[k] for k in order)
+        return cls(values, times, given.coded(order, levels, "X", len(values)), names, levels)
 
     def plain(self) -> dict[str, Any]:
         """A copy without pandas' objects, for storing."""
         times = None if self.times is None else plain_times(self.times)
-        return {"values": self.values.copy(), "times": times, "regressors": self.regressors.copy(), "names": self.names}
+        return self._asdict() | {"values": self.values.copy(), "times": times, "regressors": self.regressors.copy()}
 
     @classmethod
     def of_plain(cls, stored: dict[str, Any]) -> "OneSeries":
         """The inverse of ``plain``."""
         times = None if stored["times"] is None else _times_again(**stored["times"])
-        return cls(stored["values"], times, stored["regressors"], stored["names"])
-
-    def like(self, fitted: "OneSeries", X_future: Any, horizon: int) -> tuple["OneSeries", Any]:
-        """Itself and its coming regressors, with the columns in the order of the series that was ``fitted``."""
-        order = lenient_order(fitted.names, self.names, "X")
-        names = fitted.names if self.names == _numbered(len(order)) else tuple(self.names[k] for k in order)
-        if order != sorted(order) and not hasattr(as_pandas(X_future), "columns"):  # an array is laid out like X
-            table, given = regressor_table(X_future, "X_future", horizon)
-            X_future = table[:, order] if len(given) == len(order) else table
-        return self._replace(regressors=self.regressors[:, order], names=names), X_future
+        return cls(stored["values"], times, stored["regressors"], stored["names"], stored["levels"])
 
     def _on_grid(self, values: np.ndarray) -> Panel:
         if self.times is None:
@@ -139,7 +165,8 @@ class OneSeries(NamedTuple):
         if not self.names:
             return panel
         table = np.column_stack([self._on_grid(column).read(0, 1) for column in self.regressors.T])
-        return replace(panel, columns=Columns(None, None, None, self.names), read_regressors=lambda start, stop: table)
+        columns = Columns(None, None, None, self.names)
+        return replace(panel, columns=columns, read_regressors=lambda start, stop: table, levels=self.levels)
 
     def places(self, panel: Panel) -> np.ndarray:
         """Where each row lies on the grid of its ``panel``, which may follow the wall clock."""
@@ -157,8 +184,9 @@ class OneSeries(NamedTuple):
     def _at_coming_dates(self, X: Any, horizon: int, name: str) -> Any:
         """The rows of a dated ``X`` for the steps to come, found as ``forecast`` finds them."""
         rows = pd.DataFrame({"ds": X.index, "row": np.arange(len(X))})
+        panel = replace(self.panel(), columns=Columns(None, "ds", None, ("row",)), levels=())
         try:
-            found = future_regressors(self.panel(), rows, Columns(None, "ds", None, ("row",)), horizon)
+            found = coming_regressors(panel, rows, horizon)
         except (ValueError, TypeError):
             warn(f"{name} lacks some of the {horizon:,} dates after y's last, so its rows go by position.")
             return X
@@ -169,12 +197,13 @@ class OneSeries(NamedTuple):
         stamps, leads = (None, np.arange(1, horizon + 1)[None]) if self.times is None else panel.calendar.ahead(horizon)
         if stamps is not None and self.names and _is_dated(X) and not X.index.equals(stamps):
             X = self._at_coming_dates(X, horizon, name)
-        regressors, names = regressor_table(X, name, horizon)
-        order = column_order(self.names, names, name)
+        given = Regressors.checked(X, name, horizon)
+        order = column_order(self.names, given.names, name)
         if order is None:
-            raise ValueError(f"{name} must have the columns {list(self.names)}; it has {list(names)}.")
-        regressors = regressors[:, order]
+            raise ValueError(f"{name} must have the columns {list(self.names)}; it has {list(given.names)}.")
+        regressors = given.coded(order, self.levels, name, horizon)
         if not np.isfinite(regressors).all():
             step, column = np.argwhere(~np.isfinite(regressors))[0]
             raise ValueError(f"{name} has no value of {self.names[column]!r} at step {step + 1} ahead.")
-        return Future(leads, regressors[None], [None] if stamps is None else coming_dates(stamps, horizon, dates))
+        coming = [None] if stamps is None else coming_dates(stamps, horizon, dates)
+        return Future(leads, dummies(regressors[None], self.levels), coming)

@@ -9,7 +9,7 @@ from skgacf._kernels.prepare.standardize import INVALID
 from skgacf._sarima.fitted.errors import Errors
 from skgacf._sarima.forecast.averaging import INTERVALS
 from skgacf._sarima.forecast.mixture import Mixture, mixture_ahead
-from skgacf._sarima.forecast.predict import Fitted, random_walk, within_limits
+from skgacf._sarima.forecast.predict import Fitted, predict, random_walk, reach_of, within_limits
 from skgacf._sarima.forecast.request import Request
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.terms.transform import LEVELS, untransformed
@@ -45,7 +45,7 @@ def _draw_component(
 
 
 def _draw_mixture(fitted: Fitted, mixture: Mixture, future: Future, n_paths: int, rng: Generator) -> np.ndarray:
-    """A path follows one model. If the series has stopped, it is 0 until a random step, or for ever."""
+    """A path follows one model. One draw settles all its closures, so a series that has stopped resumes only once."""
     weights = mixture.weights[..., INTERVALS]
     is_closure = mixture.models["ensemble"] < 0
     chances = np.where(is_closure, 0, weights.min(axis=1))
@@ -72,4 +72,5 @@ def simulate(fitted: Fitted, future: Future, request: Request, n_paths: int, rng
         steps = rng.standard_normal((n_paths, distances.max())).cumsum(axis=1)[:, distances - 1]
         paths = walk.last + walk.step_size * steps / np.sqrt(rng.chisquare(walk.dof, (n_paths, 1)) / walk.dof)
     low, high = request.bounds_of(fitted.prepared.traits)
-    return paths.clip(low[0], high)
+    reach = reach_of(fitted, future.leads, predict(fitted, future, request)[..., 0])
+    return paths.clip(-reach, reach).clip(low[0], high)

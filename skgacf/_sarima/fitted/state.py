@@ -71,6 +71,7 @@ def state_of(fitted: Fitted) -> State:
     return {
         "status": int(fitted.status[0]),
         "scales": tuple(prepared.options.scales),
+        "policy": {},  # where it differed from today's; see ``formats``
         "effects": [tuple(effect) for effect in effects],
         "holidays": holiday_dates(effects, prepared.dates[0], prepared.options.holidays),
         "ensembles": [_ensemble_state(ensemble, in_use) for ensemble in fitted.ensembles],
@@ -115,7 +116,7 @@ def _restored_ensemble(stored: State, prepared: Prepared, status: np.ndarray) ->
 
 def restored(state: State, panel: Panel, options: Options) -> Fitted:
     """The inverse of ``state_of``, for the panel that was fitted."""
-    options = replace(options, scales=Scales(*state["scales"]))
+    options = replace(options, scales=Scales(*state["scales"]), policy=options.policy._replace(**state["policy"]))
     effects = under_present_names([Effect(*effect) for effect in state["effects"]], state["holidays"], options.holidays)
     prepared = prepare(panel, np.arange(1), options, [tuple(Family.of(effect, 0.0) for effect in effects)])
     status = np.array([state["status"]])

@@ -11,12 +11,16 @@ import numpy as np
 from scipy.special import boxcox, inv_boxcox
 
 from skgacf._kernels.prepare.standardize import CONSTANT
+from skgacf._kernels.sarima.noise import new_noise
 from skgacf._kernels.sarima.paths import CENTRE, ERROR, NOISE, OF_LOGS, OF_POWERS, Paths, forecast_paths
 from skgacf._kernels.sarima.workspace import Data, run_kernel
 from skgacf._sarima.forecast.averaging import Ensemble
 from skgacf._sarima.forecast.ceilings import ceilings_of
 from skgacf._sarima.search.design import Future, future_columns
 from skgacf._sarima.search.found import Found
+from skgacf._sarima.search.prepared import Prepared
+from skgacf._sarima.terms.closures import chances_of_closure
+from skgacf._sarima.terms.holes import with_stand_ins
 from skgacf._sarima.terms.outliers import other_courses
 from skgacf._sarima.terms.transform import LEVELS, LOGS
 from skgacf._sarima.terms.zeros import chance_of_staying_closed
@@ -28,6 +32,7 @@ _CLOSED_ERROR, _CLOSED_DOF = 0.002, 30.0  # a closed series is 0, or nearly
 MODEL = np.dtype(
     [
         ("series", np.int64),  # its row in the chunk
+        ("scale", np.int64),
         ("power", float),
         ("shift", float),
         ("dof", float),
@@ -48,13 +53,14 @@ class Mixture:
     centres: np.ndarray  # [component, step], on the component's scale
     errors: np.ndarray
     noises: np.ndarray  # the errors if the coefficients were known
+    stretches: np.ndarray  # what the recent noise, and its place in the season, multiply both by in quantiles
     ceilings: np.ndarray
     weights: np.ndarray  # [component, step, purpose]
 
     @property
     def arrays(self) -> tuple[np.ndarray, ...]:
         """The fields."""
-        return self.models, self.centres, self.errors, self.noises, self.ceilings, self.weights
+        return self.models, self.centres, self.errors, self.noises, self.stretches, self.ceilings, self.weights
 
     @cached_property
     def starts(self) -> np.ndarray:
@@ -80,6 +86,17 @@ def _joined(parts: Sequence[Mixture]) -> Mixture:
     return Mixture(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
 
 
+def _cycles(found: Found) -> np.ndarray:
+    """``[series, k]``: the natural periods; or the plan's, if the user named any or the series has no dates."""
+    natural = found.prepared.periods[found.plans["series"]]
+    cycles = np.column_stack([found.plans["season"], found.plans["periods"]])
+    if found.options.periods is None:
+        is_dated = ~np.isnan(natural[:, 0])
+        cycles[is_dated] = 0
+        cycles[is_dated, : natural.shape[1]] = natural[is_dated]
+    return cycles
+
+
 def _run_paths(
     ensemble: Ensemble, data: Data, leads: np.ndarray, future: np.ndarray, wants_mean: np.ndarray, n_past: int
 ) -> Paths:
@@ -88,6 +105,7 @@ def _run_paths(
     candidates["form"][~ensemble.weights.any(axis=(0, 3))] = -1
     models = found.models._replace(candidates=candidates)
     n_steps = leads.shape[1]
+    follows_noise = found.options.policy.reads_changes and not n_past
     paths = Paths(
         leads,
         future,
@@ -95,6 +113,9 @@ def _run_paths(
         ahead=np.full((3, *candidates.shape, 2, n_steps), np.nan),
         one_step=np.full((3, *candidates.shape, 2, n_past), np.nan),
         smearing=np.zeros((*candidates.shape, 2, 2)),
+        cycles=_cycles(found),
+        stretches=np.ones((len(leads) if follows_noise else 0, len(data.jacobians), n_steps)),
+        noise=new_noise(int(found.plans["length"].max()), int(leads.max())),
         misses=np.empty((models.betas.shape[2], n_steps)),
         doubts=np.empty(n_steps),
     )
@@ -116,7 +137,8 @@ def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarra
     n_columns = found.models.included[rows, forms, found.layout.given.start :].sum(axis=1)
     models = np.empty(len(rows), MODEL)
     models["series"] = found.plans["series"][rows]
-    models["power"] = np.array(found.options.scales.powers)[found.models.forms["scale"][rows, forms]]
+    models["scale"] = found.models.forms["scale"][rows, forms]
+    models["power"] = np.array(found.options.scales.powers)[models["scale"]]
     models["shift"] = np.where(models["power"] == LEVELS, 0.0, found.plans["shift"][rows] / units)
     models["dof"] = np.maximum(counts - n_arma - n_columns, _LEAST_DOF)
     smearing = paths.smearing[rows, places, has_mean, np.where(models["power"] == LOGS, OF_LOGS, OF_POWERS)]
@@ -129,7 +151,7 @@ def _components(ensemble: Ensemble, number: int, paths: Paths, values: np.ndarra
     errors = values[ERROR, rows, places, has_mean] * np.sqrt((counts + n_arma) / models["dof"])[:, None]
     weights = ensemble.weights[:, rows, places, has_mean].T[:, None].repeat(centres.shape[1], axis=1)
     noises = values[NOISE, rows, places, has_mean]
-    return Mixture(models, centres, errors, noises, np.full(centres.shape, np.inf), weights)
+    return Mixture(models, centres, errors, noises, np.ones(centres.shape), np.full(centres.shape, np.inf), weights)
 
 
 def _with_held_effects(ensemble: Ensemble, mixture: Mixture, columns: np.ndarray) -> Mixture:
@@ -169,11 +191,22 @@ def _allow_for_outliers(found: Found, mixture: Mixture, leads: np.ndarray) -> Mi
     return _joined([mixture, *parts])
 
 
-def _allow_for_closures(mixture: Mixture, n_closed: np.ndarray, leads: np.ndarray) -> Mixture:
-    """Give a series that has stopped one more component, at 0. ``leads`` count from its last zero."""
-    series = np.intersect1d(np.flatnonzero(n_closed), mixture.models["series"])
-    chances = np.zeros(leads.shape)
-    chances[series] = chance_of_staying_closed(n_closed[series, None], leads[series])
+def _chances_of_closure(prepared: Prepared, future: Future) -> np.ndarray:
+    """``[series, step]``: that a series which has stopped stays so, or that a closure recurs."""
+    n_closed, holidays = prepared.traits["n_closed"], prepared.options.holidays
+    chances = np.zeros(future.leads.shape)
+    stopped = np.flatnonzero(n_closed)
+    chances[stopped] = chance_of_staying_closed(n_closed[stopped, None], future.leads[stopped])
+    for row, rules in prepared.closures.items():
+        last_row = prepared.chunk.offsets[row + 1] - prepared.chunk.offsets[row] - 1
+        recurring = chances_of_closure(rules, last_row + future.leads[row], future.dates[row], holidays)
+        chances[row] = np.maximum(chances[row], recurring)
+    return chances
+
+
+def _allow_for_closures(mixture: Mixture, chances: np.ndarray) -> Mixture:
+    """Give a series that may be closed one more component, at 0."""
+    series = np.intersect1d(np.flatnonzero(chances.any(axis=1)), mixture.models["series"])
     models = np.zeros(len(series), MODEL)
     models["series"] = series
     models["power"] = LEVELS
@@ -185,6 +218,7 @@ def _allow_for_closures(mixture: Mixture, n_closed: np.ndarray, leads: np.ndarra
         zeros,
         zeros + _CLOSED_ERROR,
         zeros,
+        zeros + 1,
         zeros + np.inf,
         chances[series, :, None].repeat(mixture.weights.shape[2], axis=2),
     )
@@ -223,18 +257,23 @@ def mixture_ahead(ensembles: Sequence[Ensemble], future: Future, wants_mean: np.
     parts = []
     for number, ensemble in enumerate(ensembles):
         found = ensemble.found
-        data = found.data()
         leads = future.leads[found.plans["series"]] + steps_since(found)[:, None]
+        data, hole_doubts = with_stand_ins(found.data(), leads)
         columns = future_columns(found.prepared, found.plans, future)
         paths = _run_paths(ensemble, data, leads, columns, wants_mean, 0)
         mixture = _components(ensemble, number, paths, paths.ahead)
+        of_components = mixture.models["row"], mixture.models["scale"]
+        if len(paths.stretches):
+            mixture = replace(mixture, stretches=paths.stretches[of_components])
+        if hole_doubts.any():
+            mixture = replace(mixture, errors=np.sqrt(mixture.errors**2 + hole_doubts[of_components]))
         mixture = _allow_for_outliers(found, mixture, leads)
         ceilings = ceilings_of(found, data, leads, columns, mixture.models)
         parts.append(_with_held_effects(ensemble, replace(mixture, ceilings=ceilings), columns[0]))
     mixture = _joined(parts)
-    n_closed = ensembles[0].found.prepared.traits["n_closed"]
-    if n_closed.any():
-        mixture = _allow_for_closures(_finished(mixture), n_closed, future.leads)
+    chances = _chances_of_closure(ensembles[0].found.prepared, future)
+    if chances.any():
+        mixture = _allow_for_closures(_finished(mixture), chances)
     return _finished(mixture)
 
 

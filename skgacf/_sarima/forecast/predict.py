@@ -19,6 +19,7 @@ from skgacf._sarima.search.prepared import Prepared
 from skgacf._sarima.terms.transform import LEVELS, untransformed_mean
 
 _LARGEST = 1e308
+_REACH = 5.0
 
 
 class Fitted(NamedTuple):
@@ -47,7 +48,10 @@ class Fitted(NamedTuple):
 
 
 def within_limits(mixture: Mixture, fitted: Fitted, request: Request) -> Mixture:
-    """Move each centre within the bounds, and well below its ceiling, so that cutting there leaves an interval."""
+    """The mixture as quantiles and draws see it.
+
+    Its errors are stretched. Each centre moves within the bounds, and far enough below its ceiling for an interval.
+    """
     models = mixture.models
     low, high = request.bounds_of(fitted.prepared.traits)
     with np.errstate(all="ignore"):
@@ -58,7 +62,13 @@ def within_limits(mixture: Mixture, fitted: Fitted, request: Request) -> Mixture
         is_levels = powers == LEVELS
         lowest = np.where(is_levels, lowest, boxcox(np.maximum(lowest, 0), powers))
         highest = np.where(is_levels, highest, boxcox(np.maximum(highest, 1e-300), powers))
-    return replace(mixture, centres=np.fmax(np.fmin(mixture.centres, highest), lowest))
+    return replace(
+        mixture,
+        centres=np.fmax(np.fmin(mixture.centres, highest), lowest),
+        errors=mixture.errors * mixture.stretches,
+        noises=mixture.noises * mixture.stretches,
+        stretches=np.ones_like(mixture.stretches),
+    )
 
 
 def _quantiles(mixture: Mixture, ticks: np.ndarray, purpose: int, normals: np.ndarray) -> np.ndarray:
@@ -138,16 +148,28 @@ def random_walk(fitted: Fitted, row: int) -> RandomWalk:
     given = fitted.prepared.given
     x = given.values[fitted.plans["start"][row] : given.offsets[row + 1]]
     times = np.flatnonzero(~np.isnan(x))
+    plan = fitted.plans[row]
+    last = times[-1] if x[times[-1]] >= 0 else plan["length"] - 1  # a correction is not modelled
     unit = max(np.abs(x[times]).max(), 1e-300)
     steps = np.diff(x[times] / unit) / np.sqrt(np.diff(times)) if len(times) > 1 else x[times] / unit
     with np.errstate(over="ignore"):
-        return RandomWalk(x[times[-1]], len(x) - 1 - times[-1], unit * np.sqrt(np.mean(steps**2)), len(steps))
+        return RandomWalk(x[last], len(x) - 1 - last, unit * np.sqrt(np.mean(steps**2)), len(steps))
 
 
 def _walk_ahead(walk: RandomWalk, leads: np.ndarray, normals: np.ndarray) -> np.ndarray:
     spreads = np.sqrt(leads + walk.steps_since)[:, None] * stdtrit(walk.dof, ndtr(normals))
     with np.errstate(over="ignore"):
         return np.column_stack([np.full(len(leads), walk.last), walk.last + walk.step_size * spreads])
+
+
+def reach_of(fitted: Fitted, leads: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """``[series, step]``: how far from 0 a bound may lie, as a multiple of the series' size or of the forecast's."""
+    if not fitted.prepared.options.policy.reads_changes:
+        return np.full(leads.shape, np.inf)
+    largest = np.fmax(fitted.plans["unit"], -fitted.prepared.traits["lowest"])
+    n_rows = np.maximum(np.diff(fitted.prepared.chunk.offsets), 1)
+    with np.errstate(over="ignore"):
+        return _REACH * (1 + leads / n_rows[:, None]) * np.fmax(largest[:, None], np.abs(points))
 
 
 def _nested(values: np.ndarray, fitted: Fitted, request: Request) -> np.ndarray:
@@ -169,7 +191,8 @@ def predict(fitted: Fitted, future: Future, request: Request) -> np.ndarray:
         out = np.full((*future.leads.shape, 1 + len(request.normals)), np.nan)
     for row in np.flatnonzero(np.isnan(out).any(axis=(1, 2)) & (fitted.status != INVALID)).tolist():
         out[row] = _walk_ahead(random_walk(fitted, row), future.leads[row], request.normals)
-    return _nested(out, fitted, request)
+    reach = reach_of(fitted, future.leads, out[..., 0])[..., None]
+    return _nested(out.clip(-reach, reach), fitted, request)
 
 
 def predict_in_sample(fitted: Fitted, request: Request) -> np.ndarray:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._kernels.prepare.standardize import CONSTANT
-from skgacf._kernels.sarima.records import DECAYS, MAX_PERIODS
+from skgacf._kernels.sarima.records import MAX_PERIODS
 from skgacf._sarima.model.estimates import Estimates, Terms, estimate
 from skgacf._sarima.model.selection import Selection
 from skgacf._sarima.options import Options
@@ -21,7 +21,7 @@ from skgacf._sarima.search.found import Found
 from skgacf._sarima.search.plans import MOST_HARMONICS
 from skgacf._sarima.terms.calendar.dates import Dates
 from skgacf._sarima.terms.calendar.effects import column_of, effects_in
-from skgacf._sarima.terms.outliers import KINDS
+from skgacf._sarima.terms.outliers import KINDS, outlier_column
 
 _MARK = "__skgacf_"  # starts the name of a column that has yet to get its own
 EFFECTS = f"{_MARK}effects"  # each series' calendar effects and their sizes, as JSON text
@@ -71,8 +71,7 @@ def named_columns(
         )
     for outlier, size in zip(found.models.outliers[0], betas.outliers[0], strict=True):
         if not np.isnan(size):
-            ages = times - outlier["time"]
-            values = np.where(ages >= 0, DECAYS[outlier["kind"]] ** np.abs(ages), 0.0)
+            values = outlier_column(outlier, times)
             columns.append(Column(f"{KINDS[outlier['kind']]} {outlier['time']}", size, values))
     return [column for column in columns if not np.isnan(column.coefficient)]
 

@@ -89,6 +89,16 @@ def _statuses(found: Found, form: np.ndarray, orders: np.ndarray) -> np.ndarray:
     return np.where(found.status == OK, status, found.status)
 
 
+def _n_outliers(found: Found, included: np.ndarray) -> np.ndarray:
+    """Each observed value of an episode counts."""
+    counts = included.sum(axis=1)
+    for row, k in np.argwhere(included & (found.models.outliers["n_held"] > 0)):
+        outlier = found.models.outliers[row, k]
+        held = found.chunk.values[found.plans["start"][row] + outlier["time"] :][: outlier["n_held"] + 1]
+        counts[row] += np.count_nonzero(~np.isnan(held)) - 1
+    return counts
+
+
 def _describe(found: Found, weighed: Weighed) -> np.ndarray:
     """The summaries of series that all have a model."""
     orders = found.orders()[:, 0]
@@ -109,7 +119,7 @@ def _describe(found: Found, weighed: Weighed) -> np.ndarray:
     harmonics = np.arange(1, included.fourier.shape[2] + 1)
     summary["harmonics"] = np.where(included.fourier.any(axis=3), harmonics, 0).max(axis=2, initial=0)
     summary["periods"] = np.where(summary["harmonics"] > 0, found.plans["periods"], 0)
-    summary["n_outliers"] = included.outliers.sum(axis=1)
+    summary["n_outliers"] = _n_outliers(found, included.outliers)
     summary["dropped"] = -1
     for regressor in reversed(range(included.regressors.shape[1])):
         summary["dropped"][~included.regressors[:, regressor]] = regressor

@@ -123,6 +123,7 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans["most_fits"] = MOST_FITS
     plans["seeks_orders"] = options.policy.seeks_orders
     set_filling(plans)
+    plans["wave_penalty"] = options.policy.wave_penalty
     plans["form_margin"] = options.policy.form_margin
     plans["outlier_penalty"] *= options.outlier_factor
     return plans

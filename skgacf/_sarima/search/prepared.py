@@ -11,29 +11,16 @@ from skgacf._run.sample import take
 from skgacf._sarima.options import Options
 from skgacf._sarima.search.layout import Layout
 from skgacf._sarima.search.plans import plans_of
-from skgacf._sarima.terms import zeros
+from skgacf._sarima.search.traits import settle_values
 from skgacf._sarima.terms.calendar.dates import Dates
 from skgacf._sarima.terms.calendar.effects import Family, effects_in
 from skgacf._sarima.terms.calendar.propose import propose_effects
 from skgacf._sarima.terms.calendar.timestamps import past_dates
-from skgacf._sarima.terms.transform import shift_of
-
-TRAITS = np.dtype(
-    [
-        ("lowest", float),  # of all values, padding included; NaN if there is none
-        ("n_padded", np.int64),  # zeros before the series starts
-        ("n_closed", np.int64),  # zeros after it stopped, which the averaged forecast treats apart
-        ("has_zeros", np.bool_),  # other than padding
-        ("sparsity", float),  # the share of zeros among the values that are modelled
-        ("has_strays", np.bool_),  # the zeros that are modelled are outliers
-        ("tick", float),  # the size of one count; 0 if the values are not small counts
-        ("shift", float),  # added before a Box-Cox transform
-    ]
-)
+from skgacf._sarima.terms.closures import Closure
 
 
 class Prepared(NamedTuple):
-    """``chunk`` is the ``given`` one with gaps in place of padding and closures. The later fields are by series."""
+    """``chunk`` is the ``given`` one with gaps in place of what is not modelled. The later fields are by series."""
 
     options: Options
     given: Chunk
@@ -45,11 +32,18 @@ class Prepared(NamedTuple):
     periods: np.ndarray  # [series, k]: the natural seasons, as ``Calendar.seasons`` gives them
     dates: Sequence[Dates | None]  # None where there are none, or the calendar is not wanted
     effects: Sequence[tuple[Family, ...]]  # those that are worth a try
+    closures: dict[int, tuple[Closure, ...]]  # of the series that have any
 
     def layout(self, plans: np.ndarray) -> Layout:
         """Of the regressions under these plans."""
         n_regressors = 0 if self.chunk.regressors is None else self.chunk.regressors.shape[1]
         return Layout(n_regressors, self.n_effects, plans["harmonics"])
+
+    def periods_of(self, row: int) -> tuple[float, ...]:
+        """Those that the user named, or else the series' natural ones."""
+        if self.options.periods is not None:
+            return self.options.periods
+        return tuple(period for period in self.periods[row].tolist() if period > 0)
 
     @property
     def suits_transforms(self) -> np.ndarray:
@@ -80,50 +74,6 @@ def _seasons_and_dates(panel: Panel, rows: np.ndarray, options: Options) -> tupl
     return periods, dates
 
 
-def _examine(values: np.ndarray, traits: np.void, options: Options) -> None:
-    """Fill the traits of a series with zeros, and blank in place those that are not to be modelled."""
-    places = np.flatnonzero(~np.isnan(values))
-    traits["n_padded"] = zeros.idle_start(values[places])
-    values[places[: traits["n_padded"]]] = np.nan
-    places = places[traits["n_padded"] :]
-    traits["has_zeros"] = (values[places] == 0).any()
-    if options.policy.reads_zeros:
-        traits["n_closed"] = zeros.idle_end(values[places])
-        values[places[len(places) - traits["n_closed"] :]] = np.nan
-        places = places[: len(places) - traits["n_closed"]]
-    traits["sparsity"] = np.mean(values[places] == 0)
-    if options.scales.may_shift:
-        traits["has_strays"] = options.outlier_factor < np.inf and zeros.has_stray_zeros(values[places])
-        traits["shift"] = shift_of(values[places], traits["has_strays"])
-
-
-def _reduce(function: np.ufunc, values: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """By series; NaN for an empty one."""
-    has_values = offsets[1:] > offsets[:-1]
-    out = np.full(len(has_values), np.nan)
-    out[has_values] = function.reduceat(values, offsets[:-1][has_values])
-    return out
-
-
-def _settle_zeros(given: Chunk, options: Options) -> tuple[Chunk, np.ndarray]:
-    """The chunk with gaps in place of padding and closures, and the traits of its series."""
-    offsets = given.offsets
-    traits = np.zeros(len(offsets) - 1, TRAITS)
-    traits["lowest"] = _reduce(np.fmin, given.values, offsets)
-    highest = _reduce(np.fmax, given.values, offsets)
-    varies = (traits["lowest"] < highest) & np.isfinite(traits["lowest"]) & np.isfinite(highest)
-    nearest_to_zero = _reduce(np.fmin, np.abs(given.values), offsets)
-    values = given.values.copy()
-    for row in np.flatnonzero(varies & (nearest_to_zero == 0)):
-        _examine(values[offsets[row] : offsets[row + 1]], traits[row], options)
-    if options.policy.reads_zeros:
-        for row in np.flatnonzero(varies & (traits["lowest"] >= 0)):
-            series = values[offsets[row] : offsets[row + 1]]
-            traits["tick"][row] = zeros.tick_of(series[~np.isnan(series)])
-    values.flags.writeable = False
-    return given._replace(values=values), traits
-
-
 def prepare(
     panel: Panel, rows: np.ndarray, options: Options, effects: Sequence[tuple[Family, ...]] | None = None
 ) -> Prepared:
@@ -131,7 +81,7 @@ def prepare(
     is_contiguous = (rows[1:] == rows[:-1] + 1).all()
     given = panel.chunk(int(rows[0]), int(rows[-1]) + 1) if is_contiguous else take(panel, rows).chunk(0, len(rows))
     periods, dates = _seasons_and_dates(panel, rows, options)
-    chunk, traits = _settle_zeros(given, options)
+    chunk, traits, closures = settle_values(given, options, periods, dates)
     if effects is None:
         effects = [
             () if series_dates is None else propose_effects(chunk.values[start:stop], series_dates, options.holidays)
@@ -139,4 +89,4 @@ def prepare(
         ]
     n_effects = max(len(effects_in(families)) for families in set(effects))
     plans, status = plans_of(chunk, traits["shift"])
-    return Prepared(options, given, chunk, n_effects, traits, plans, status, periods, dates, effects)
+    return Prepared(options, given, chunk, n_effects, traits, plans, status, periods, dates, effects, closures)

@@ -7,18 +7,18 @@ from scipy.special import expit
 
 from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, OK, TOO_SHORT
 from skgacf._kernels.sarima.identify import identify_models
-from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR, SPIKE
+from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR
 from skgacf._kernels.sarima.workspace import Models, run_kernel
 from skgacf._sarima.search.design import data_of
 from skgacf._sarima.search.found import Found, no_models
 from skgacf._sarima.search.plans import FITS_AFTER_A_STRETCH, last_stretches, span, start_from, with_seasons
 from skgacf._sarima.search.prepared import Prepared
+from skgacf._sarima.search.suspects import suspect_outliers
 from skgacf._sarima.terms import seasons
 from skgacf._sarima.terms.calendar.dates import HOURS
-from skgacf._sarima.terms.outliers import has_odd_last_value
 from skgacf._sarima.terms.seasons import SMOOTH_SEASON, Proposal
 from skgacf._sarima.terms.transform import LEVELS
-from skgacf._sarima.terms.zeros import with_restrained_seasons
+from skgacf._sarima.terms.zeros import restrained_forms, with_restrained_seasons
 
 _MOST_POWER = 0.5  # of the odds between the searches under two seasons
 _TRUSTED_STEPS = 8  # the power is lower where it takes more steps than this to build those odds
@@ -35,14 +35,9 @@ def starting_models(prepared: Prepared, plans: np.ndarray, width: int) -> Models
     most_D = np.minimum(plans["season"] - 1, 1)
     suits_season = (plans["least_D"][:, None] <= forms["D"]) & (forms["D"] <= most_D[:, None])
     models.forms["allowed"] = suits_scale & suits_season
-    has_strays = prepared.traits["has_strays"][plans["series"]]
-    is_last_suspect = has_odd_last_value(prepared.chunk.values, plans) & options.policy.suspects_last_value
-    for row in np.flatnonzero(has_strays | is_last_suspect):
-        values = prepared.chunk.values[span(plans[row])]
-        is_suspect = (values == 0) & has_strays[row]
-        is_suspect[-1] |= is_last_suspect[row]
-        for k, time in enumerate(np.flatnonzero(is_suspect)):
-            models.outliers[row, k] = time, SPIKE, True
+    if options.policy.reads_zeros:
+        models.forms["allowed"] = restrained_forms(models.forms, prepared.traits["sparsity"][plans["series"]])
+    suspect_outliers(prepared, plans, models.outliers)
     return models
 
 
@@ -148,6 +143,17 @@ def _may_be_smooth(best: Found, row: int, tried: Proposal) -> bool:
     return not is_differenced and abs(choice["reflections"][SEASONAL_AR, 0]) <= LASTING
 
 
+def _with_short_period(best: Found, row: int) -> list[Proposal]:
+    """The best season so far, with a period that has not come twice. A named one is tried under any policy."""
+    options, plan = best.options, best.plans[row]
+    if options.periods is None and not (options.policy.tries_short_seasons and options.allows_season):
+        return []
+    periods = tuple(plan["periods"][plan["periods"] > 0].tolist())
+    proposal = Proposal(int(plan["season"]), periods, float(plan["season_penalty"]))
+    proposals = seasons.with_short_period(proposal, best.prepared.periods_of(row), int(plan["length"]))
+    return [proposal for proposal in proposals if proposal.season > 1 or not options.needs_season]
+
+
 def search(prepared: Prepared) -> tuple[Found, Found | None]:
     """A row for every series; and the searches under the second best season, for the series where that counts.
 
@@ -159,6 +165,7 @@ def search(prepared: Prepared) -> tuple[Found, Found | None]:
         status[~prepared.suits_transforms] = INVALID
     contest = _Contest(prepared)
     waiting = {row: _proposals(prepared, plans[row]) for row in np.flatnonzero(status == OK).tolist()}
+    extended: set[int] = set()
     while waiting:
         tried = {row: proposals.pop(0) for row, proposals in waiting.items()}
         completed = with_seasons(plans[list(tried)], list(tried.values()), options)
@@ -168,6 +175,9 @@ def search(prepared: Prepared) -> tuple[Found, Found | None]:
         for row, proposal in tried.items():
             if not waiting[row] and _may_be_smooth(contest.best, row, proposal):
                 waiting[row].append(Proposal(1, (float(proposal.season),)))
+            if not waiting[row] and row not in extended:
+                extended.add(row)
+                waiting[row] += _with_short_period(contest.best, row)
         waiting = {row: proposals for row, proposals in waiting.items() if proposals}
     best = contest.best
     status[(status == OK) & ~best.has_model] = TOO_SHORT

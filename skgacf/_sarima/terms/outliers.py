@@ -17,6 +17,12 @@ def outlier_penalties(n_obs: np.ndarray, n_repeats: np.ndarray) -> np.ndarray:
     return np.where(2 * n_repeats < n_obs, penalties, np.inf)
 
 
+def outlier_column(outlier: np.void, times: np.ndarray) -> np.ndarray:
+    """What an outlier of size 1 adds at these times."""
+    ages = times - outlier["time"]
+    return np.where(ages >= 0, DECAYS[outlier["kind"]] ** np.maximum(ages - outlier["n_held"], 0), 0.0)
+
+
 def has_odd_last_value(values: np.ndarray, plans: np.ndarray) -> np.ndarray:
     """By plan: whether the last value lies far from the one before it, or from the one a season before.
 

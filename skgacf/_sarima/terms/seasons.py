@@ -1,5 +1,6 @@
 """Which seasons are worth a search: those of the calendar, or those that an undated series' values suggest."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ _RIVAL_SHARE = 0.4  # of the best season's evidence that a second one needs
 _NEIGHBOURS = 8  # frequencies on each side that a peak is measured against
 _PLAIN_LAGS = 3  # of the cepstrum, which the plain factors are taken to explain
 _FEWEST_REPEATS = 4  # values beyond the first season
+_ONCE_AND_A_BIT = 1.15  # cycles: from here on, Fourier terms are tried for a long period
 _ROUNDED_SEASON = 60  # up to this, a year that is not a whole number of steps is also tried as one
 
 
@@ -40,6 +42,15 @@ def fits_twice(period: float, length: int) -> bool:
     return length >= 2 * period
 
 
+def whole_cycles(periods: Iterable[float], length: int) -> list[int]:
+    """The periods in which a place can have come twice, rounded where that is close; the usual ones for NaN."""
+    known = np.array(list(periods), float)
+    if np.isnan(known).any():
+        known = _USUAL
+    rounded = [round(period) for period in known.tolist() if is_whole(period) or 1 < period <= _ROUNDED_SEASON]
+    return [period for period in rounded if period < length]
+
+
 def from_periods(periods: tuple[float, ...], length: int, insist: bool) -> Proposal:
     """The shortest whole period is the season, and the next ones get Fourier terms."""
     usable = [period for period in periods if insist or fits_twice(period, length)]
@@ -54,6 +65,18 @@ def from_short_record(periods: tuple[float, ...], length: int) -> list[Proposal]
     if season is None or not season + _FEWEST_REPEATS <= length < 2 * season:
         return []
     return [Proposal(season, (), _USUAL_PENALTY, least_D=1)]
+
+
+def with_short_period(proposal: Proposal, periods: tuple[float, ...], length: int) -> list[Proposal]:
+    """The same, with Fourier terms for a long period that has come only once and a bit."""
+    short = [
+        period for period in periods if period >= SMOOTH_SEASON and _ONCE_AND_A_BIT * period <= length < 2 * period
+    ]
+    if not short or len(proposal.periods) == MAX_PERIODS:
+        return []
+    if proposal.season == short[0]:
+        return [Proposal(1, (short[0],))]
+    return [proposal._replace(periods=(*proposal.periods, short[0]))]
 
 
 def from_longer_cycles(periods: tuple[float, ...], length: int) -> list[Proposal]:

@@ -9,7 +9,7 @@ from skgacf._kernels.prepare.standardize import MIN_LENGTH
 # zeros and no small counts, a little evidence is enough.
 _CHANCE, _CHANCE_WITHOUT_ZEROS = 1e-4, 1e-2
 _LONGER = 1.5  # and it must be this much longer than any other run: a shop may close every winter
-_STRAY_SHARE, _MOST_STRAYS = 0.03, 10
+STRAY_SHARE, _MOST_STRAYS = 0.03, 10
 SPARSE = 0.5  # a larger share of zeros makes a series sparse
 _SPARSE_SURCHARGE = 40.0  # in -2 log L
 _TICKS_IN_LEAST = np.array([1, 2, 3])  # in the least positive value: counts that come this low reach 0 by chance
@@ -66,7 +66,7 @@ def idle_end(values: np.ndarray) -> int:
 def has_stray_zeros(values: np.ndarray) -> bool:
     """Whether zeros are rare accidents among positive values, like a day on which a till was broken."""
     n_zeros = int((values == 0).sum())
-    most = min(max(_STRAY_SHARE * len(values), 1), _MOST_STRAYS)
+    most = min(max(STRAY_SHARE * len(values), 1), _MOST_STRAYS)
     return 0 < n_zeros <= most and values.min() == 0 and not tick_of(values)
 
 
@@ -82,6 +82,16 @@ def with_restrained_seasons(plans: np.ndarray, sparsity: np.ndarray) -> np.ndarr
     plans["most_P"][is_sparse] = 0
     plans["most_Q"][is_sparse] = np.minimum(plans["most_Q"][is_sparse], 1)
     return plans
+
+
+def restrained_forms(forms: np.ndarray, sparsity: np.ndarray) -> np.ndarray:
+    """Which ``forms[series, form]`` stay allowed: for sparse demand none that has a slope, if others are left.
+
+    A few late demands look like growth, and a model of their logarithms then explodes.
+    """
+    is_level = forms["allowed"] & ~forms["slope"] & (forms["d"] + forms["D"] < 2)
+    is_restrained = (sparsity > SPARSE) & is_level.any(axis=1)
+    return np.where(is_restrained[:, None], is_level, forms["allowed"])
 
 
 def chance_of_staying_closed(n_closed: np.ndarray, leads: np.ndarray) -> np.ndarray:

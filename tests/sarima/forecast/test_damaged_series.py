@@ -120,7 +120,7 @@ def test_a_constant_or_collinear_regressor_is_dropped_for_that_series(trend):
 
 
 def test_a_bad_regressor_is_named():
-    frame = sales(1).assign(label="x", log=1.0)
+    frame = sales(1).assign(label=1j, log=1.0)
     for name in ("absent", "label", "log"):
         with pytest.raises(ValueError, match=repr(name)):
             identify_sarima(frame, regressors=[name], coefficients=True)
