@@ -9,7 +9,7 @@ counted from 0. A *row* is always a row of the user's table.
 - ``stamps`` and ``spellings`` turn timestamps into numbers, and ``clocks`` count those in days, months and so on.
 - ``conventions`` says which clocks a column may follow, with the help of ``digit_codes`` and ``zones``.
 - ``timegrid`` finds each row's step, with ``closed`` for nights and weekends. The result is kept as ``grids``.
-  A series that has no grid gets ``repairs``, or else one of the ``faults``.
-- ``frequencies`` give a timestamp to the points without a row, and ``seasons`` follow from them.
+  ``faults`` repairs a series that has no grid, or else says what is wrong with it.
+- ``frequencies`` give a timestamp to the points without a row, and imply the seasons.
 - ``timelines`` joins these for one time column, and ``calendar`` for a panel. ``wall_clock`` realigns zoned hours.
 """

@@ -12,7 +12,7 @@ from skgacf._data.time.stamps import from_ticks, raw_ticks
 from skgacf._data.time.years import PLAIN
 
 WEEKS_A_YEAR = 52.1775
-NO_LIMIT = 2**63 - 1  # to a range of strides
+MINUTE, HOUR, DAY, WEEK, YEAR = range(5)  # the columns of a table of cycles
 # The lengths of a minute, an hour, a day, a week and a year in one tick; 0 for a cycle that the clock cannot see.
 _IN_SECONDS = np.array([60, 3600, 86_400, 604_800, 31_557_600.0])
 _IN_MONTHS = np.array([0, 0, 0, 0, 12.0])
@@ -34,7 +34,7 @@ def ticks_a_day(unit: str) -> int:
 
 def cycles_of_time(step: np.ndarray, unit: str) -> np.ndarray:
     cycles = _IN_SECONDS * (ticks_a_day(unit) // 86_400) / step[:, None]
-    cycles[:, 4] = np.where(cycles[:, 3] <= 1, cycles[:, 3] * WEEKS_A_YEAR, cycles[:, 4])
+    cycles[:, YEAR] = np.where(cycles[:, WEEK] <= 1, cycles[:, WEEK] * WEEKS_A_YEAR, cycles[:, YEAR])
     return cycles
 
 
@@ -78,8 +78,8 @@ class Clock:
         if like.dtype.kind in "iuf":
             years = counts_years(like, step)
             cycles[years] = 0
-            cycles[years, 4] = 1 / step[years]
-            cycles[years & (np.abs(1 / step - 365.5) < 1), 3] = 7
+            cycles[years, YEAR] = 1 / step[years]
+            cycles[years & (np.abs(1 / step - 365.5) < 1), WEEK] = 7
         return cycles
 
 

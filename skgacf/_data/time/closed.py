@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from skgacf._data.ragged import offsets_of, owners_of, rows_of
+from skgacf._data.time.clocks import DAY, HOUR, MINUTE, WEEK, WEEKS_A_YEAR, YEAR, cycles_of_time
 
 _ODDS = np.log(1000)  # against rows that are missing at random falling so
 _WEEKEND = [2, 3]  # days since a Thursday, as 1970 began on one
@@ -34,6 +35,18 @@ class OpenSlots(NamedTuple):
         k = self.lines.searchsorted(lines)
         weeks, slot = np.divmod(self.first[k] + steps, self.offsets[k + 1] - self.offsets[k])
         return weeks * week + self.slots[self.offsets[k] + slot]
+
+    def cycles(self, unit: str) -> np.ndarray:
+        """The steps in each cycle, a row a line. Days and weeks count only the open slots."""
+        cycles = cycles_of_time(self.step, unit)
+        for cycle in (MINUTE, HOUR):
+            repeats_in_a_day = (self.a_day % cycles[:, cycle] == 0) & (self.a_day > cycles[:, cycle])
+            cycles[~repeats_in_a_day, cycle] = 0
+        a_week = np.diff(self.offsets)
+        cycles[:, DAY] = self.a_day
+        cycles[:, WEEK] = np.where(a_week == self.a_day, 0, a_week)
+        cycles[:, YEAR] = a_week * WEEKS_A_YEAR
+        return cycles
 
 
 def _log_choose(n: np.ndarray, k: np.ndarray) -> np.ndarray:

@@ -11,16 +11,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from skgacf._data.time.clocks import (
-    NO_LIMIT,
-    BusinessDays,
-    Clock,
-    DayOfMonth,
-    HalfMonths,
-    Months,
-    Wall,
-    ticks_a_day,
-)
+from skgacf._data.time.clocks import BusinessDays, Clock, DayOfMonth, HalfMonths, Months, Wall, ticks_a_day
 from skgacf._data.time.counts import day_count_spelling
 from skgacf._data.time.digit_codes import PartsOfYears, find_code
 from skgacf._data.time.spellings import Spelling, local_time, spellings
@@ -29,6 +20,7 @@ from skgacf._data.time.zones import fixed_zone_of_midnights, zones_behind_utc
 
 _MAX_TELLING = 100_000
 _BLOCK_ROWS = 2**15
+_NO_LIMIT = 2**63 - 1  # to a range of strides
 _WEEKDAYS = 5
 _RARE_DAYS_OF_A_MONTH = [rule for rule in DayOfMonth if rule not in (DayOfMonth.LAST, DayOfMonth.SAME_NUMBER)]
 
@@ -96,7 +88,7 @@ class Conventions:
 
     def _over_an_hour(self, spelling: Spelling) -> Wall:
         """Hours and minutes run on through a clock change."""
-        return Wall(spelling, strides=range(ticks_a_day(spelling.unit) // 24 + 1, NO_LIMIT))
+        return Wall(spelling, strides=range(ticks_a_day(spelling.unit) // 24 + 1, _NO_LIMIT))
 
     @cached_property
     def counting_clocks(self) -> list[Clock]:
@@ -119,7 +111,7 @@ class Conventions:
         for spelling in self._spellings:
             likely += self._shown_by_all(spelling)
             likely += [Months(spelling, DayOfMonth.LAST), Months(spelling, DayOfMonth.SAME_NUMBER)]
-            whole_days = range(ticks_a_day(spelling.unit), NO_LIMIT, ticks_a_day(spelling.unit))
+            whole_days = range(ticks_a_day(spelling.unit), _NO_LIMIT, ticks_a_day(spelling.unit))
             likely.append(Wall(spelling, strides=whole_days if self._is_zoned else None))
         rare: list[Clock] = []
         for spelling in [*self._spellings, *self._last_resort]:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.messages import note
-from skgacf._data.ragged import offsets_of, owners_of
+from skgacf._data.ragged import steps_of
 from skgacf._data.time.clocks import Clock
 from skgacf._data.time.spellings import Spelling, date_digits, ordinal_days
 from skgacf._data.time.stamps import raw_ticks
@@ -22,8 +22,6 @@ _VALID_SHARE = 0.9  # of a column's distinct numbers; the others are mistyped
 
 _ISO, _CDC, _AS_SEEN = "by ISO 8601", "as the CDC does", "as 52 a year unless a 53rd is given"
 
-Parts = tuple[np.ndarray, np.ndarray]  # the number of the first and of the last week or quarter, in each of _YEARS
-
 
 @dataclass(frozen=True, eq=False)
 class PartsOfYears(Clock):
@@ -33,14 +31,10 @@ class PartsOfYears(Clock):
     a_year: float
 
     @classmethod
-    def of(cls, parts: Parts, base: int) -> "PartsOfYears":
-        """Part k of a year has the code ``base * year + k``."""
-        first, last = parts
+    def of(cls, first: np.ndarray | int, last: np.ndarray, base: int = 100) -> "PartsOfYears":
+        """Each of ``_YEARS`` has the parts ``first`` to ``last``. Part k has the code ``base * year + k``."""
         counts = last - first + 1
-        offsets = offsets_of(counts)
-        year = owners_of(offsets)
-        codes = base * _YEARS[year] + first[year] + np.arange(len(year)) - offsets[year]
-        return cls(codes, counts[:_GREGORIAN_CYCLE].mean())
+        return cls(np.repeat(base * _YEARS + first, counts) + steps_of(counts), counts[:_GREGORIAN_CYCLE].mean())
 
     def read(self, times: pd.Index) -> tuple[np.ndarray, np.ndarray]:
         numbers = raw_ticks(times)
@@ -60,22 +54,6 @@ def _new_years(years: np.ndarray) -> np.ndarray:
     return (years - 1970).view("M8[Y]").astype("M8[D]")
 
 
-def _weeks_by_middle_day(middle_day: str) -> Parts:
-    """A week belongs to the year of its middle day: Thursday for ISO 8601, Wednesday for the CDC's weeks."""
-    return np.ones_like(_YEARS), np.busday_count(_new_years(_YEARS), _new_years(_YEARS + 1), middle_day)
-
-
-def _weeks_from_zero(first_day: str) -> Parts:
-    """As strftime's %W and %U count: the days before a year's first full week are week 0."""
-    first = np.where(np.is_busday(_new_years(_YEARS), first_day), 1, 0)
-    return first, np.busday_count(_new_years(_YEARS), _new_years(_YEARS + 1), first_day)
-
-
-def _weeks_as_seen(numbers: np.ndarray) -> Parts:
-    """A firm's own calendar: 52 weeks, but for the years in which the column shows a 53rd."""
-    return np.ones_like(_YEARS), np.where(np.isin(100 * _YEARS + 53, numbers), 53, 52)
-
-
 def _misfit(clock: PartsOfYears, numbers: np.ndarray) -> tuple[int, int]:
     """How many of the numbers are no codes of a clock, and how many gaps the others leave on it."""
     ticks, phase = clock.read(pd.Index(numbers))
@@ -85,14 +63,17 @@ def _misfit(clock: PartsOfYears, numbers: np.ndarray) -> tuple[int, int]:
 
 def _week_numbering(numbers: np.ndarray, is_iso: bool = False) -> tuple[str, PartsOfYears]:
     """The one that fits sorted codes best. If they ``is_iso`` by their spelling, only impossible weeks refute that."""
-    numberings = {
-        _ISO: _weeks_by_middle_day("Thu"),
-        _CDC: _weeks_by_middle_day("Wed"),
-        _AS_SEEN: _weeks_as_seen(numbers),
-        "%W": _weeks_from_zero("Mon"),
-        "%U": _weeks_from_zero("Sun"),
+    starts, stops = _new_years(_YEARS), _new_years(_YEARS + 1)
+    clocks = {
+        # A week belongs to the year of its middle day.
+        _ISO: PartsOfYears.of(1, np.busday_count(starts, stops, "Thu")),
+        _CDC: PartsOfYears.of(1, np.busday_count(starts, stops, "Wed")),
+        # A firm's own calendar: 52 weeks, but for the years in which the column shows a 53rd.
+        _AS_SEEN: PartsOfYears.of(1, np.where(np.isin(100 * _YEARS + 53, numbers), 53, 52)),
+        # As strftime counts: the days before a year's first full week are week 0.
+        "%W": PartsOfYears.of(np.where(np.is_busday(starts, "Mon"), 1, 0), np.busday_count(starts, stops, "Mon")),
+        "%U": PartsOfYears.of(np.where(np.is_busday(starts, "Sun"), 1, 0), np.busday_count(starts, stops, "Sun")),
     }
-    clocks = {name: PartsOfYears.of(parts, 100) for name, parts in numberings.items()}
     if is_iso and np.isin(numbers, clocks[_ISO].codes).all():
         return _ISO, clocks[_ISO]
     return min(clocks.items(), key=lambda named: _misfit(named[1], numbers))
@@ -134,7 +115,7 @@ def _quarters(numbers: np.ndarray, base: int) -> PartsOfYears | None:
     years, quarters = np.divmod(numbers, base)
     if years[0] == years[-1] or np.unique(quarters).tolist() != [1, 2, 3, 4] or not _bears_out(years, quarters <= 4):
         return None
-    return PartsOfYears.of((np.full_like(_YEARS, 1), np.full_like(_YEARS, 4)), base)
+    return PartsOfYears.of(1, np.full_like(_YEARS, 4), base)
 
 
 def find_code(times: pd.Index) -> PartsOfYears | Spelling | None:

@@ -55,6 +55,14 @@ class Frequencies:
             ticks[own] = self.clocks[number].advance(self.anchors(lines[own]), moves[own])
         return ticks
 
+    def cycles(self, lines: np.ndarray) -> np.ndarray:
+        """The steps in each cycle, a row a line; NaN if the timestamps are no dates."""
+        cycles = np.empty((len(lines), 5))
+        for number in np.unique(self.clock[lines]):
+            own = self.clock[lines] == number
+            cycles[own] = self.clocks[number].cycles(self.stride[lines[own]], self.anchors(lines[own]))
+        return cycles
+
 
 def infer_frequencies(grids: Grids, conventions: Conventions, is_wanted: np.ndarray) -> Frequencies:
     """The frequency of each wanted line, on the likeliest of the clocks that reproduces its timestamps best."""

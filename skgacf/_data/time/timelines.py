@@ -6,19 +6,29 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from skgacf._data.ragged import rows_of
+from skgacf._data.ragged import rows_of, slices_of
 from skgacf._data.status import warn
 from skgacf._data.time.clocks import Wall, ticks_a_day
 from skgacf._data.time.closed import OpenSlots
 from skgacf._data.time.conventions import Conventions
+from skgacf._data.time.faults import without_drift, without_strays
 from skgacf._data.time.frequencies import Frequencies, infer_frequencies
 from skgacf._data.time.grids import GAP, Grids
-from skgacf._data.time.repairs import without_drift, without_strays
-from skgacf._data.time.seasons import cycles_of_frequencies, cycles_of_open_slots, shortest_periods
 from skgacf._data.time.stamps import from_ticks, raw_ticks
 from skgacf._data.time.timegrid import place_rows
 
 _BLOCK_POINTS = 2**17  # of the future, at once
+_FEWEST_STEPS = np.array([12, 12, 2, 2, 2])  # that make a season of a minute, an hour, a day, a week and a year
+_MAX_PERIODS = 3
+
+
+def _shortest_periods(cycles: np.ndarray) -> np.ndarray:
+    """The three shortest cycles that are long enough to be seasons, padded with 0. A row of NaN stays NaN."""
+    cycles = cycles.round(4)
+    periods = np.sort(np.where(cycles >= _FEWEST_STEPS, cycles, np.inf), axis=1)[:, :_MAX_PERIODS]
+    periods[np.isinf(periods)] = 0
+    periods[np.isnan(cycles[:, 0])] = np.nan
+    return periods
 
 
 @dataclass(frozen=True)
@@ -98,11 +108,11 @@ class Timelines:
     @cached_property
     def seasons(self) -> np.ndarray:
         """See ``Calendar.seasons``."""
-        seasons = np.full((len(self.grids), 3), np.nan)
+        seasons = np.full((len(self.grids), _MAX_PERIODS), np.nan)
         lines = np.flatnonzero((self.grids.lengths > 0) & self.is_always_open)
-        seasons[lines] = shortest_periods(cycles_of_frequencies(self.frequencies, lines))
+        seasons[lines] = _shortest_periods(self.frequencies.cycles(lines))
         for week in self.weeks:
-            seasons[week.lines] = shortest_periods(cycles_of_open_slots(week, self.wall.spelling.unit))
+            seasons[week.lines] = _shortest_periods(week.cycles(self.wall.spelling.unit))
         return seasons
 
     def at(self, lines: np.ndarray, steps: np.ndarray) -> pd.Index:
@@ -120,11 +130,10 @@ class Timelines:
         leads = np.arange(1, horizon + 1, dtype=np.int64)
         ticks = np.empty((len(lines), horizon), raw_ticks(self.times[:0]).dtype)
         block_size = max(_BLOCK_POINTS // max(horizon, 1), 1)
-        for start in range(0, len(lines), block_size):
-            block = lines[start : start + block_size]
-            steps = self.grids.lengths[block, None] - 1 + leads
-            found = self._extrapolate(np.repeat(block, horizon), steps.ravel())
-            ticks[start : start + block_size] = found.reshape(steps.shape)
+        for block in slices_of(len(lines), block_size):
+            steps = self.grids.lengths[lines[block], None] - 1 + leads
+            found = self._extrapolate(np.repeat(lines[block], horizon), steps.ravel())
+            ticks[block] = found.reshape(steps.shape)
         return from_ticks(ticks.ravel(), self.times), np.tile(leads, (len(lines), 1))
 
     def _extrapolate(self, lines: np.ndarray, steps: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ import pandas as pd
 from skgacf._data.ragged import offsets_of, owners_of
 from skgacf._data.time.clocks import ticks_a_day
 from skgacf._data.time.frequencies import Frequencies
-from skgacf._data.time.grids import GAP, Grids, Observations
+from skgacf._data.time.grids import GAP, Grids
 from skgacf._data.time.stamps import raw_ticks
 from skgacf._data.time.timelines import Timelines
 
@@ -66,29 +66,23 @@ def on_wall_clock(timelines: Timelines) -> WallTimelines | None:
     shifts[~is_realigned[lines]] = 0
     new_steps = None
     if shifts.any():
-        shifted = _from_zero(observed._replace(steps=observed.steps + shifts))
+        steps = observed.steps + shifts
+        # A series that begins within the repeated hour goes back before its first row.
+        steps -= pd.Series(steps).groupby(lines).transform("min").to_numpy()
         new_steps = np.zeros(grids.offsets[-1], np.int64)  # a gap has no value, so any step will do for it
-        new_steps[grids.offsets[lines] + observed.steps] = shifted.steps
-        grids = _grids_of(shifted, grids.times)
+        new_steps[grids.offsets[lines] + observed.steps] = steps
+        grids = _regridded(grids, observed.rows, lines, steps)
     return WallTimelines(
         grids, timelines.faults, timelines.weeks, timelines.conventions, timelines, is_realigned, new_steps
     )
 
 
-def _from_zero(observed: Observations) -> Observations:
-    """A series that begins within the repeated hour goes back before its first row."""
-    has_rows = observed.counts > 0
-    earliest = np.minimum.reduceat(observed.steps, observed.offsets[:-1][has_rows])
-    return observed._replace(steps=observed.steps - np.repeat(earliest, observed.counts[has_rows]))
-
-
-def _grids_of(observed: Observations, times: pd.Index) -> Grids:
-    """Of two rows at one step, the first gives the point its timestamp."""
-    has_rows = observed.counts > 0
-    lengths = np.zeros(len(has_rows), np.int64)
-    lengths[has_rows] = np.maximum.reduceat(observed.steps, observed.offsets[:-1][has_rows]) + 1
+def _regridded(grids: Grids, rows: np.ndarray, lines: np.ndarray, steps: np.ndarray) -> Grids:
+    """The rows at new steps of their lines. Of two at one step, the first gives the point its timestamp."""
+    lengths = np.zeros(len(grids), np.int64)
+    np.maximum.at(lengths, lines, steps + 1)
     offsets = offsets_of(lengths)
-    points, firsts = np.unique(np.repeat(offsets[:-1], observed.counts) + observed.steps, return_index=True)
-    rows = np.full(offsets[-1], GAP, observed.rows.dtype)
-    rows[points] = observed.rows[firsts]
-    return Grids(times, offsets, rows)
+    points, firsts = np.unique(offsets[lines] + steps, return_index=True)
+    placed = np.full(offsets[-1], GAP, rows.dtype)
+    placed[points] = rows[firsts]
+    return Grids(grids.times, offsets, placed)
