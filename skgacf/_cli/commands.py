@@ -15,7 +15,7 @@ from skgacf._cli.scores import score_table
 from skgacf._cli.seasons import leftover_season
 from skgacf._cli.streams import read, read_future, to_terminal, write
 from skgacf._data.columns import Columns, check_regressors
-from skgacf._data.files import check_table_path
+from skgacf._data.files.write import check_table_path
 from skgacf._data.long import report_faults
 from skgacf._data.parameters import MAX_HORIZON, check_integer
 from skgacf._data.status import NAMES, report_untestable, warn

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from skgacf._data.files import ReadOptions, read_file, table_to_csv, write_table
+from skgacf._data.files.read import read_file
+from skgacf._data.files.write import table_to_csv, write_table
+from skgacf._data.table.options import ReadOptions
 from skgacf._report.text import printable
 
 

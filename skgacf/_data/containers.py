@@ -83,14 +83,6 @@ def _from_xarray(data: Any) -> Any:
     return pd.DataFrame(values.T, times, ids) if timed else pd.DataFrame(values, ids)
 
 
-def _from_other_library(data: Any) -> Any:
-    """narwhals knows the frames of Modin, cuDF and more. What it does not know stays as it is."""
-    wrapped = nw.from_native(data, pass_through=True, allow_series=True)
-    if isinstance(wrapped, nw.LazyFrame):
-        wrapped = wrapped.collect()
-    return wrapped.to_pandas() if isinstance(wrapped, nw.DataFrame | nw.Series) else data
-
-
 # These three have columns that a plain to_pandas() fails on, or need no pyarrow this way.
 _CONVERTERS = {"polars": _from_polars, "pyarrow": _from_arrow, "xarray": _from_xarray}
 
@@ -106,7 +98,10 @@ def as_pandas(data: Any) -> Any:
         return data
     if hasattr(data, "__arrow_c_stream__") and hasattr(data, "columns"):
         return _from_arrow(data)
-    return _from_other_library(data)
+    wrapped = nw.from_native(data, pass_through=True, allow_series=True)  # Modin, cuDF and more
+    if isinstance(wrapped, nw.LazyFrame):
+        wrapped = wrapped.collect()
+    return wrapped.to_pandas() if isinstance(wrapped, nw.DataFrame | nw.Series) else data
 
 
 def plain_array(column: pd.Series | pd.Index) -> Any:

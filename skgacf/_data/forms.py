@@ -109,15 +109,13 @@ def panel_of_data(data: Any, columns: Columns) -> Panel:
         return panel_of_items(list(data.values()), pd.Index(list(data), tupleize_cols=False))
     if isinstance(data, np.ndarray) and data.ndim == 2 and data.shape[1] == 1:
         data = data[:, 0]
-    if isinstance(data, str | bytes) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) != 1:
+    if isinstance(data, str | bytes | Mapping) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) != 1:
         return _checked_rows(as_panel(data))
     if is_nested(data):
         index = data.index if isinstance(data, pd.Series) else pd.RangeIndex(len(data))
         return panel_of_items(list(data), index)
     if isinstance(data, pd.Series) and isinstance(data.index, pd.MultiIndex):
         return _from_frame(as_frame(data), columns._replace(value_col=Columns().value_col))
-    if isinstance(data, Mapping):
-        return as_panel(data)
     name: Hashable = getattr(data, "name", None)
     return panel_of_items([data], pd.Index([0 if name is None else name], tupleize_cols=False))
 

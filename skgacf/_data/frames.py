@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skgacf._data.arrays import is_time_index, panel_of_rows
+from skgacf._data.arrays import is_time_index, panel_of_rows, panel_of_vectors
 from skgacf._data.columns import Columns
 from skgacf._data.containers import plain_array
 from skgacf._data.long import panel_of_long
 from skgacf._data.numbers import real_vector
-from skgacf._data.panel import Panel, storage_epsilon
+from skgacf._data.panel import Panel
 from skgacf._data.ragged import offsets_of
 from skgacf._data.table.assign import assign_roles
 from skgacf._data.table.melt import IN_YEARS, heading_times, parse_times, refuse_as_wide, to_long_frame
@@ -106,23 +106,17 @@ def _wide(frame: pd.DataFrame, table: Table, roles: Roles) -> Panel:
         refuse_as_wide(times, roles)
     values = _values(frame, table, roles)
     vectors = [real_vector(plain_array(cells), f"Column {name!r}") for name, cells in values.items()]
-    panel = Panel(
-        np.arange(len(vectors) + 1, dtype=np.int64) * len(frame),
-        lambda start, stop: np.stack(vectors[start:stop], dtype=np.float64),
-        np.array([storage_epsilon(vector.dtype) for vector in vectors]),
-        values.columns,
-        columns=settled_columns(roles),
-    )
+    panel = replace(panel_of_vectors(vectors, values.columns), columns=settled_columns(roles))
     return panel if times is None else _on_one_grid(panel, Timelines.of(times, offsets_of([len(times)])))
 
 
 def _on_one_grid(panel: Panel, timelines: Timelines) -> Panel:
     """Equally long series that share their timestamps."""
-    offsets, read = np.arange(len(panel) + 1, dtype=np.int64) * timelines.offsets[1], panel.read
+    offsets, length = np.arange(len(panel) + 1, dtype=np.int64) * timelines.offsets[1], panel.offsets[1]
     return replace(
         panel,
         offsets=offsets,
-        read=lambda start, stop: timelines.arrange(read(start, stop).T).T,
+        read=lambda start, stop: timelines.arrange(panel.read(start, stop).reshape(stop - start, length).T).T,
         faults=dict.fromkeys(range(len(panel)), timelines.faults[0]) if timelines.faults else {},
         dates=Calendar(offsets, [timelines], 0, 0),
     )

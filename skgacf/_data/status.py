@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, MIN_LENGTH, OK, TOO_SHORT
+from skgacf._kernels.prepare.standardize import CONSTANT, INVALID, MIN_LENGTH, TOO_SHORT
 
 AT_LIMIT, POOR_FIT = INVALID + 1, INVALID + 2
 NAMES = ("ok", "too_short", "constant", "invalid", "at_limit", "poor_fit")  # by code
@@ -51,13 +51,8 @@ def report_filling(heavy: np.ndarray, index: pd.Index | None, user: str) -> None
 
 def report_untestable(status: np.ndarray, index: pd.Index | None, on_error: str, consequence: str) -> None:
     """One warning, or an error, for all the constant, too-short and invalid series of a call."""
-    if (status == OK).all():
-        return
-    parts = []
-    for code, reason in REASONS.items():
-        rows = np.flatnonzero(status == code)
-        if len(rows):
-            parts.append(f"{len(rows):,} {reason}: {name_some(rows, index)}")
+    found = {reason: np.flatnonzero(status == code) for code, reason in REASONS.items()}
+    parts = [f"{len(rows):,} {reason}: {name_some(rows, index)}" for reason, rows in found.items() if len(rows)]
     if parts:
         message = f"Of {len(status):,} series, some cannot be tested. {'; '.join(parts)}."
         if on_error == "raise":

@@ -8,7 +8,7 @@ import pytest
 
 from skgacf import find_outliers, forecast, identify, identify_sarima
 from skgacf._cli import commands, main
-from skgacf._data.files import table_to_csv
+from skgacf._data.files.write import table_to_csv
 from skgacf.datasets import load_airline, make_arma_panel
 
 from support import TIMEOUT, long_frame, noise

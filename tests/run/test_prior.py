@@ -24,7 +24,7 @@ from skgacf import (
 )
 from skgacf._cli import main
 from skgacf._data.arrays import as_panel
-from skgacf._data.files import table_to_csv
+from skgacf._data.files.write import table_to_csv
 from skgacf._run import empirical, sample
 from skgacf.datasets import make_arma_panel, make_sarima_panel
 

@@ -78,25 +78,6 @@ def _holds_years(cells: np.ndarray) -> bool:
     return max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.8
 
 
-def _find_shape(grid: Grid) -> Shape:
-    """Rows vote with their numbers and dates, so that notes hardly count."""
-    is_number, is_date = grid.kinds == NUMBER, grid.kinds == DATE
-    n_numbers, n_dates = is_number.sum(axis=1), is_date.sum(axis=1)
-    is_heading = (n_dates > 2) & (n_numbers == 0)
-    is_footnote = is_number[:, 0] & (n_numbers + n_dates == 1) & (grid.kinds == WORD).any(axis=1)
-    votes = np.select([is_heading, is_footnote], [0, 1], _VOTES * (n_numbers + n_dates))
-    numbers, dates, words = (np.einsum("i,ij->j", votes, marks) for marks in (is_number, is_date, grid.kinds == WORD))
-    numeric = numbers + dates >= np.maximum(words, 1)
-    first = int(np.argmax(20 * (numbers + dates + words) > votes.sum()))
-    if numeric.sum() < 2:
-        return Shape(numeric, first, None)
-    dated = np.flatnonzero(2 * dates > votes.sum())[:1].tolist()
-    for column in np.flatnonzero(numeric)[:3].tolist():
-        if column in dated or _holds_years(grid.cells[is_number[:, column], column]):
-            return Shape(numeric, first, column)
-    return Shape(numeric, first, next(iter(dated), None))
-
-
 def _is_comment(grid: Grid, row: int) -> bool:
     """A hash may also begin an id (#7) or a spreadsheet's error (#N/A)."""
     second = grid.cells[row, 0][1:2]
@@ -157,7 +138,23 @@ class Rows:
 
     @cached_property
     def shape(self) -> Shape:
-        return _find_shape(self.grid)
+        """Rows vote with their numbers and dates, so that notes hardly count."""
+        kinds = self.grid.kinds
+        is_number, is_date, is_word = kinds == NUMBER, kinds == DATE, kinds == WORD
+        n_numbers, n_dates = is_number.sum(axis=1), is_date.sum(axis=1)
+        is_heading = (n_dates > 2) & (n_numbers == 0)
+        is_footnote = is_number[:, 0] & (n_numbers + n_dates == 1) & is_word.any(axis=1)
+        votes = np.select([is_heading, is_footnote], [0, 1], _VOTES * (n_numbers + n_dates))
+        numbers, dates, words = (np.einsum("i,ij->j", votes, marks) for marks in (is_number, is_date, is_word))
+        numeric = numbers + dates >= np.maximum(words, 1)
+        first = int(np.argmax(20 * (numbers + dates + words) > votes.sum()))
+        if numeric.sum() < 2:
+            return Shape(numeric, first, None)
+        dated = np.flatnonzero(2 * dates > votes.sum())[:1].tolist()
+        for column in np.flatnonzero(numeric)[:3].tolist():
+            if column in dated or _holds_years(self.grid.cells[is_number[:, column], column]):
+                return Shape(numeric, first, column)
+        return Shape(numeric, first, next(iter(dated), None))
 
     @cached_property
     def classes(self) -> np.ndarray:

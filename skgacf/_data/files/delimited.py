@@ -63,8 +63,6 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
 
 def _without_first_lines(text: str, count: int) -> str:
     """Blank them, so that the other lines keep their numbers."""
-    if not count:
-        return text
     *skipped, rest = text.split("\n", min(count, len(text)))
     if len(skipped) < count or not rest.strip():
         raise refusal("{skip_rows:{}} leaves nothing of the file.", count)

@@ -81,10 +81,6 @@ def _tables(node: Any, path: tuple[str, ...]) -> Iterator[tuple[str, pd.DataFram
         yield from _tables(child, (*path, str(key)))
 
 
-def _numbered(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.set_axis([str(j + 1) for j in range(frame.shape[1])], axis=1)
-
-
 def _of_list(items: list) -> pd.DataFrame | None:
     if all(isinstance(item, dict) for item in items):
         return _of_records(items)
@@ -92,10 +88,9 @@ def _of_list(items: list) -> pd.DataFrame | None:
         is_named = len(items) > 1 and all(isinstance(cell, str) and cell_kind(cell) == "word" for cell in items[0])
         if is_named and len({len(item) for item in items}) == 1:
             return pd.DataFrame(items[1:], columns=items[0], dtype=object)
-        return _numbered(pd.DataFrame(items, dtype=object))
-    if all(item is None or isinstance(item, int | float) for item in items):
-        return _numbered(pd.DataFrame(items, dtype=object))
-    return None
+    elif not all(item is None or isinstance(item, int | float) for item in items):
+        return None
+    return pd.DataFrame(items, dtype=object).rename(columns=lambda j: str(j + 1))
 
 
 def _of_records(records: list[dict]) -> pd.DataFrame | None:

@@ -51,20 +51,16 @@ def _is_cover(title: str, grid: Grid) -> bool:
 def _first_with_data(book: Any, data: bytes, titles: list[str], options: ReadOptions) -> Grid:
     """The first sheet that is no cover or list of contents, or else the first with any content."""
     grids: dict[str, Grid] = {}
-    empty = []
     for title in titles:
-        grid = _grid(book, data, title, options)
-        if not grid.kinds.any():
-            empty.append(title)
-            continue
-        grids[title] = grid
-        if not _is_cover(title, grid):
+        grid = grids[title] = _grid(book, data, title, options)
+        if grid.kinds.any() and not _is_cover(title, grid):
             break
-    if not grids:
+    filled = [title for title, grid in grids.items() if grid.kinds.any()]
+    if not filled:
         raise ValueError("the workbook is empty.")
-    chosen = next((title for title, grid in grids.items() if not _is_cover(title, grid)), next(iter(grids)))
-    others = [title for title in titles if title != chosen and title not in empty]
-    others = [title for title in others if title in grids or _may_have_content(data, title)]
+    chosen = next((title for title in filled if not _is_cover(title, grids[title])), filled[0])
+    others = [title for title in filled if title != chosen]
+    others += [title for title in titles if title not in grids and _may_have_content(data, title)]
     if others:
         advise("Read the sheet {!r}. Pass {sheet} for {}.", chosen, listing(others))
     return grids[chosen]

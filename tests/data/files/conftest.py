@@ -1,6 +1,7 @@
 import pytest
 
-from skgacf._data.files import ReadOptions, read_file
+from skgacf._data.files.read import read_file
+from skgacf._data.table.options import ReadOptions
 
 
 @pytest.fixture

@@ -3,7 +3,8 @@ import io
 
 import pytest
 
-from skgacf._data.files import ReadOptions, read_file
+from skgacf._data.files.read import read_file
+from skgacf._data.table.options import ReadOptions
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from skgacf._data.files import check_table_path, table_to_csv, write_table, write_whole
+from skgacf._data.files.write import check_table_path, table_to_csv, write_table, write_whole
 
 FORMULAS = ["=1+1", "+a", "-a", "@a", "\ta", "\ra"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
