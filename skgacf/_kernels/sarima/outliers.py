@@ -130,6 +130,16 @@ def _refit(work: Work, candidate: Record) -> float:
 
 
 @helper
+def _most_outliers(work: Work) -> int:
+    """The spikes of episodes take nothing from a series' allowance."""
+    most = work.plan.n_obs // _VALUES_AN_OUTLIER
+    for k in range(work.state.n_outliers):
+        if work.outliers[k].in_episode:
+            most += 1
+    return min(most, MAX_OUTLIERS)
+
+
+@helper
 def find_outliers(work: Work, candidate: Record) -> bool:
     """Add the outliers that a candidate of the form at hand shows, refitting it. Returns whether any is new.
 
@@ -141,7 +151,8 @@ def find_outliers(work: Work, candidate: Record) -> bool:
     state.outlier_penalty = work.plan.outlier_penalty
     is_long = work.plan.length > _LONG
     tails = _innovations(work, candidate)
-    while state.n_outliers < min(MAX_OUTLIERS, work.plan.n_obs // _VALUES_AN_OUTLIER):
+    most = _most_outliers(work)
+    while state.n_outliers < most:
         k = state.n_outliers
         if is_exact(work, candidate):
             break

@@ -19,7 +19,7 @@ from skgacf._sarima.model.selection import EFFORT, Selection
 from skgacf._sarima.options import options_among
 from skgacf._sarima.search.design import Future
 from skgacf._sarima.terms.calendar.timestamps import coming_dates
-from skgacf._sarima.terms.categories import coming_regressors, dummies
+from skgacf._sarima.terms.categories import coming_regressors, dummies, with_dummies
 
 FALLBACKS = "Invalid series get NaN, exact patterns are continued, and the others get their last value."
 
@@ -77,7 +77,7 @@ class ForecastJob(LongJob):
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The frame of ``forecast``."""
-        regressors = coming_regressors(panel, self.future, self.horizon)
+        regressors = coming_regressors(with_dummies(panel), self.future, self.horizon)
         panel = self.aligned(panel)
         times, values, summaries = self.predict(panel, regressors, progress)
         self.report(summaries, panel)

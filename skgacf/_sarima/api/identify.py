@@ -68,6 +68,7 @@ class IdentifyJob(SarimaJob):
     """The checked options of ``identify_sarima``."""
 
     coefficients: bool
+    is_lazy: bool = False  # the columns were declared before any data was read
 
     def _names(self, panel: Panel) -> list[Hashable]:
         names = provisional_names(self.options, panel.regressor_names) if self.coefficients else []
@@ -94,7 +95,7 @@ class IdentifyJob(SarimaJob):
 
     def run(self, panel: Panel, progress: bool = False) -> pd.DataFrame:
         """The table, with the coefficients under their provisional names."""
-        if self.coefficients and any(panel.levels) and not panel.is_whole:
+        if self.coefficients and self.is_lazy and any(panel.levels):
             raise ValueError(
                 "The columns of coefficients=True depend on a categorical regressor's levels, which Dask must know "
                 "beforehand. Make dummies with dask.dataframe.get_dummies, or pass a pandas frame."
@@ -207,6 +208,8 @@ def identify_sarima(
              p  d  q  P  D  Q  season_length trend   log
     airline  0  1  1  0  1  1             12     n  True
     """
-    job = IdentifyJob.checked(options_among(locals()), coefficients=check_flag("coefficients", coefficients))
+    job = IdentifyJob.checked(
+        options_among(locals()), coefficients=check_flag("coefficients", coefficients), is_lazy=is_dask(data)
+    )
     table = run_job(data, job, Columns(id_col, time_col, value_col, check_regressors(regressors)), progress)
     return _named(table, job.options.known_season) if job.coefficients else table

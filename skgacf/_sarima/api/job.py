@@ -123,12 +123,16 @@ class SarimaJob:
                 f"{len(rows):,} series begin with a long run of zeros, which was taken as padding before a launch and "
                 f"left out: {name_some(rows, panel.index)}."
             )
+        if len(rows := np.flatnonzero(summaries["untried"])):
+            warn(
+                f"{len(rows):,} series are too short for the season_length {summaries['untried'][rows[0]]:g}, and were "
+                f"modelled without it: {name_some(rows, panel.index)}."
+            )
         if self.on_error == "raise":
             report_untestable(summaries["status"], panel.index, self.on_error, "")
         if len(rows := np.flatnonzero(summaries["dropped"] >= 0)):
-            names = ", ".join(
-                repr(with_dummies(panel).regressor_names[k]) for k in pd.unique(summaries["dropped"][rows])
-            )
+            all_names = with_dummies(panel).regressor_names
+            names = ", ".join(repr(all_names[k]) for k in pd.unique(summaries["dropped"][rows]))
             warn(
                 f"A regressor ({names}) is constant, or collinear with others or with the trend or season, in "
                 f"{len(rows):,} series, and was dropped there: {name_some(rows, panel.index)}."

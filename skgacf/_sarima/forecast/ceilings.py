@@ -10,16 +10,25 @@ from skgacf._sarima.terms.transform import LEVELS
 
 _LEAST_ROOM, _ROOM = 2.0, 3.0  # factors above the largest value
 _HASTE = 1.5  # growth may go on at this multiple of its recent pace
+_SPEEDING_UP, _LEAST_RISE = 4.0, 0.2  # a quarter's rise counts up to this multiple of the one before, plus so much
 _MOST_ROOM = 1e6
 
 
 def _recent_paces(found: Found) -> np.ndarray:
-    """By series: how fast the logarithm of its record high rose, per step, over the last quarter of its values."""
+    """By series: how fast the logarithm of its record high rose, per step, over the last quarter of its values.
+
+    A leap from nowhere is no pace, so the quarter before must have shown some of it.
+    """
     plans = found.plans
     n_recent = np.maximum(plans["length"] // 4, 2)
-    earlier = np.column_stack([plans["start"], plans["start"] + plans["length"] - n_recent]).ravel()
-    earlier_highs = np.fmax.reduceat(found.chunk.values, earlier)[::2]
-    return np.log((plans["unit"] + plans["shift"]) / (earlier_highs + plans["shift"])) / n_recent
+
+    def log_highs(n_left_out: np.ndarray) -> np.ndarray:
+        edges = np.column_stack([plans["start"], plans["start"] + np.maximum(plans["length"] - n_left_out, 1)])
+        return np.log(np.fmax.reduceat(found.chunk.values, edges.ravel())[::2] + plans["shift"])
+
+    earlier, later = log_highs(2 * n_recent), log_highs(n_recent)
+    rise = np.log(plans["unit"] + plans["shift"]) - later
+    return np.minimum(rise, _SPEEDING_UP * (later - earlier) + _LEAST_RISE) / n_recent
 
 
 def _by_history(found: Found, leads: np.ndarray) -> np.ndarray:

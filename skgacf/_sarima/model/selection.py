@@ -15,6 +15,7 @@ from skgacf._sarima.search.found import Found
 from skgacf._sarima.search.prepared import Prepared
 from skgacf._sarima.search.search import search
 from skgacf._sarima.terms.calendar.effects import effects_in
+from skgacf._sarima.terms.seasons import untried
 from skgacf._sarima.terms.transform import LEVELS, LOGS
 
 EFFORT = 400.0  # see ``effort_of``
@@ -39,6 +40,7 @@ SUMMARY = np.dtype(
         ("confidence", float),
         ("status", np.int8),
         ("dropped", np.int16),  # the first regressor that was left out, or -1
+        ("untried", float),  # the first of the user's periods that the series is too short for, or 0
         ("not_positive", np.bool_),  # though a transform was demanded
     ]
 )
@@ -99,6 +101,15 @@ def _n_outliers(found: Found, included: np.ndarray) -> np.ndarray:
     return counts
 
 
+def _untried(found: Found) -> np.ndarray:
+    periods, lengths = found.options.periods, found.plans["length"]
+    firsts = np.zeros(len(lengths))
+    if periods:
+        for length in np.unique(lengths[lengths < 2 * periods[-1]]).tolist():
+            firsts[lengths == length] = next(iter(untried(periods, length, found.options.needs_season)), 0)
+    return firsts
+
+
 def _describe(found: Found, weighed: Weighed) -> np.ndarray:
     """The summaries of series that all have a model."""
     orders = found.orders()[:, 0]
@@ -123,6 +134,7 @@ def _describe(found: Found, weighed: Weighed) -> np.ndarray:
     summary["dropped"] = -1
     for regressor in reversed(range(included.regressors.shape[1])):
         summary["dropped"][~included.regressors[:, regressor]] = regressor
+    summary["untried"] = _untried(found)
     summary["status"] = _statuses(found, form, orders)
     summary["confidence"] = np.where(found.status == OK, weighed.of_orders[:, 0], np.nan)
     return summary

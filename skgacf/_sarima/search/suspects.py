@@ -5,37 +5,38 @@ import numpy as np
 from skgacf._kernels.sarima.records import MAX_OUTLIERS, SPIKE
 from skgacf._sarima.search.plans import span
 from skgacf._sarima.search.prepared import Prepared
-from skgacf._sarima.terms.episodes import find_episodes, spikes_of
-from skgacf._sarima.terms.gaps import filled
+from skgacf._sarima.terms.episodes import FEWEST_VALUES, episodes_of, spikes_of
 from skgacf._sarima.terms.outliers import has_odd_last_value
 
-_FEWEST_FOR_EPISODES = 24  # values
 _MOST_SPARSITY = 0.1  # among more zeros, a run of demand is no episode
 
 
-def _episode_spikes(prepared: Prepared, plan: np.void, room: int) -> list[tuple[int, int]]:
-    values, season = prepared.chunk.values[span(plan)], int(plan["season"])
-    whole = values if plan["n_obs"] == plan["length"] else filled(values, season)
-    episodes = find_episodes(whole, season, (season, *prepared.periods_of(plan["series"])))
-    spikes = spikes_of(episodes, room)
-    return [(time, n_held) for time, n_held in spikes if not np.isnan(values[time : time + n_held + 1]).all()]
+def _episodes(prepared: Prepared, plans: np.ndarray) -> dict[int, np.ndarray]:
+    """By row, for the plans that have any."""
+    traits = prepared.traits[plans["series"]]
+    may_have_any = (plans["outlier_penalty"] < np.inf) & (plans["n_obs"] >= FEWEST_VALUES)
+    may_have_any &= (traits["sparsity"] <= _MOST_SPARSITY) & (traits["tick"] == 0)
+    rows = np.flatnonzero(may_have_any)
+    named = prepared.options.periods
+    periods = prepared.periods[plans["series"][rows]] if named is None else np.tile(named, (len(rows), 1))
+    episodes = episodes_of(prepared.chunk.values, plans[rows], periods)
+    has_any = episodes["stop"][:, 0] > 0
+    return dict(zip(rows[has_any].tolist(), episodes[has_any], strict=True))
 
 
 def suspect_outliers(prepared: Prepared, plans: np.ndarray, outliers: np.ndarray) -> None:
     """Write stray zeros, an odd last value and the values of episodes to ``outliers[series]``."""
-    traits = prepared.traits[plans["series"]]
+    has_strays = prepared.traits["has_strays"][plans["series"]]
     is_last_suspect = has_odd_last_value(prepared.chunk.values, plans) & prepared.options.policy.suspects_last_value
-    may_have_episodes = (plans["outlier_penalty"] < np.inf) & (plans["n_obs"] >= _FEWEST_FOR_EPISODES)
-    may_have_episodes &= (traits["sparsity"] <= _MOST_SPARSITY) & (traits["tick"] == 0)
-    for row in np.flatnonzero(traits["has_strays"] | is_last_suspect | may_have_episodes):
-        plan = plans[row]
-        times = set()
-        if traits["has_strays"][row]:
-            times.update(np.flatnonzero(prepared.chunk.values[span(plan)] == 0).tolist())
-        if is_last_suspect[row]:
-            times.add(plan["length"] - 1)
-        spikes = {time: (time, SPIKE, True, False, 0) for time in sorted(times)}
-        if may_have_episodes[row]:
-            for time, n_held in _episode_spikes(prepared, plan, MAX_OUTLIERS - len(spikes)):
-                spikes[time] = time, SPIKE, True, True, n_held
-        outliers[row, : len(spikes)] = list(spikes.values())
+    episodes = _episodes(prepared, plans)
+    for row in {*np.flatnonzero(has_strays | is_last_suspect).tolist(), *episodes}:
+        values = prepared.chunk.values[span(plans[row])]
+        is_suspect = (values == 0) & has_strays[row]
+        is_suspect[-1] |= is_last_suspect[row]
+        spikes = {time: (time, SPIKE, True, False, 0) for time in np.flatnonzero(is_suspect).tolist()}
+        if row in episodes:
+            for time, n_held in spikes_of(episodes[row], MAX_OUTLIERS - len(spikes)):
+                if not np.isnan(values[time : time + n_held + 1]).all():
+                    spikes[time] = time, SPIKE, True, True, n_held
+        for k, spike in enumerate(spikes.values()):
+            outliers[row, k] = spike

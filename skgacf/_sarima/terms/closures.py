@@ -13,7 +13,7 @@ from skgacf._sarima.terms.calendar.holidays import Holidays
 _FALSE_ALARMS = 0.02  # the most that a rule may expect by chance
 _FEWEST_SIGHTINGS, _FEWEST_AFTER_OPENING = 2, 3  # the second is for a place in the season that used to be open
 _LONGEST_HOLIDAY = 2  # a run of zeros is one holiday's if it is at most this many times as long
-_DOUBT = 0.5  # what was closed the last k times is open the next with this chance over k²
+_DOUBT = 0.25  # what was closed the last k times is open the next with this chance over k²
 
 Recurrence = int | str | Effect  # a period, one of the calendar's ``RULES``, or a holiday
 

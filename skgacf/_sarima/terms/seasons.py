@@ -67,16 +67,28 @@ def from_short_record(periods: tuple[float, ...], length: int) -> list[Proposal]
     return [Proposal(season, (), _USUAL_PENALTY, least_D=1)]
 
 
+def _short_period(periods: tuple[float, ...], length: int) -> float | None:
+    """The first long period that has come only once and a bit."""
+    long_periods = [period for period in periods if period >= SMOOTH_SEASON]
+    return next((period for period in long_periods if _ONCE_AND_A_BIT * period <= length < 2 * period), None)
+
+
 def with_short_period(proposal: Proposal, periods: tuple[float, ...], length: int) -> list[Proposal]:
     """The same, with Fourier terms for a long period that has come only once and a bit."""
-    short = [
-        period for period in periods if period >= SMOOTH_SEASON and _ONCE_AND_A_BIT * period <= length < 2 * period
-    ]
-    if not short or len(proposal.periods) == MAX_PERIODS:
+    period = _short_period(periods, length)
+    if period is None or len(proposal.periods) == MAX_PERIODS:
         return []
-    if proposal.season == short[0]:
-        return [Proposal(1, (short[0],))]
-    return [proposal._replace(periods=(*proposal.periods, short[0]))]
+    if proposal.season == period:
+        return [Proposal(1, (period,))]
+    return [proposal._replace(periods=(*proposal.periods, period))]
+
+
+def untried(periods: tuple[float, ...], length: int, insist: bool) -> list[float]:
+    """Those of the user's periods that a series is too short for."""
+    proposal = from_periods(periods, length, insist)
+    tried = {proposal.season, *proposal.periods, _short_period(periods, length)}
+    tried.update(repeated.season for repeated in from_short_record(periods, length))
+    return [period for period in periods if period not in tried]
 
 
 def from_longer_cycles(periods: tuple[float, ...], length: int) -> list[Proposal]:
