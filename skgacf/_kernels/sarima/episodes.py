@@ -17,14 +17,23 @@ FEWEST_SEASONS = 3  # with fewer, the season's pattern is not taken out
 ONSET = 4.5  # standard deviations of a step
 BACK = 2.0  # standard deviations of the noise, within which the series is back at its level
 BACK_SHARE = 0.1  # or this share of the episode's depth
+JUMP_SHARE = 0.5  # or this share, if a jump as sudden as an onset has led there
 DEPTH = 6.0  # standard deviations of the change over as many steps elsewhere
 CONTEXT = 3  # values on each side that stand for the level
 LONGEST_SHARE = 0.3  # of the series, for all episodes together
 VALUES_A_STEP = 150  # a run that is shorter than the series by this factor cannot hide from the usual search
-FADING_SHARE = 0.85  # of a run's sum of squares: what one transitory change explains so well is one
+FADING_SHARE, FADING_NOISE = 0.92, 1.5  # a transitory change explains this share of its squares, less so much noise
 ECHO = 0.4  # what comes with this share of its size in other cycles is a season
 NEAREST_CYCLES = 3  # on each side
 NORMAL_MAD = 0.6745
+
+
+@helper
+def _mean(x: np.ndarray) -> float:
+    total = 0.0
+    for t in range(len(x)):
+        total += x[t]
+    return total / len(x)
 
 
 @helper
@@ -50,16 +59,16 @@ def _median_change(x: np.ndarray, lag: int, first: int, stride: int, scratch: np
 @helper
 def _rescale(x: np.ndarray) -> None:
     """To a size of about 1, and to logs unless a value is negative."""
-    lowest = largest = mean = 0.0
+    lowest = largest = 0.0
     for t in range(len(x)):
         lowest = min(lowest, x[t])
         largest = max(largest, abs(x[t]))
     for t in range(len(x)):
         x[t] /= largest
-        mean += x[t] / len(x)
     if lowest == 0:
+        shift = LOG_SHIFT * _mean(x)
         for t in range(len(x)):
-            x[t] = math.log(x[t] + LOG_SHIFT * mean)
+            x[t] = math.log(x[t] + shift)
 
 
 @helper
@@ -80,20 +89,20 @@ def _adjust(x: np.ndarray, season: int, usual: np.ndarray, scratch: np.ndarray) 
 
 @helper
 def _end_of(x: np.ndarray, start: int, noise: float, scratch: np.ndarray) -> int:
-    """Where the series is back at its earlier level for good; ``start`` if that is never, or too soon."""
+    """Where the series is back at its earlier level for two steps; ``start`` if that is never, or too soon."""
     level = _median_of(x, start - CONTEXT, start, scratch)
     sign = math.copysign(1.0, x[start] - level)
     limit = min(start + int(LONGEST_SHARE * len(x)) + 2, len(x))
     depth = 0.0
-    n_back = 0
-    t = start
-    while t < limit and n_back < 2:
-        away = sign * (x[t] - level)
-        depth = max(depth, away)
-        n_back = n_back + 1 if away < max(BACK * noise, BACK_SHARE * depth) else 0
-        t += 1
-    stop = t - 2
-    if n_back < 2 or stop - start < max(2.0, len(x) / VALUES_A_STEP):
+    stop = start
+    for t in range(start, limit - 1):
+        depth = max(depth, sign * (x[t] - level))
+        away = max(sign * (x[t] - level), sign * (x[t + 1] - level))
+        has_jumped = sign * (x[t - 1] - x[t]) > ONSET * math.sqrt(2) * noise
+        if away < max(BACK * noise, (JUMP_SHARE if has_jumped else BACK_SHARE) * depth):
+            stop = t
+            break
+    if stop - start < max(2.0, len(x) / VALUES_A_STEP):
         return start
     while stop + 2 < limit:  # a slow recovery may still be going on
         later = _median_of(x, stop + 1, min(stop + 1 + 2 * CONTEXT, limit), scratch)
@@ -108,31 +117,30 @@ def _departure(x: np.ndarray, start: int, stop: int, scratch: np.ndarray) -> flo
     """How far the values of a run lie from those on both sides of it, on average."""
     before = _median_of(x, start - CONTEXT, start, scratch)
     after = _median_of(x, stop, stop + CONTEXT, scratch)
-    total = 0.0
-    for t in range(start, stop):
-        total += x[t]
-    return total / (stop - start) - (before + after) / 2
+    return _mean(x[start:stop]) - (before + after) / 2
 
 
 @helper
-def _is_transitory(x: np.ndarray, start: int, stop: int, scratch: np.ndarray) -> bool:
+def _is_transitory(x: np.ndarray, start: int, stop: int, noise: float, scratch: np.ndarray) -> bool:
     level = _median_of(x, start - CONTEXT, start, scratch)
     fading = 1.0
     products = squares = fading_squares = 0.0
-    for t in range(start, min(stop + CONTEXT, len(x))):
+    end = min(stop + CONTEXT, len(x))
+    for t in range(start, end):
         products += (x[t] - level) * fading
         squares += (x[t] - level) ** 2
         fading_squares += fading**2
         fading *= DECAYS[TRANSITORY]
-    return products**2 > FADING_SHARE * squares * fading_squares
+    return products**2 / fading_squares > FADING_SHARE * squares - FADING_NOISE * (end - start) * noise**2
 
 
 @helper
 def _is_exceptional(x: np.ndarray, start: int, stop: int, scratch: np.ndarray) -> bool:
-    """Whether the series, with the run cut out, does not wander that far."""
-    departure = _departure(x, start, stop, scratch)
+    """Whether the series, with the run cut out, does not wander as far as the run or its first half lies."""
     length = stop - start
     lag = (length + 1) // 2
+    of_first_half = _mean(x[start : start + lag]) - _median_of(x, start - CONTEXT, start, scratch)
+    departure = max(abs(_departure(x, start, stop, scratch)), abs(of_first_half))
     count = len(x) - length - lag
     changes, sizes = scratch[:count], scratch[count : 2 * count]
     for k in range(count):
@@ -145,7 +153,7 @@ def _is_exceptional(x: np.ndarray, start: int, stop: int, scratch: np.ndarray) -
     for k in range(count):
         sizes[k] = abs(changes[k] - centre)
     spread = max(median(sizes) / NORMAL_MAD, by_tail)
-    return abs(departure) > DEPTH * spread / math.sqrt(2)
+    return departure > DEPTH * spread / math.sqrt(2)
 
 
 @helper
@@ -167,8 +175,6 @@ def _recurs(x: np.ndarray, start: int, stop: int, period: float, scratch: np.nda
 @helper
 def _is_episode(x: np.ndarray, start: int, stop: int, season: int, periods: np.ndarray, scratch: np.ndarray) -> bool:
     """The ``season`` has been taken out of the series."""
-    if stop == start or _is_transitory(x, start, stop, scratch):
-        return False
     for k in range(len(periods)):
         if periods[k] != season and _recurs(x, start, stop, periods[k], scratch):
             return False
@@ -186,11 +192,14 @@ def _find_in(x: np.ndarray, season: int, periods: np.ndarray, scratch: np.ndarra
     for t in range(len(steps)):
         steps[t] = abs(x[t + 1] - x[t])
     spread = median(steps) / NORMAL_MAD
+    noise = spread / math.sqrt(2)
     least_onset = max(ONSET * spread, select(steps, len(steps) - 1 - MOST_ONSETS))
     count = n_steps = last_stop = 0
     for start in range(CONTEXT, len(x)):
         if spread > 0 and start > last_stop and abs(x[start] - x[start - 1]) > least_onset:
-            stop = _end_of(x, start, spread / math.sqrt(2), scratch)
+            stop = _end_of(x, start, noise, scratch)
+            if stop == start or _is_transitory(x, start, stop, noise, scratch):
+                continue
             if _is_episode(x, start, stop, season, periods, scratch):
                 n_steps += stop - start
                 if count == MOST_EPISODES or n_steps > LONGEST_SHARE * len(x):

@@ -295,9 +295,10 @@ def _with_outliers_unforeseen(found: Found, mixture: Mixture) -> Mixture:
     """A one-step forecast cannot know of an outlier that begins at its own step."""
     forms = found.models.candidates["form"][0, mixture.models["candidate"]]
     centres = mixture.centres.copy()
-    for time, column in zip(found.models.outliers["time"][0], found.layout.outliers[0], strict=True):
-        if time >= 0:
-            centres[:, time] -= found.models.betas[0, forms, column]
+    for outlier, column in zip(found.models.outliers[0], found.layout.outliers[0], strict=True):
+        if outlier["time"] >= 0:
+            steps = slice(outlier["time"], outlier["time"] + outlier["n_held"] + 1)
+            centres[:, steps] -= found.models.betas[0, forms, column, None]
     return replace(mixture, centres=centres)
 
 

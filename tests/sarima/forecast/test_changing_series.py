@@ -61,6 +61,11 @@ def slowly_recovered():
     return times(monthly(132), slice(80, 110), np.r_[0.4, 0.1, np.linspace(0.1, 0.95, 28)]), 12
 
 
+def locked_down_for_weeks():
+    y = weekly(240) * (1 + 0.3 * np.sin(2 * np.pi * np.arange(240) / 52.18))
+    return times(y, slice(170, 184), np.linspace(0.2, 0.6, 14)), 30
+
+
 def a_year_and_a_half():
     y = daily("2021-01-01", "2022-10-31")
     return y * (1 + 0.4 * np.cos(2 * np.pi * np.arange(len(y)) / 365.25)), 120
@@ -82,6 +87,7 @@ CASES = [
     out_of_stock,
     locked_down,
     slowly_recovered,
+    locked_down_for_weeks,
     a_year_and_a_half,
     a_month_of_returns,
     never_counted_in_july,
@@ -135,6 +141,11 @@ def test_the_values_of_an_episode_are_listed_as_spikes(case, steps):
     table = find_outliers(y)
     assert set(y.index[steps]) <= set(table["ds"][table["kind"] == "spike"])
     assert identify_sarima(y)["n_outliers"].item() == len(table)
+
+
+def test_one_step_forecasts_foresee_no_value_of_an_episode():
+    y, _ = slowly_recovered()
+    assert (AutoSARIMA().fit(y).residuals_[80:100] < -100).all()
 
 
 def test_a_long_episode_leaves_room_for_other_outliers():

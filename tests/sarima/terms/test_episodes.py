@@ -27,8 +27,9 @@ def departure(x, start, stop):
 def length_from(x, start, noise):
     away = x[start : start + int(rules.LONGEST_SHARE * len(x)) + 2] - level_before(x, start)
     away *= np.copysign(1, away[0])
-    is_back = away < np.maximum(rules.BACK * noise, rules.BACK_SHARE * np.maximum.accumulate(away))
-    n = next(iter(np.flatnonzero(is_back[:-1] & is_back[1:])), 0)
+    shares = np.where(-np.diff(away, prepend=0) > rules.ONSET * np.sqrt(2) * noise, rules.JUMP_SHARE, rules.BACK_SHARE)
+    near = np.maximum(rules.BACK * noise, shares * np.maximum.accumulate(away))
+    n = next(iter(np.flatnonzero(np.maximum(away[:-1], away[1:]) < near[:-1])), 0)
     if n < max(2, len(x) / rules.VALUES_A_STEP):
         return 0
     while n + 2 < len(away) and away[n] > max(np.median(away[n + 1 :][: 2 * CONTEXT]), 0) + rules.BACK * noise:
@@ -36,10 +37,11 @@ def length_from(x, start, noise):
     return n
 
 
-def is_episode(x, start, stop, periods):
+def is_episode(x, start, stop, noise, periods):
     away = x[start : stop + CONTEXT] - level_before(x, start)
     fading = 0.7 ** np.arange(len(away))
-    if (away @ fading) ** 2 > rules.FADING_SHARE * (away @ away) * (fading @ fading):
+    explained = (away @ fading) ** 2 / (fading @ fading)
+    if explained > rules.FADING_SHARE * (away @ away) - rules.FADING_NOISE * len(away) * noise**2:
         return False
     size = departure(x, start, stop)
     for period in periods:
@@ -51,7 +53,7 @@ def is_episode(x, start, stop, periods):
     changes = rest[lag:] - rest[:-lag]
     by_centre = np.median(np.abs(changes - np.median(changes))) / NORMAL_MAD
     by_tail = np.sort(np.abs(changes))[int(0.95 * len(changes))] / 2
-    return abs(size) > rules.DEPTH * max(by_centre, by_tail) / np.sqrt(2)
+    return max(abs(size), abs(away[:lag].mean())) > rules.DEPTH * max(by_centre, by_tail) / np.sqrt(2)
 
 
 def slow_episodes(x, season, period):
@@ -59,11 +61,11 @@ def slow_episodes(x, season, period):
     x = adjusted(x, season if is_adjusted else 1)
     steps = np.abs(np.diff(x))
     spread = np.median(steps) / NORMAL_MAD
-    found = []
+    noise, found = spread / np.sqrt(2), []
     for start in 1 + np.flatnonzero(steps > max(rules.ONSET * spread, np.sort(steps)[-1 - rules.MOST_ONSETS])):
         if start >= CONTEXT and (not found or start > found[-1][1]):
-            stop = start + length_from(x, start, spread / np.sqrt(2))
-            if stop > start and is_episode(x, start, stop, [period] if is_adjusted else [season, period]):
+            stop = start + length_from(x, start, noise)
+            if stop > start and is_episode(x, start, stop, noise, [period] if is_adjusted else [season, period]):
                 found.append((start, stop))
     n_steps = sum(stop - start for start, stop in found)
     return found if len(found) <= rules.MOST_EPISODES and n_steps <= rules.LONGEST_SHARE * len(x) else []
