@@ -12,7 +12,7 @@ from skgacf._arma.features.series import SeriesEvidence
 from skgacf._kernels.grid.fit import FIELDS
 from skgacf._kernels.grid.periodogram import periodograms
 from skgacf._kernels.jit import kernel
-from skgacf._kernels.vector.lanes import log
+from skgacf._kernels.vector.lanes import exp, log
 from skgacf._kernels.vector.memory import load, store
 from skgacf.datasets import load_nile, make_arma_panel
 
@@ -207,3 +207,14 @@ def test_the_vector_logarithm():
     values[:800], out = values[:800].clip(1e-299, 1e299), np.empty(888)
     logs(values, out)
     assert_allclose(out, [*np.log(values[:-4]), np.nan, np.nan, np.inf, np.nan], rtol=1e-15)
+
+
+def test_the_exponential_of_lanes():
+    @kernel
+    def exponentials(values, out):
+        for t in range(0, len(values), 8):
+            store(out, t, exp(load(values, t)))
+
+    values, out = np.r_[300 * noise(400), noise(396), 0, 1, -np.inf, np.inf], np.empty(800)
+    exponentials(values, out)
+    assert_allclose(out, np.exp(values.clip(-700, 700)), rtol=1e-15)

@@ -47,3 +47,13 @@ def test_counts_are_negative_binomial_or_rounded():
         (0.3, 0, 2, 2, 0.8, 15, np.inf),
     ]
     assert_array_equal(quantiles(rows, tick=2.0), 2 * below.searchsorted(PROBABILITIES))
+
+
+def test_many_components_against_the_formula_of_gaver_and_kafadar():
+    rng = np.random.default_rng(0)
+    weights, powers = rng.dirichlet(np.ones(21)), rng.choice([1, 0.5, 0, -0.3], 21)
+    centres, errors, dofs = rng.uniform(0.5, 1.5, 21), rng.uniform(0.05, 0.2, 21), rng.uniform(4, 3000, 21)
+    found = quantiles(list(zip(weights, powers, [0] * 21, centres, errors, dofs, [1e6] * 21, strict=True)))[:, None]
+    t = (np.where(powers == 1, found, boxcox(found, powers)) - centres) / errors
+    z = np.sign(t) * (dofs - 1) * np.sqrt(np.log1p(t**2 / dofs) / (dofs - 1.5))
+    assert_allclose(stats.norm.cdf(z) @ weights, PROBABILITIES, atol=2e-5)

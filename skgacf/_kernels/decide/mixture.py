@@ -1,8 +1,5 @@
 """Quantiles of a mixture of Student's t distributions, each on a Box-Cox scale of its own.
 
-A t value with f degrees of freedom is turned into a normal one by Gaver and Kafadar's (1984) formula,
-z² = (f - 1)² log(1 + t²/f) / (f - 3/2).
-
 For a series of counts the mixture lies on whole numbers of ticks. A component on the scale of the levels is then the
 negative binomial distribution with its mean and variance, and any other is rounded.
 """
@@ -11,8 +8,12 @@ import math
 
 import numpy as np
 
+from skgacf._kernels.decide import components as fields
+from skgacf._kernels.decide.components import distributions_of, quantiles_of
 from skgacf._kernels.jit import helper, kernel
 from skgacf._kernels.sarima.records import Record
+from skgacf._kernels.vector.lanes import WIDTH, fma, largest, maximum, splat, total
+from skgacf._kernels.vector.memory import columns
 
 # One model's distribution for one step.
 COMPONENT = np.dtype(
@@ -36,68 +37,78 @@ _REMEMBERED = 512  # counts whose probabilities are worked out only once a step
 
 
 @helper
-def _component_quantile(component: Record, z: float) -> float:
-    dof, power = component.dof, component.power
-    t = math.copysign(math.sqrt(dof * math.expm1(z * z * (dof - 1.5) / (dof - 1) ** 2)), z)
-    value = component.centre + t * component.error
-    if power == 0:
-        value = math.exp(value)
-    elif power != 1:
-        value = max(1 + power * value, 0.0) ** (1 / power)
-    return min(value - component.shift, component.ceiling)
+def _is_negative_binomial(component: Record, tick: float) -> bool:
+    if not (tick > 0 and component.power == 1):
+        return False
+    error = component.error / tick
+    mean = max(component.centre / tick, LEAST_MEAN * error)
+    return max(mean, error) < LARGEST_COUNT and error**2 > LEAST_DISPERSION * mean
 
 
 @helper
-def _component_distribution(component: Record, x: float) -> tuple[float, float]:
-    """The probability below x, and the density there."""
-    dof, power = component.dof, component.power
-    value = x + component.shift
-    if x >= component.ceiling:
-        return 1.0, 0.0
-    if power != 1 and value <= 0:
-        return 0.0, 0.0
-    if power == 1:
-        scaled, stretch = value, 1.0
-    elif power == 0:
-        scaled, stretch = math.log(value), 1 / value
-    else:
-        raised = math.sqrt(value) if power == 0.5 else value**power
-        scaled, stretch = (raised - 1) / power, raised / value
-    factor = (dof - 1) ** 2 / (dof - 1.5)
-    t = (scaled - component.centre) / component.error
-    z = math.copysign(math.sqrt(factor * math.log1p(t * t / dof)), t)
-    slope = factor * t / ((dof + t * t) * z) if abs(t) > 1e-6 else math.sqrt(factor / dof)
-    density = math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * slope * stretch / component.error
-    return 0.5 * math.erfc(-z / math.sqrt(2)), density
+def _pack(components: np.ndarray, tick: float, room: np.ndarray) -> int:
+    """Write the t distributions that have weight to ``room[block, field, lane]``. Returns the number of blocks.
 
-
-@helper
-def _bracket(components: np.ndarray, z: float) -> tuple[float, float, float]:
-    """The lowest and the highest of the components' own quantiles, and their weighted mean."""
-    low, high, mean = np.inf, -np.inf, 0.0
+    Spare lanes repeat a distribution, without its weight.
+    """
+    count = 0
     for k in range(len(components)):
-        if components[k].weight:
-            quantile = _component_quantile(components[k], z)
-            low = min(low, quantile)
-            high = max(high, quantile)
-            mean += components[k].weight * quantile
-    return low, high, min(max(mean, low), high)
+        component = components[k]
+        if component.weight and not _is_negative_binomial(component, tick):
+            block, lane = room[count // WIDTH], count % WIDTH
+            block[fields.WEIGHT, lane] = component.weight
+            block[fields.POWER, lane] = component.power
+            block[fields.SHIFT, lane] = component.shift
+            block[fields.CENTRE, lane] = component.centre
+            block[fields.ERROR, lane] = component.error
+            block[fields.DOF, lane] = component.dof
+            block[fields.CEILING, lane] = component.ceiling
+            block[fields.FACTOR, lane] = (component.dof - 1) ** 2 / (component.dof - 1.5)
+            count += 1
+    while count % WIDTH:
+        block = room[count // WIDTH]
+        for field in range(fields.N_FIELDS):
+            block[field, count % WIDTH] = 0.0 if field == fields.WEIGHT else block[field, 0]
+        count += 1
+    return count // WIDTH
 
 
 @helper
-def _quantile(components: np.ndarray, z: float) -> float:
+def _distribution(blocks: np.ndarray, x: float) -> tuple[float, float]:
+    """The probability below x, and the density there."""
+    below = density = splat(0.0)
+    for k in range(len(blocks)):
+        block = columns(blocks[k], 0)
+        shares_below, densities = distributions_of(block, x)
+        below = fma(block[fields.WEIGHT], shares_below, below)
+        density = fma(block[fields.WEIGHT], densities, density)
+    return total(below), total(density)
+
+
+@helper
+def _bracket(blocks: np.ndarray, z: float) -> tuple[float, float, float]:
+    """The lowest and the highest of the components' own quantiles, and their weighted mean."""
+    minus_low = high = splat(-np.inf)
+    mean = splat(0.0)
+    for k in range(len(blocks)):
+        block = columns(blocks[k], 0)
+        quantiles = quantiles_of(block, z)
+        minus_low = maximum(-quantiles, minus_low)
+        high = maximum(quantiles, high)
+        mean = fma(block[fields.WEIGHT], quantiles, mean)
+    lowest, highest = -largest(minus_low), largest(high)
+    return lowest, highest, min(max(total(mean), lowest), highest)
+
+
+@helper
+def _quantile(blocks: np.ndarray, z: float) -> float:
     """At the probability Φ(z), by Newton's steps within the bracket."""
     wanted = 0.5 * math.erfc(-z / math.sqrt(2))
-    low, high, x = _bracket(components, z)
+    low, high, x = _bracket(blocks, z)
     if not low < high:
         return low if low == high else np.nan
     for _ in range(_MAX_STEPS):
-        below = density = 0.0
-        for k in range(len(components)):
-            if components[k].weight:
-                share_below, density_there = _component_distribution(components[k], x)
-                below += components[k].weight * share_below
-                density += components[k].weight * density_there
+        below, density = _distribution(blocks, x)
         if below < wanted:
             low = x
         else:
@@ -115,48 +126,45 @@ def _negative_binomial(mean: float, variance: float, count: float) -> float:
     success = min(mean / variance, 1 - 1e-9)
     size = mean * success / (1 - success)
     term = success**size
-    total = term
+    below = term
     k = 0.0
     while k < count and (k < mean or term > 1e-12):
         term *= (size + k) / (k + 1) * (1 - success)
-        total += term
+        below += term
         k += 1
-    return total
+    return below
 
 
 @helper
-def _at_most(components: np.ndarray, tick: float, count: float, known: np.ndarray) -> float:
+def _at_most(components: np.ndarray, blocks: np.ndarray, tick: float, count: float, known: np.ndarray) -> float:
     """The mixture's probability of at most ``count`` ticks."""
     if count < _REMEMBERED and known[int(count)] >= 0:
         return known[int(count)]
-    total = 0.0
+    below = _distribution(blocks, (count + 0.5) * tick)[0]
     for k in range(len(components)):
         component = components[k]
-        if not component.weight:
-            continue
-        error = component.error / tick
-        mean = max(component.centre / tick, LEAST_MEAN * error)
-        if component.power == 1 and max(mean, error) < LARGEST_COUNT and error**2 > LEAST_DISPERSION * mean:
-            total += component.weight * _negative_binomial(mean, error**2, count)
-        else:
-            total += component.weight * _component_distribution(component, (count + 0.5) * tick)[0]
+        if component.weight and _is_negative_binomial(component, tick):
+            error = component.error / tick
+            mean = max(component.centre / tick, LEAST_MEAN * error)
+            below += component.weight * _negative_binomial(mean, error**2, count)
     if count < _REMEMBERED:
-        known[int(count)] = total
-    return total
+        known[int(count)] = below
+    return below
 
 
 @helper
-def _count_quantile(components: np.ndarray, tick: float, z: float, known: np.ndarray) -> float:
+def _count_quantile(components: np.ndarray, tick: float, z: float, known: np.ndarray, room: np.ndarray) -> float:
     """The least count that holds the probability Φ(z), by doubling and then halving."""
     wanted = 0.5 * math.erfc(-z / math.sqrt(2))
+    blocks = room[: _pack(components, tick, room)]
     too_low, enough = -1.0, 0.0
-    while _at_most(components, tick, enough, known) < wanted:
+    while _at_most(components, blocks, tick, enough, known) < wanted:
         if enough > 1e12:
-            return _quantile(components, z)
+            return _quantile(room[: _pack(components, 0.0, room)], z)
         too_low, enough = enough, 2 * enough + 1
     while enough - too_low > 1:
         middle = (too_low + enough) / 2
-        if _at_most(components, tick, middle, known) < wanted:
+        if _at_most(components, blocks, tick, middle, known) < wanted:
             too_low = middle
         else:
             enough = middle
@@ -172,6 +180,7 @@ def mixture_quantiles(
     Series i has the ``components[step, offsets[i]:offsets[i + 1]]``, and is one of counts if ``ticks[i]`` is above 0.
     """
     known = np.empty(_REMEMBERED)
+    room = np.empty((components.shape[1] // WIDTH + 1, fields.N_FIELDS, WIDTH))
     for row in range(len(out)):
         for step in range(out.shape[1]):
             mixture = components[step, offsets[row] : offsets[row + 1]]
@@ -179,7 +188,8 @@ def mixture_quantiles(
                 for count in range(_REMEMBERED):
                     known[count] = -1.0
                 for k in range(len(normals)):
-                    out[row, step, k] = _count_quantile(mixture, ticks[row], normals[k], known)
+                    out[row, step, k] = _count_quantile(mixture, ticks[row], normals[k], known, room)
             else:
+                blocks = room[: _pack(mixture, 0.0, room)]
                 for k in range(len(normals)):
-                    out[row, step, k] = _quantile(mixture, normals[k])
+                    out[row, step, k] = _quantile(blocks, normals[k])

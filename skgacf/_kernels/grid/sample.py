@@ -65,7 +65,7 @@ def load_levels(levels: Levels, row: int, kalman: Filter, gappy: Gappy) -> None:
     for t in range(length):
         gappy.x[t] = levels.values[levels.starts[row] + t]
     set_differencing(levels.d[row], levels.lags[row], gappy.gaps)
-    mark_counted(gappy.x, gappy.counted[:length], lost, kalman, gappy.gaps, gappy.trace)
+    mark_counted(levels.values[levels.starts[row] :], gappy.counted[:length], levels.d[row], levels.lags[row])
     for t in range(length):
         count += gappy.counted[t]
     gappy.sizes[0], gappy.sizes[1], gappy.sizes[2] = length, count, lost

@@ -8,11 +8,12 @@ costs the gaps times the order, and not the order squared.
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.exact import Filter, start_filter
+from skgacf._kernels.likelihood.exact import Filter
 from skgacf._kernels.vector.lanes import Lanes, fma, maximum, splat, sqrt
 from skgacf._kernels.vector.memory import LaneArray
 
 _SERIES, _ONE, FIRST_GAP = range(3)  # the columns
+_VAGUE = 1e-16  # the prior precision of a gap's value, which can be a million innovations away from 0
 
 
 @helper
@@ -47,15 +48,15 @@ def _rotate(gap: int, n_columns: int, weight: Lanes, factor: LaneArray, at: int,
 
 @helper
 def run_with_columns(
-    x: LaneArray, counted: np.ndarray, orders: tuple, spread: Lanes, filters: tuple, most: int
-) -> Lanes:
-    """Fill the trace, for up to ``most`` columns. Returns the first variance, which is 0 if not stationary.
+    x: LaneArray, counted: np.ndarray, orders: tuple, initial: Lanes, filters: tuple, most: int
+) -> None:
+    """Fill the trace, for up to ``most`` columns, after ``start_filter`` gave the ``initial`` variance.
 
     The first ``most`` rows of the covariance's room hold the columns' states, and the next ones the factor R.
     """
     (p, q, lost), (kalman, gaps, trace) = orders, filters
     room, row, times, differencing = gaps.covariance, gaps.first, gaps.times, gaps.differencing
-    initial, size, n_columns, count = start_filter(p, q, kalman), max(p, q), FIRST_GAP, 0
+    size, n_columns, count = max(p, q), FIRST_GAP, 0
     variance = maximum(initial, 1.0)
     for j in range(2 * most):
         for i in range(size + 1 if j < most else most):
@@ -63,9 +64,9 @@ def run_with_columns(
     for t in range(len(counted)):
         known = n_columns
         if x[t][0] != x[t][0]:
-            times[n_columns], room[most + n_columns, n_columns] = t, 1.0 / spread
+            times[n_columns], room[most + n_columns, n_columns] = t, _VAGUE
             n_columns += 1
-        weight, row[_SERIES], row[_ONE] = 1.0 / spread, 0.0, 1.0
+        weight, row[_SERIES], row[_ONE] = splat(_VAGUE), 0.0, 1.0
         if t >= lost:
             for lag in range(lost + 1):
                 if differencing[lag][0] and x[t - lag][0] == x[t - lag][0]:
@@ -82,4 +83,3 @@ def run_with_columns(
             count += 1
         if t >= lost and known < n_columns:
             _rotate(known, n_columns, weight, room, most + known, row)
-    return initial

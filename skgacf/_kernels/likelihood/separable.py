@@ -9,12 +9,14 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.exact import Filter, Sums, Trace, start_filter
-from skgacf._kernels.vector.lanes import Lanes, fma, log, maximum, splat, sqrt, where
+from skgacf._kernels.vector.lanes import Lanes, fma, largest, log, maximum, splat, sqrt, where
 from skgacf._kernels.vector.memory import LaneArray
 
 ORDER = 2  # of both seasonal factors, which are padded with zeros
 YEAR_FIELDS = 3  # the two gains and the scale
-PHASE_FIELDS = 4
+PHASE_FIELDS = 2
+ERRORS, ONES, SCALES = range(3)  # how much of a trace is wanted: each includes the earlier ones
+_STEADY = 1e-3  # a smaller change leaves the gains as they are
 
 
 @helper
@@ -24,49 +26,71 @@ def _filter_years(n: int, season: int, kalman: Filter, years: LaneArray) -> Lane
     variance, determinant, whole = maximum(initial, 1.0), splat(1.0), n // season
     near = near_change = kalman.gain[0]
     far = far_change = kalman.gain[1]
-    for year in range(whole + 1):
+    year = 0
+    while True:
         inverse, alpha = 1.0 / variance, near_change
         years[year, 0], years[year, 1], years[year, 2] = near * inverse, far * inverse, sqrt(inverse)
-        if year < whole:
-            kappa = -alpha * inverse
-            near_moved, far_moved = fma(kalman.phi[0], alpha, far_change), kalman.phi[1] * alpha
-            near_change, near = fma(kappa, near, near_moved), fma(kappa, near_moved, near)
-            far_change, far = fma(kappa, far, far_moved), fma(kappa, far_moved, far)
-            determinant *= variance
-            variance = maximum(fma(alpha, kappa, variance), 1.0)
-    return where(initial > 0.0, season * log(determinant) + n % season * log(variance), np.inf)
+        if year == whole or not largest(abs(near_change) + abs(far_change)) > _STEADY:
+            break
+        kappa = -alpha * inverse
+        near_moved, far_moved = fma(kalman.phi[0], alpha, far_change), kalman.phi[1] * alpha
+        near_change, near = fma(kappa, near, near_moved), fma(kappa, near_moved, near)
+        far_change, far = fma(kappa, far, far_moved), fma(kappa, far_moved, far)
+        determinant *= variance
+        variance = maximum(fma(alpha, kappa, variance), 1.0)
+        year += 1
+    for later in range(year + 1, whole + 1):
+        for field in range(YEAR_FIELDS):
+            years[later, field] = years[year, field]
+    log_determinant = season * log(determinant) + (n - year * season) * log(variance)
+    return where(initial > 0.0, log_determinant, np.inf)
 
 
 @helper
-def filter_seasons(n: int, season: int, kalman: Filter, years: LaneArray, phases: LaneArray, trace: Trace) -> Sums:
+def _filter_column(n: int, season: int, kalman: Filter, years: LaneArray, phases: LaneArray, column: LaneArray) -> None:
+    """In place. ``phases[phase]`` is scratch for the two states."""
+    phi_near, phi_far = kalman.phi[0], kalman.phi[1]
+    for phase in range(season):
+        phases[phase, 0] = phases[phase, 1] = 0.0
+    has_far = largest(abs(phi_far) + abs(years[0, 1])) > 0
+    for year in range((n + season - 1) // season):
+        near, far, scale = years[year, 0], years[year, 1], years[year, 2]
+        start = year * season
+        if has_far:
+            for phase in range(min(season, n - start)):
+                state = phases[phase, 0]
+                error = column[start + phase] - state
+                phases[phase, 0] = fma(near, error, fma(phi_near, state, phases[phase, 1]))
+                phases[phase, 1] = fma(far, error, phi_far * state)
+                column[start + phase] = error * scale
+        else:
+            for phase in range(min(season, n - start)):
+                state = phases[phase, 0]
+                error = column[start + phase] - state
+                phases[phase, 0] = fma(near, error, phi_near * state)
+                column[start + phase] = error * scale
+
+
+@helper
+def filter_seasons(
+    n: int, season: int, kalman: Filter, years: LaneArray, phases: LaneArray, trace: Trace, wanted: int
+) -> Sums:
     """Filter a trace in place by the seasonal factors, which the filter's models hold as polynomials in B^season.
 
-    ``phases[phase]`` is scratch for the two states of the series, and the two of the constant.
+    Only the ``wanted`` part of the trace is filtered, and the rest stays finite.
     """
     log_determinant = _filter_years(n, season, kalman, years)
     errors, ones, scales = trace
-    phi_near, phi_far = kalman.phi[0], kalman.phi[1]
-    for phase in range(season):
-        for k in range(PHASE_FIELDS):
-            phases[phase, k] = 0.0
+    _filter_column(n, season, kalman, years, phases, errors)
+    if wanted >= ONES:
+        _filter_column(n, season, kalman, years, phases, ones)
+    if wanted >= SCALES:
+        for year in range((n + season - 1) // season):
+            for t in range(year * season, min((year + 1) * season, n)):
+                scales[t] *= years[year, 2]
     squares = cross = one_squares = splat(0.0)
-    for year in range((n + season - 1) // season):
-        near, far, scale = years[year, 0], years[year, 1], years[year, 2]
-        for phase in range(min(season, n - year * season)):
-            t = year * season + phase
-            state, one_state = phases[phase, 0], phases[phase, 2]
-            error = errors[t] - state
-            one = ones[t] - one_state
-            phases[phase, 0] = fma(near, error, fma(phi_near, state, phases[phase, 1]))
-            phases[phase, 1] = fma(far, error, phi_far * state)
-            phases[phase, 2] = fma(near, one, fma(phi_near, one_state, phases[phase, 3]))
-            phases[phase, 3] = fma(far, one, phi_far * one_state)
-            error *= scale
-            one *= scale
-            errors[t] = error
-            ones[t] = one
-            scales[t] *= scale
-            squares = fma(error, error, squares)
-            cross = fma(error, one, cross)
-            one_squares = fma(one, one, one_squares)
+    for t in range(n):
+        squares = fma(errors[t], errors[t], squares)
+        cross = fma(errors[t], ones[t], cross)
+        one_squares = fma(ones[t], ones[t], one_squares)
     return Sums(log_determinant, squares, cross, one_squares)

@@ -7,7 +7,7 @@ from skgacf._kernels.likelihood.gappy import mark_counted, set_differencing
 from skgacf._kernels.sarima.records import ALWAYS, DECAYS, FIRST_REGRESSOR, INTERCEPT, MAX_OUTLIERS, MAX_PERIODS, SLOPE
 from skgacf._kernels.sarima.workspace import FILLED, OBSERVED, Data, Models, Work, point_at
 from skgacf._kernels.vector.lanes import WIDTH, splat
-from skgacf._kernels.vector.memory import columns, load, store
+from skgacf._kernels.vector.memory import load, store
 
 
 @helper
@@ -124,9 +124,8 @@ def adjust_line(work: Work) -> None:
 
 
 @helper
-def load_series(work: Work) -> None:
-    """Put the adjusted series in every lane."""
-    adjust_line(work)
+def line_to_lanes(work: Work) -> None:
+    """Difference ``line``, and make it the filter's input in every lane."""
     difference_line(work)
     x, line = work.x, work.line
     for t in range(work.plan.length):
@@ -134,8 +133,15 @@ def load_series(work: Work) -> None:
 
 
 @helper
+def load_series(work: Work) -> None:
+    """Put the adjusted series in every lane."""
+    adjust_line(work)
+    line_to_lanes(work)
+
+
+@helper
 def enter_form(work: Work, index: int, exact: bool, recount: bool) -> None:
-    """Turn to a form; ``recount`` if it is new, or was last seen with the other kind of likelihood."""
+    """Turn to a form; ``recount`` if it is new."""
     plan, state, form = work.plan, work.state, work.forms[index]
     state.form = index
     state.exact = exact
@@ -148,16 +154,7 @@ def enter_form(work: Work, index: int, exact: bool, recount: bool) -> None:
     if not recount:
         return
     counted = work.counted[index, : plan.length]
-    if state.gappy:
-        mark_counted(columns(work.x, 0), counted, state.lost, work.kalman, work.gaps, work.trace)
-    else:
-        for t in range(plan.length):
-            counted[t] = t >= state.lost
-        if plan.bridged:  # a filled value has seen the one after it
-            observed = work.levels[OBSERVED, form.scale]
-            for t in range(1, plan.length):
-                if math.isnan(observed[t]) or math.isnan(observed[t - 1]):
-                    counted[t] = False
+    mark_counted(work.levels[OBSERVED, form.scale], counted, form.d, form.D * plan.season)
     form.count = 0
     for t in range(plan.length):
         if counted[t]:

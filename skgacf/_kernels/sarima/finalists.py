@@ -106,9 +106,10 @@ def first_of_form(candidates: np.ndarray, index: int) -> int:
 def _score_form(work: Work, finalists: np.ndarray, index: int, first: int) -> None:
     """Score a form's finalists, eight at a time, and record the losses of the best."""
     form, places = work.forms[index], work.places
-    enter_form(work, index, True, work.plan.search_filled)
-    if has_regression(work):
+    enter_form(work, index, False, False)
+    if has_regression(work, True):
         choose_and_regress(work, finalists[first])
+    enter_form(work, index, True, False)
     form.leader = -1
     count = gather(work, finalists, index, first)
     while count:

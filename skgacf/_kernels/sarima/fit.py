@@ -10,9 +10,10 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.exact import Sums
+from skgacf._kernels.likelihood.separable import ERRORS, ONES
 from skgacf._kernels.sarima.design import removed_mean
-from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, Record
-from skgacf._kernels.sarima.residuals import best_mean, read_lane, set_model, whiten
+from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, NEVER, Record
+from skgacf._kernels.sarima.residuals import best_mean, read_lane, set_model, whiten_part
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.cholesky import factor, solve
 from skgacf._kernels.vector.gram import cross_products
@@ -48,7 +49,8 @@ def _nudged(work: Work, orders: np.ndarray, block: int) -> Sums:
         for k in range(orders[side]):
             work.reflections[side, k] += where(count_from(WIDTH * block) == column_of(term), NUDGE, 0.0)
             term += 1
-    return whiten(work, orders)
+    needs_ones = work.forms[work.state.form].mean != NEVER or removed_mean(work) != 0
+    return whiten_part(work, orders, ONES if needs_ones else ERRORS)
 
 
 @helper
@@ -146,6 +148,13 @@ def take_last_step(work: Work, candidate: Record, tolerance: float) -> None:
 
 
 @helper
+def _is_hopeless(work: Work, candidate: Record, promise: float, goal: float) -> bool:
+    """A promise is a fall in the sum of squares, and the deviance follows its logarithm."""
+    count = work.forms[work.state.form].count
+    return promise < count and candidate.deviance + _OPTIMISM * count * math.log(1 - promise / count) > goal
+
+
+@helper
 def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps: int) -> float:
     """Improve a candidate of the form at hand until a step promises less than ``tolerance``.
 
@@ -168,7 +177,7 @@ def fit(work: Work, candidate: Record, goal: float, tolerance: float, max_steps:
             _accept_attempt(work, candidate)
             _fill_gram(work, candidate, sums)
             promise = _solve_step(work, size, _LEAST_DAMPING, candidate.variance)
-            if not promise > tolerance or gained < tolerance or candidate.deviance - _OPTIMISM * promise > goal:
+            if not promise > tolerance or gained < tolerance or _is_hopeless(work, candidate, promise, goal):
                 break
             damping = max(damping / 5, _LEAST_DAMPING)
             length = min(2 * length, 1.0) if length else 1.0

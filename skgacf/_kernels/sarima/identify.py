@@ -6,7 +6,8 @@ Each step leaves what the next one needs:
 2. ``fit_pilots`` empties the pool, fits one model and the regression for each form, and makes their scores comparable.
 3. ``_shows_outliers`` may add columns to the design. That outdates every score, so step 2 follows again.
 4. ``search_orders`` fills the pool. Step 3 follows once more.
-5. ``score_finalists`` cuts the pool, and leaves it sorted by exact scores.
+5. ``screen_again`` gives the columns that step 2 screened out a second chance, under the best model.
+6. ``score_finalists`` cuts the pool, and leaves it sorted by exact scores.
 
 Within a step, ``enter_form`` comes before anything that reads "the form at hand", and ``whiten`` before anything
 that reads the trace.
@@ -21,6 +22,7 @@ from skgacf._kernels.sarima.finalists import score_finalists
 from skgacf._kernels.sarima.outliers import find_outliers
 from skgacf._kernels.sarima.pilots import fit_pilots
 from skgacf._kernels.sarima.records import LASTING, SEASONAL_AR
+from skgacf._kernels.sarima.regression import screen_again
 from skgacf._kernels.sarima.search import search_orders
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
@@ -49,6 +51,8 @@ def _shows_outliers(work: Work) -> bool:
 @helper
 def _identify(work: Work, seeds: np.ndarray) -> None:
     work.state.outlier_penalty = work.plan.outlier_penalty
+    for index in range(len(work.forms)):
+        work.pilots[index].form = -1
     for attempt in range(_ROUNDS):
         seeks_outliers = work.plan.outlier_penalty < np.inf and attempt < _ROUNDS - 1
         fit_pilots(work, seeds)
@@ -61,6 +65,7 @@ def _identify(work: Work, seeds: np.ndarray) -> None:
         if seeks_outliers and _shows_outliers(work):
             continue
         break
+    screen_again(work, work.pool[best_place(work)])
     score_finalists(work)
 
 

@@ -30,7 +30,8 @@ _KINDS = len(DECAYS)
 _WORTH_A_TRY = 0.7  # of the penalty: the scan is only approximate
 _TAIL_WEIGHT = 30.0
 _VALUES_AN_OUTLIER = 12
-_LONG = 2000  # in a longer series a few outliers hardly move the model, so it is not refitted after each
+# In a longer series a few outliers hardly move the model, so it is not refitted after each.
+_LONG, _LONG_TO_AVERAGE = 2000, 500
 
 
 @helper
@@ -149,7 +150,7 @@ def find_outliers(work: Work, candidate: Record) -> bool:
     known = state.n_outliers
     earlier_penalty = state.outlier_penalty
     state.outlier_penalty = work.plan.outlier_penalty
-    is_long = work.plan.length > _LONG
+    is_long = work.plan.length > (_LONG if work.plan.seeks_orders else _LONG_TO_AVERAGE)
     tails = _innovations(work, candidate)
     most = _most_outliers(work)
     while state.n_outliers < most:

@@ -19,7 +19,8 @@ from skgacf._kernels.sarima.finalists import first_of_form
 from skgacf._kernels.sarima.noise import FEWEST_INNOVATIONS, Noise, expect_sizes, stretch_at
 from skgacf._kernels.sarima.projection import FORECAST, PER_MEAN, VARIANCE, project, project_errors, remember_line
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, SLOPE, Record
-from skgacf._kernels.sarima.regression import column_to_line, has_regression, line_to_lane, origin_of, regress
+from skgacf._kernels.sarima.refill import N_REFILLS, refill
+from skgacf._kernels.sarima.regression import has_regression, origin_of, regress
 from skgacf._kernels.sarima.residuals import best_mean, gather, variance_at, whiten
 from skgacf._kernels.sarima.workspace import Data, Models, Work, Workspace, new_lanes
 from skgacf._kernels.shared import shared
@@ -53,24 +54,15 @@ def _column_at(work: Work, column: int, lead: int, regressors: np.ndarray) -> fl
 
 
 @helper
-def _find_misses(work: Work, orders: np.ndarray, count: int, paths: Paths, row: int) -> None:
-    """Forecast each active column as if it were the series, eight at a time."""
+def _find_misses(work: Work, count: int, paths: Paths, row: int) -> None:
+    """How far each active column lies from its own forecast, after ``regress``."""
     leads = paths.leads[row]
-    for first in range(0, count, WIDTH):
-        n_lanes = min(WIDTH, count - first)
-        for lane in range(n_lanes):
-            column_to_line(work, first + lane, count)
-            remember_line(work, lane)
-            line_to_lane(work, lane)
-        if not work.state.gappy:
-            whiten(work, orders)
-        project(work, orders, work.state.horizon)
-        for lane in range(n_lanes):
-            column = work.active[first + lane]
-            origin = 0.0 if column == INTERCEPT else origin_of(work, work.design[column])
-            for step in range(len(leads)):
-                value = _column_at(work, column, leads[step], paths.future[row, step]) - origin
-                paths.misses[first + lane, step] = value - work.table[FORECAST, leads[step] - 1, lane]
+    for k in range(count):
+        column = work.active[k]
+        origin = 0.0 if column == INTERCEPT else origin_of(work, work.design[column])
+        for step in range(len(leads)):
+            value = _column_at(work, column, leads[step], paths.future[row, step]) - origin
+            paths.misses[k, step] = value - work.columns_ahead[k // WIDTH, leads[step] - 1, k % WIDTH]
 
 
 @helper
@@ -80,7 +72,7 @@ def _regress_with_doubts(work: Work, candidate: Record, paths: Paths, row: int) 
     A coefficient's error matters as far as its column misses its own forecast. The mean is left to each candidate.
     """
     count = regress(work, candidate)
-    _find_misses(work, candidate.orders, count, paths, row)
+    _find_misses(work, count, paths, row)
     mean_column = SLOPE if work.state.lost else INTERCEPT
     misses = paths.misses
     for step in range(len(paths.doubts)):
@@ -190,10 +182,10 @@ def _expect_noise(work: Work, sums: Sums, has_mean: bool, paths: Paths, row: int
 
 @helper
 def _write_stretches(work: Work, paths: Paths, row: int) -> None:
-    """From the first lane of the table."""
+    """From the first lane of ``ahead``."""
     variances = paths.noise.variances
     for h in range(work.state.horizon):
-        variances[h] = work.table[VARIANCE, h, 0]
+        variances[h] = work.ahead[VARIANCE, h, 0]
     out = paths.stretches[row, work.forms[work.state.form].scale]
     for step in range(len(out)):
         out[step] = stretch_at(paths.noise.coming, variances, paths.leads[row, step])
@@ -201,8 +193,8 @@ def _write_stretches(work: Work, paths: Paths, row: int) -> None:
 
 @helper
 def _write_ahead(work: Work, sums: Sums, count: int, paths: Paths, row: int) -> None:
-    """From the table, for the candidates in the lanes."""
-    table, leads, out = work.table, paths.leads[row], paths.ahead
+    """From ``ahead``, for the candidates in the lanes."""
+    ahead, leads, out = work.ahead, paths.leads[row], paths.ahead
     for has_mean in range(2):
         mean = best_mean(sums) if has_mean else splat(-removed_mean(work))
         mean_variance = 1.0 / (sums.one_squares + 1e-300) if has_mean else splat(0.0)
@@ -213,12 +205,12 @@ def _write_ahead(work: Work, sums: Sums, count: int, paths: Paths, row: int) -> 
             for lane in range(count):
                 if not sums.log_determinant[lane] < np.inf:  # too near the edge of stationarity: its path stays NaN
                     continue
-                per_mean = table[PER_MEAN, h, lane]
-                spread = table[VARIANCE, h, lane] + per_mean**2 * mean_variance[lane] + paths.doubts[step]
+                per_mean = ahead[PER_MEAN, h, lane]
+                spread = ahead[VARIANCE, h, lane] + per_mean**2 * mean_variance[lane] + paths.doubts[step]
                 place = work.places[lane]
-                out[CENTRE, row, place, has_mean, step] = regression + table[FORECAST, h, lane] + mean[lane] * per_mean
+                out[CENTRE, row, place, has_mean, step] = regression + ahead[FORECAST, h, lane] + mean[lane] * per_mean
                 out[ERROR, row, place, has_mean, step] = math.sqrt(spread * variance[lane])
-                out[NOISE, row, place, has_mean, step] = math.sqrt(table[VARIANCE, h, lane] * variance[lane])
+                out[NOISE, row, place, has_mean, step] = math.sqrt(ahead[VARIANCE, h, lane] * variance[lane])
 
 
 @helper
@@ -226,15 +218,17 @@ def _forecast_form(work: Work, candidates: np.ndarray, index: int, paths: Paths,
     first = first_of_form(candidates, index)
     if first < 0:
         return
-    enter_form(work, index, True, True)
+    enter_form(work, index, False, True)
     if work.forms[index].count < 1:  # new data can be too short for a stored model
         return
-    if has_regression(work):
+    if has_regression(work, False):
+        enter_form(work, index, True, False)
         _regress_with_doubts(work, candidates[first], paths, row)
     else:
         for step in range(len(paths.doubts)):
             paths.doubts[step] = 0.0
-        regress(work, candidates[first])
+        regress(work, candidates[first])  # a rough mean will do, since each candidate finds the rest
+        enter_form(work, index, True, False)
     adjust_line(work)
     for lane in range(WIDTH):
         remember_line(work, lane)
@@ -261,6 +255,20 @@ def _forecast_form(work: Work, candidates: np.ndarray, index: int, paths: Paths,
 
 
 @helper
+def _refill_scales(work: Work, candidates: np.ndarray) -> None:
+    """Fill the gaps on each scale under its first candidate."""
+    for scale in range(len(work.jacobians)):
+        for place in range(len(candidates)):
+            index = candidates[place].form
+            if index >= 0 and work.forms[index].scale == scale:
+                enter_form(work, index, False, True)
+                for _ in range(N_REFILLS if work.forms[index].count > 0 else 0):
+                    regress(work, candidates[place])
+                    refill(work, candidates[place])
+                break
+
+
+@helper
 def _forecast_each(workspace: Workspace, data: Data, models: Models, paths: Paths) -> None:
     work = shared(workspace)
     for row in range(len(data.plans)):
@@ -268,6 +276,8 @@ def _forecast_each(workspace: Workspace, data: Data, models: Models, paths: Path
         for lead in paths.leads[row]:
             work.state.horizon = max(work.state.horizon, lead)
         open_series(work, data, models, row, work.state.horizon)
+        if work.plan.bridged:
+            _refill_scales(work, models.candidates[row])
         for index in range(len(work.forms)):
             _forecast_form(work, models.candidates[row], index, paths, row)
 

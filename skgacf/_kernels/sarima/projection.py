@@ -3,14 +3,15 @@
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.gappy import run_gappy_filter, set_differencing
+from skgacf._kernels.likelihood.gappy import set_differencing
+from skgacf._kernels.likelihood.separable import ERRORS
 from skgacf._kernels.sarima.records import NEVER
-from skgacf._kernels.sarima.residuals import make_factors, multiply_out, whiten
+from skgacf._kernels.sarima.residuals import filter_complete, multiply_out
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.lanes import fma, splat
 from skgacf._kernels.vector.memory import LaneArray, columns
 
-# The blocks of the table that hold, by step ahead: the forecast of the lanes' series; what a mean of 1 in the
+# The parts of ``ahead``, which hold, by step ahead: the forecast of the lanes' series; what a mean of 1 in the
 # differenced series adds to it; and its error variance, in innovation variances.
 FORECAST, PER_MEAN, VARIANCE = range(3)
 
@@ -47,32 +48,24 @@ def _integrate(work: Work, out: LaneArray, horizon: int, from_levels: bool) -> N
 
 
 @helper
-def _project_gappy(work: Work, orders: np.ndarray, horizon: int) -> None:
-    """The future is one more gap. This fills all three blocks."""
-    n, x, counted = work.plan.length, columns(work.x, 0), work.counted[work.state.form]
-    for t in range(n, n + horizon):
-        x[t] = np.nan
-        counted[t] = True
-    make_factors(work, orders)
-    p, q = multiply_out(work, orders, work.plan.season)
-    run_gappy_filter(x, counted[: n + horizon], (p, q, work.state.lost), work.kalman, work.gaps, work.trace)
+def _read_beyond_the_end(work: Work, horizon: int) -> None:
+    """The gappy filter has run on through the future, as one more gap. This fills all three parts."""
     errors, ones, scales = work.trace
     first = work.forms[work.state.form].count
     for t in range(horizon):
         size = 1.0 / scales[first + t]
-        columns(work.table[FORECAST], 0)[t] = -errors[first + t] * size
-        columns(work.table[PER_MEAN], 0)[t] = ones[first + t] * size
-        columns(work.table[VARIANCE], 0)[t] = size * size
+        columns(work.ahead[FORECAST], 0)[t] = -errors[first + t] * size
+        columns(work.ahead[PER_MEAN], 0)[t] = ones[first + t] * size
+        columns(work.ahead[VARIANCE], 0)[t] = size * size
 
 
 @helper
 def project(work: Work, orders: np.ndarray, horizon: int) -> None:
-    """Fill the ``FORECAST`` block. Without gaps this reads the filter's last state, so ``whiten`` comes first."""
+    """Fill the ``FORECAST`` part, after ``whiten``."""
     if work.state.gappy:
-        if not work.stop[0]:
-            _project_gappy(work, orders, horizon)
+        _read_beyond_the_end(work, horizon)
         return
-    form, forecast = work.forms[work.state.form], columns(work.table[FORECAST], 0)
+    form, forecast = work.forms[work.state.form], columns(work.ahead[FORECAST], 0)
     size = max(multiply_out(work, orders, work.plan.season))
     set_differencing(form.d, form.D * work.plan.season, work.gaps)
     _run_on(work, work.kalman.state, size, forecast, 0, horizon)
@@ -81,16 +74,16 @@ def project(work: Work, orders: np.ndarray, horizon: int) -> None:
 
 @helper
 def project_errors(work: Work, orders: np.ndarray, horizon: int) -> None:
-    """Fill the other two blocks, after ``project``. The filter's last gain and variance stand for the coming ones."""
+    """Fill the other two parts, after ``project``. The filter's last gain and variance stand for the coming ones."""
     if work.state.gappy:
         return
     form, kalman, x = work.forms[work.state.form], work.kalman, columns(work.x, 0)
-    per_mean, variance = columns(work.table[PER_MEAN], 0), columns(work.table[VARIANCE], 0)
+    per_mean, variance = columns(work.ahead[PER_MEAN], 0), columns(work.ahead[VARIANCE], 0)
     size = max(multiply_out(work, orders, work.plan.season))
     variance[0] = 1.0  # for now, each step's response to one innovation
     _run_on(work, kalman.gain, size, variance, 1, horizon)
     _integrate(work, variance, horizon, False)
-    scale = work.trace.scales[form.count - 1]
+    scale = work.trace.scales[work.plan.length - work.state.lost - 1]  # where the bridge leaves the last one alone
     squares = splat(0.0)
     for t in range(horizon):
         squares = fma(variance[t], variance[t], squares)
@@ -99,7 +92,7 @@ def project_errors(work: Work, orders: np.ndarray, horizon: int) -> None:
     if form.mean != NEVER:
         for t in range(work.plan.length):
             x[t] = 1.0
-        whiten(work, orders)
+        filter_complete(work, orders, ERRORS)
         _run_on(work, kalman.state, size, per_mean, 0, horizon)
         for t in range(horizon):
             per_mean[t] = 1.0 - per_mean[t]

@@ -39,8 +39,8 @@ PLAN = np.dtype(
         ("noise", float),  # the rounding error of a value, in that unit
         ("lowest", float),  # the least value
         ("shift", float),  # added before a Box-Cox transform
-        ("search_filled", np.bool_),  # the search uses the filled series
-        ("bridged", np.bool_),  # so do the scores, which leave out each gap and the step after it
+        ("search_filled", np.bool_),  # the search uses the filled series, by the likelihood of ``bridge``
+        ("bridged", np.bool_),  # so do the scores and the forecasts
         ("most_fits", np.int64),
         ("seeks_orders", np.bool_),  # or else models to average, for which a narrower search by the scores does best
         ("outlier_penalty", float),  # the least penalty for one; inf to look for none
@@ -139,6 +139,7 @@ STATE = np.dtype(
         ("n_required", np.int64),  # regressors that are always in
         ("first_fourier", np.int64),
         ("first_outlier", np.int64),
+        ("screens", np.bool_),  # the regression is offered the columns that were screened out too
         ("n_fitted", np.int64),  # the size of the pool
         ("best_priority", float),  # in the pool
         ("n_tried", np.int64),  # the search's fits, of which some only redo an order

@@ -7,9 +7,11 @@ least squares.
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.sarima.design import difference_line, load_series, n_columns_in_use
+from skgacf._kernels.likelihood.separable import ERRORS
+from skgacf._kernels.sarima.design import difference_line, enter_form, load_series, n_columns_in_use
+from skgacf._kernels.sarima.projection import FORECAST, project, remember_line
 from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, NEVER, OPTIONAL, SLOPE, Record
-from skgacf._kernels.sarima.residuals import set_model, whiten
+from skgacf._kernels.sarima.residuals import set_model, whiten_part
 from skgacf._kernels.sarima.stepwise import choose_columns, penalty_of, role_of, toggle
 from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import cross_products
@@ -30,7 +32,9 @@ def _is_wanted(work: Work, column: int, choose: bool) -> bool:
         return False
     if role_of(work, column) == NEVER:
         return False
-    return choose or work.included[state.form, column]
+    if choose:
+        return state.screens or not work.screened_out[column]
+    return work.included[state.form, column]
 
 
 @helper
@@ -58,7 +62,7 @@ def origin_of(work: Work, column: np.ndarray) -> float:
 
 
 @helper
-def column_to_line(work: Work, k: int, count: int) -> float:
+def _column_to_line(work: Work, k: int, count: int) -> float:
     """Put the k-th active column in ``line``, less its origin and with the series' gaps. Returns its largest size.
 
     The series itself follows the ``count`` active columns.
@@ -76,7 +80,7 @@ def column_to_line(work: Work, k: int, count: int) -> float:
 
 
 @helper
-def line_to_lane(work: Work, lane: int) -> None:
+def _line_to_lane(work: Work, lane: int) -> None:
     """Difference ``line``, and make it the filter's input in one lane."""
     difference_line(work)
     x, line = work.x, work.line
@@ -86,18 +90,27 @@ def line_to_lane(work: Work, lane: int) -> None:
 
 @helper
 def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
-    """Fill the Gram matrix and the ``floors`` of the active columns and, last, the series."""
-    gram = work.gram
+    """Fill the Gram matrix and the ``floors`` of the active columns and, last, the series.
+
+    In a forecast, the exact filter also continues each column as if it were the series.
+    """
+    gram, horizon = work.gram, work.state.horizon if work.state.exact else 0
     n_rows = work.forms[work.state.form].count
     set_model(work, candidate.reflections)
     for k in range(count + 1):
-        work.floors[k] = _VANISHED * n_rows * column_to_line(work, k, count) ** 2
-        line_to_lane(work, k % WIDTH)
+        work.floors[k] = _VANISHED * n_rows * _column_to_line(work, k, count) ** 2
+        if horizon:
+            remember_line(work, k % WIDTH)
+        _line_to_lane(work, k % WIDTH)
         if k == count or k % WIDTH == WIDTH - 1:
-            whiten(work, candidate.orders)
+            whiten_part(work, candidate.orders, ERRORS)
             block = work.table[k // WIDTH]
             for t in range(n_rows):
                 store(block, WIDTH * t, work.trace.errors[t])
+            if horizon:
+                project(work, candidate.orders, horizon)
+            for t in range(horizon):
+                store(work.columns_ahead[k // WIDTH], WIDTH * t, load(work.ahead[FORECAST], WIDTH * t))
     cross_products(work.table, n_rows, count + 1, gram)
     for i in range(count + 1):
         for j in range(i):
@@ -134,10 +147,10 @@ def _store_betas(work: Work, count: int) -> None:
 
 
 @helper
-def has_regression(work: Work) -> bool:
+def has_regression(work: Work, choose: bool) -> bool:
     """Whether the form at hand has more to regress on than a mean, which the likelihood estimates itself."""
     for column in range(FIRST_REGRESSOR, n_columns_in_use(work)):
-        if role_of(work, column) != NEVER:
+        if _is_wanted(work, column, choose):
             return True
     return work.forms[work.state.form].slope
 
@@ -178,3 +191,17 @@ def choose_and_regress(work: Work, candidate: Record) -> None:
         choose_columns(work, count)
     _store_betas(work, count)
     load_series(work)
+
+
+@helper
+def screen_again(work: Work, candidate: Record) -> None:
+    """Take back the columns that were screened out, and show promise under this candidate. The betas stay."""
+    for column in range(n_columns_in_use(work)):
+        if work.screened_out[column]:
+            work.state.screens = True
+    if work.state.screens:
+        enter_form(work, candidate.form, False, False)
+        count = _start_regression(work, candidate, True)
+        if count:
+            choose_columns(work, count)
+    work.state.screens = False

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from skgacf._kernels.jit import helper, inline
+from skgacf._kernels.likelihood.bridge import PLAIN, SEASONAL, bridge_gaps, set_echoes
 from skgacf._kernels.likelihood.exact import Sums, run_filter
 from skgacf._kernels.likelihood.gappy import run_gappy_filter, sums_of
-from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
+from skgacf._kernels.likelihood.separable import ORDER, SCALES, filter_seasons
 from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.levinson import raise_order
 from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
@@ -15,7 +16,7 @@ from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.lanes import WIDTH, Lanes, count_from, maximum, splat, where
 from skgacf._kernels.vector.memory import columns
 
-_SETTLED_EXACTLY, _SETTLED_ROUGHLY = 1e-9, 5e-3
+_SETTLED_EXACTLY, _SETTLED_ROUGHLY = 1e-9, 1e-2
 _CANCELLATION = 1e-13  # the share of a sum of squares that rounding can hide
 
 
@@ -55,42 +56,82 @@ def multiply_out(work: Work, orders: np.ndarray, season: int) -> tuple[int, int]
 
 
 @helper
-def _skip_bridged(work: Work, sums: Sums) -> Sums:
-    """Drop the steps of a filled series that are not counted from the trace."""
-    errors, ones, scales = work.trace
-    counted, lost = work.counted[work.state.form], work.state.lost
-    count = 0
-    for t in range(lost, work.plan.length):
-        if counted[t]:
-            errors[count] = errors[t - lost]
-            ones[count] = ones[t - lost]
-            scales[count] = scales[t - lost]
-            count += 1
-    return sums_of(work.trace, count, sums.log_determinant < np.inf)
+def _set_bridge_part(work: Work, part: int, p: int, q: int, n_differences: int) -> int:
+    """Give the bridge the plain or the seasonal factors, and return the size of their state."""
+    phi, theta, factors = work.bridge.phi, work.bridge.theta, work.factors
+    for i in range(WIDTH):
+        phi[part, i] = -factors[2 * part, i + 1] if i < p else splat(0.0)
+        theta[part, i] = factors[2 * part + 1, i + 1] if i < q else splat(0.0)
+    for k in range(n_differences):
+        for i in range(p + k, 0, -1):
+            phi[part, i] -= phi[part, i - 1]
+        phi[part, 0] += 1.0
+    return max(p + n_differences, q)
+
+
+@helper
+def bridge_trace(work: Work, orders: np.ndarray, wanted: int, gains: np.ndarray) -> int:
+    """Allow for the gaps, after ``filter_complete``. Returns the size of the bridge's state."""
+    form = work.forms[work.state.form]
+    counted = work.counted[work.state.form, work.state.lost : work.plan.length]
+    size = _set_bridge_part(work, PLAIN, orders[0], orders[1], form.d)
+    _set_bridge_part(work, SEASONAL, orders[2], orders[3], form.D)
+    set_echoes(counted, work.plan.season, size, work.bridge)
+    bridge_gaps(counted, (size, orders[1]), work.bridge, work.trace, wanted, gains)
+    return size
+
+
+@helper
+def filter_complete(work: Work, orders: np.ndarray, wanted: int) -> Sums:
+    """As ``whiten``, for differences that have no gaps."""
+    plan, state, kalman = work.plan, work.state, work.kalman
+    make_factors(work, orders)
+    apart = orders[2] + orders[3] > 0 and not state.exact
+    p, q = multiply_out(work, orders, 0 if apart else plan.season)
+    n = plan.length - state.lost
+    settling = _SETTLED_EXACTLY if state.exact else _SETTLED_ROUGHLY
+    sums = run_filter(columns(work.x, 0), n, p, q, kalman, work.trace, settling)
+    if not apart:
+        return sums
+    for side in range(2):
+        for k in range(1, ORDER + 1):
+            kalman.models[side, k] = work.factors[side + 2, k]
+    seasonal = filter_seasons(n, plan.season, kalman, work.years, work.phases, work.trace, wanted)
+    return Sums(sums.log_determinant + seasonal.log_determinant, seasonal.squares, seasonal.cross, seasonal.one_squares)
+
+
+@helper
+def _filter_gappy(work: Work, orders: np.ndarray) -> Sums:
+    """As ``whiten``, for levels with gaps. The trace goes on to the horizon."""
+    state, n, x = work.state, work.plan.length, columns(work.x, 0)
+    counted = work.counted[state.form, : n + state.horizon]
+    for t in range(n, len(counted)):
+        x[t] = np.nan
+        counted[t] = True
+    make_factors(work, orders)
+    p, q = multiply_out(work, orders, work.plan.season)
+    return run_gappy_filter(x, counted, (p, q, state.lost), work.kalman, work.gaps, work.trace)
+
+
+@helper
+def whiten_part(work: Work, orders: np.ndarray, wanted: int) -> Sums:
+    """As ``whiten``, for a caller that reads only the ``wanted`` part of the trace."""
+    plan, state = work.plan, work.state
+    if work.stop[0]:
+        return Sums(splat(np.inf), splat(1.0), splat(0.0), splat(1.0))
+    if state.gappy:
+        return _filter_gappy(work, orders)
+    if plan.n_obs == plan.length:
+        return filter_complete(work, orders, wanted)
+    sums = filter_complete(work, orders, SCALES)  # the determinant is of the counted steps alone
+    bridge_trace(work, orders, wanted, work.x[:0])
+    return sums_of(work.trace, work.forms[state.form].count, sums.log_determinant < np.inf)
 
 
 @helper
 def whiten(work: Work, orders: np.ndarray) -> Sums:
     """Fill the trace with the innovations of the lanes' series under the lanes' models, of up to these orders."""
-    plan, state, kalman, x = work.plan, work.state, work.kalman, columns(work.x, 0)
-    if work.stop[0]:
-        return Sums(splat(np.inf), splat(1.0), splat(0.0), splat(1.0))
-    make_factors(work, orders)
-    apart = orders[2] + orders[3] > 0 and not state.gappy and not state.exact
-    p, q = multiply_out(work, orders, 0 if apart else plan.season)
-    if state.gappy:
-        counted = work.counted[state.form, : plan.length]
-        return run_gappy_filter(x, counted, (p, q, state.lost), kalman, work.gaps, work.trace)
-    n = plan.length - state.lost
-    sums = run_filter(x, n, p, q, kalman, work.trace, _SETTLED_EXACTLY if state.exact else _SETTLED_ROUGHLY)
-    if apart:
-        for side in range(2):
-            for k in range(1, ORDER + 1):
-                kalman.models[side, k] = work.factors[side + 2, k]
-        seasonal = filter_seasons(n, plan.season, kalman, work.years, work.phases, work.trace)
-        log_determinant = sums.log_determinant + seasonal.log_determinant
-        sums = Sums(log_determinant, seasonal.squares, seasonal.cross, seasonal.one_squares)
-    return _skip_bridged(work, sums) if plan.bridged else sums
+    return whiten_part(work, orders, SCALES)
 
 
 @helper

@@ -21,15 +21,19 @@ from skgacf._kernels.sarima.moves import (
 )
 from skgacf._kernels.sarima.pool import admit, excess_terms, twin_of
 from skgacf._kernels.sarima.records import N_FACTORS, Record
+from skgacf._kernels.sarima.residuals import is_exact
 from skgacf._kernels.sarima.workspace import MOST_FITS, Work, cell_of
 
-# All in units of -2 log L. Four times the fits name the true orders of only 2 more series in 1,000.
-_TOLERANCE, _MAX_STEPS = 0.5, 14
+# All in units of -2 log L.
+_TOLERANCE, _TOLERANCE_TO_AVERAGE, _MAX_STEPS = 0.5, 1.5, 14
 _MARGIN, _MARGIN_TO_AVERAGE = 8.0, 4.0  # a candidate this close to the best priority has its neighbours fitted
 _SHEDDING = 0.5  # a form's leader gets this share of its coefficients' penalty as extra margin: it may yet shed them
-_REACHES = (np.inf, 6.0, 3.0, 1.0)  # by a move's reach: how close to the best its parent must be
-_INDISPENSABLE = 20.0  # a last coefficient with a larger Wald statistic is not dropped
-_PRECISE = 8.0  # a fit that will stay further behind the best is cut short; twice that if it starts afresh
+# By a move's reach: how close to the best its parent must be.
+_REACHES, _REACHES_TO_AVERAGE = (np.inf, 4.0, 3.0, 1.0), (np.inf, 4.0, 1.5, 1.0)
+_INDISPENSABLE = 10.0  # a last coefficient with a larger Wald statistic is not dropped
+_PRECISE = 5.0  # a fit that will stay further behind the best is cut short
+_PROGRESS = 3.0  # unless it will beat its parent by this much
+_LOCAL = 8.0  # what a poor local maximum may cost: so much more is allowed a fit that starts afresh
 _TWIN_MARGIN, _TWIN_DOUBT = 4.0, 3.0  # how close a candidate's twin must be expected to come, and may beat that
 
 
@@ -42,9 +46,10 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     if not make_move(work, parent, move, candidate):
         return
     orders, nested = candidate.orders, index == parent.form
+    sheds = index == parent.form and move[REACH] == SHED and not is_exact(work, parent)  # or no term is needed
     for side in range(N_FACTORS):
         nested &= orders[side] >= parent.orders[side]
-        if index == parent.form and move[REACH] == SHED and move[side] < 0 and parent.last_terms[side] > _INDISPENSABLE:
+        if sheds and move[side] < 0 and parent.last_terms[side] > _INDISPENSABLE:
             return
     place = work.seen[index, cell_of(orders)]
     offset = work.forms[index].offset + order_penalty(work, index, orders)
@@ -53,16 +58,17 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
     if nested:
         expected = parent.deviance + 1
     elif move[START] == TRADE:
-        expected = parent.score + _PRECISE - offset
+        expected = parent.score + _LOCAL - offset
     if (place < 0 or work.pool[place].deviance > expected) and excess_terms(work, index, orders) == 0:
         if index != state.form:
             enter_form(work, index, False, False)
         behind = parent.priority - state.best_priority
-        goal = parent.score + max(_PRECISE - behind, 0.0)
+        goal = parent.score + max(_PRECISE - behind, -_PROGRESS)
         if move[START] == AFRESH:
-            goal += _PRECISE
-        fit(work, candidate, goal - offset, _TOLERANCE, _MAX_STEPS)
-        take_last_step(work, candidate, _TOLERANCE)
+            goal += _LOCAL
+        tolerance = _TOLERANCE if work.plan.seeks_orders else _TOLERANCE_TO_AVERAGE
+        fit(work, candidate, goal - offset, tolerance, _MAX_STEPS)
+        take_last_step(work, candidate, tolerance)
         admit(work, candidate, index)
         state.n_tried += 1
 
@@ -123,6 +129,7 @@ def search_orders(work: Work) -> None:
     for scale in range(len(work.jacobians)):
         form = forms[twin_of(work, first, scale)]
         behind[scale] = work.pool[form.leader].score - work.pool[forms[first].leader].score if form.alive else np.inf
+    reaches = _REACHES if work.plan.seeks_orders else _REACHES_TO_AVERAGE
     for _ in range(MOST_FITS):
         place = _next_parent(work)
         if place < 0:
@@ -130,7 +137,7 @@ def search_orders(work: Work) -> None:
         work.pool[place].expanded = True
         work.held[0] = work.pool[place]
         for k in range(len(MOVES)):
-            if parent.priority < work.state.best_priority + _REACHES[MOVES[k, REACH]]:
+            if parent.priority < work.state.best_priority + reaches[MOVES[k, REACH]]:
                 _try(work, parent, _destination(work, parent.form, MOVES[k]), MOVES[k])
     best = work.state.best_priority
     n_searched = work.state.n_fitted

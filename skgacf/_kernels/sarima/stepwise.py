@@ -20,6 +20,7 @@ from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import sweep
 
 _MAX_PASSES = 3  # over the optional regressors
+_PROMISING = 0.5  # a column that gains this share of its penalty passes the screen
 
 
 @helper
@@ -69,22 +70,32 @@ def _change(work: Work, count: int, k: int) -> float:
 
 
 @helper
+def _pass_screen(work: Work, first: int, stop: int) -> None:
+    for k in range(first, stop):
+        work.screened_out[work.active[k]] = False
+
+
+@helper
 def _choose_harmonics(work: Work, count: int, first: int, most: int) -> None:
     """Keep the lowest harmonics of the period whose columns start at ``first``, as many as score best."""
-    best = _deviance(work, count, 0.0)
-    n_kept = most
+    best = leniently_best = _deviance(work, count, 0.0)
+    n_kept = n_promising = most
     saved = 0.0
     for harmonic in range(most - 1, -1, -1):
         for k in range(first + 2 * harmonic, first + 2 * harmonic + 2):
             if work.swept[k]:
                 toggle(work, count, k)
                 saved += penalty_of(work, work.active[k])
-        score = _deviance(work, count, 0.0) - saved
-        if score <= best:
-            best = score
+        deviance = _deviance(work, count, 0.0)
+        if deviance - saved <= best:
+            best = deviance - saved
             n_kept = harmonic
+        if deviance - _PROMISING * saved <= leniently_best:
+            leniently_best = deviance - _PROMISING * saved
+            n_promising = harmonic
     for k in range(first, first + 2 * n_kept):
         toggle(work, count, k)
+    _pass_screen(work, first, first + 2 * min(n_promising + 1, most))
 
 
 @helper
@@ -114,6 +125,7 @@ def _net_gain(work: Work, count: int, first: int, stop: int) -> float:
 def _choose_in_family(work: Work, count: int, first: int, stop: int) -> bool:
     """Leave the best option of a family in, or none. Returns whether that is a change."""
     if stop == first + 1 and work.swept[first] and _change(work, count, first) > penalty_of(work, work.active[first]):
+        _pass_screen(work, first, stop)
         return False
     before = -1
     for k in range(first, stop):
@@ -129,6 +141,8 @@ def _choose_in_family(work: Work, count: int, first: int, stop: int) -> bool:
         while end < stop and _role_at(work, end).option == option:
             end += 1
         gain = _net_gain(work, count, start, end)
+        if gain >= -(1 - _PROMISING) * (end - start) * penalty_of(work, work.active[start]):
+            _pass_screen(work, start, end)
         if gain > best:
             chosen = option
             best = gain
@@ -177,13 +191,26 @@ def _prune(work: Work, count: int) -> None:
 
 
 @helper
+def start_screen(work: Work, is_out: bool) -> None:
+    """Screen out every optional regressor and harmonic until ``choose_columns`` finds promise in it; or none."""
+    for column in range(len(work.screened_out)):
+        is_harmonic = work.state.first_fourier <= column < work.state.first_outlier
+        work.screened_out[column] = is_out and (is_harmonic or role_of(work, column) == OPTIONAL)
+
+
+@helper
 def choose_columns(work: Work, count: int) -> None:
     """Start with every column in the regression but the optional regressors that the form did not have before."""
     for _ in range(_MAX_PASSES):
         if not _choose_options(work, count):
             break
-    first = count - work.state.n_outliers
+    stop = count - work.state.n_outliers
+    first_column = work.state.first_outlier
     for period in range(MAX_PERIODS - 1, -1, -1):
-        first -= 2 * work.plan.harmonics[period]
-        _choose_harmonics(work, count, first, work.plan.harmonics[period])
+        first_column -= 2 * work.plan.harmonics[period]
+        first = stop
+        while first and work.active[first - 1] >= first_column:
+            first -= 1
+        _choose_harmonics(work, count, first, (stop - first) // 2)
+        stop = first
     _prune(work, count)

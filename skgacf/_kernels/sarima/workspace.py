@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skgacf._kernels.jit import allocator, helper
+from skgacf._kernels.likelihood.bridge import Bridge, new_bridge
 from skgacf._kernels.likelihood.exact import Filter, Trace, new_filter
 from skgacf._kernels.likelihood.gappy import Gaps, new_gaps
 from skgacf._kernels.likelihood.separable import PHASE_FIELDS, YEAR_FIELDS
@@ -25,7 +26,7 @@ Work = Any  # for annotations: a ``shared`` Workspace
 
 OBSERVED, FILLED = range(2)
 MOST_FITS = 600  # in one search
-_N_LANE_FIELDS = 7
+_N_LANE_FIELDS = 8
 N_CELLS = int(np.prod(np.add(MAX_ORDERS, 1)))
 
 
@@ -54,6 +55,7 @@ class Workspace(NamedTuple):
 
     kalman: Filter
     gaps: Gaps
+    bridge: Bridge
     trace: Trace
     years: LaneArray
     phases: LaneArray
@@ -74,6 +76,9 @@ class Workspace(NamedTuple):
     losses: np.ndarray  # [form, t]: -2 log of the density that the form's leader gave each of them
     pool: np.ndarray  # the candidates so far
     seen: np.ndarray  # [form, cell]: the place in the pool, or -1
+    screened_out: np.ndarray  # by column: it is optional, and fell far short of its penalty
+    shortfalls: np.ndarray  # by form of a scale: how far its last pilot was behind the best of that scale
+    pilots: np.ndarray  # by form: its last pilot
     prior_penalties: np.ndarray  # [form, cell]: what the user's prior adds to a score; inf rules an order out
     stop: np.ndarray  # see ``stopping``
     # Scratch.
@@ -85,6 +90,8 @@ class Workspace(NamedTuple):
     line: np.ndarray
     last_levels: np.ndarray  # [lag, lane]: the end of the lanes' series, before differencing
     table: np.ndarray  # [block, t, lane]: whitened columns
+    ahead: np.ndarray  # [part, step, lane]: see ``projection``
+    columns_ahead: np.ndarray  # [block, step, lane]: the forecasts of the whitened columns
     gram: np.ndarray
     squares: np.ndarray  # its diagonal, before any sweep
     floors: np.ndarray  # by column: the least pivot that shows it to add something
@@ -135,6 +142,9 @@ def _new_arrays(
         losses=np.empty((n_forms, length)),
         pool=np.zeros(1 if prior_penalties is None else MOST_FITS, CANDIDATE),  # only the search needs one
         seen=np.empty((n_forms, N_CELLS), np.int16),
+        screened_out=np.zeros(width, bool),
+        shortfalls=np.zeros(n_forms),
+        pilots=np.zeros(n_forms, CANDIDATE),
         prior_penalties=np.empty((0, 0)) if prior_penalties is None else prior_penalties,
         stop=stop,
         state=np.zeros(1, STATE)[0],
@@ -145,6 +155,8 @@ def _new_arrays(
         line=np.zeros(length),
         last_levels=_aligned(int(plans["season"].max()) + 3, WIDTH),
         table=_aligned(n_blocks, length, WIDTH),
+        ahead=_aligned(3, horizon, WIDTH),
+        columns_ahead=_aligned(n_blocks, horizon, WIDTH),
         gram=_aligned(n_blocks * WIDTH, n_blocks * WIDTH),
         squares=np.empty(width + 1),
         floors=np.empty(width + 1),
@@ -172,7 +184,8 @@ def new_lanes(length: int, order: int, gappy_order: int) -> tuple:
     phases = zeros((order, PHASE_FIELDS))
     reflections = zeros((N_FACTORS, LONGEST))
     factors = zeros((N_FACTORS, LONGEST + 1))
-    return new_filter(order), new_gaps(gappy_order, order), trace, years, phases, reflections, factors
+    gaps = new_gaps(gappy_order, order)
+    return new_filter(order), gaps, new_bridge(length), trace, years, phases, reflections, factors
 
 
 @helper

@@ -29,6 +29,9 @@ _INT = ir.IntType(32)
 
 
 _ATANH = np.array([2 / k for k in range(21, 0, -2)])
+_EXP = np.array([1 / math.factorial(k) for k in range(13, -1, -1)])
+_LOG_2, _REST_OF_LOG_2 = 0.693145751953125, 1.42860682030941723212e-6  # the first has few bits
+_WHOLE = 1.5 * 2.0**52  # a sum with this is rounded to a whole number, which its last bits then hold
 
 
 class LanesType(types.Type):
@@ -165,6 +168,13 @@ def _biased_exponent(typing: Any, value: Any) -> Any:
 
 
 @primitive
+def _last_bits_as_exponent(typing: Any, value: Any) -> Any:
+    """The power of 2 whose biased exponent is in the last bits of each lane."""
+    shift = _BITS([52] * WIDTH)
+    return _on_vectors(lanes_type(value), lambda b, vector: b.bitcast(b.shl(b.bitcast(vector, _BITS), shift), VECTOR))
+
+
+@primitive
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """``chosen`` in the lanes where ``mask`` holds, ``other`` in the rest."""
     return _on_vectors(lanes_type(mask, chosen, other), ir.IRBuilder.select)
@@ -206,3 +216,15 @@ def log(value: Lanes) -> Lanes:
         series = fma(series, z * z, _ATANH[k])
     result = fma(_biased_exponent(raised) - 1023.0, math.log(2.0), z * series)
     return where(value > 1e300, math.inf, where(value > 1e-300, result, math.nan))
+
+
+@helper
+def exp(value: Lanes) -> Lanes:
+    """The exponential of each lane, which is first brought within ±700."""
+    value = minimum(maximum(value, -700.0), 700.0)
+    rounded = value * (1 / math.log(2.0)) + _WHOLE
+    exponent = rounded - _WHOLE
+    rest, series = value - exponent * _LOG_2 - exponent * _REST_OF_LOG_2, splat(0.0)
+    for k in range(len(_EXP)):
+        series = fma(series, rest, _EXP[k])
+    return series * _last_bits_as_exponent(rounded + 1023.0)

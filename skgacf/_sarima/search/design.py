@@ -15,7 +15,7 @@ from skgacf._sarima.search.plans import span
 from skgacf._sarima.search.prepared import Prepared
 from skgacf._sarima.terms.calendar.dates import Dates
 from skgacf._sarima.terms.calendar.effects import ColumnCache, Family
-from skgacf._sarima.terms.gaps import filled
+from skgacf._sarima.terms.gaps import all_filled
 from skgacf._sarima.terms.regressors import NEARLY_CONSTANT_SURCHARGE, settled_regressor
 from skgacf._sarima.terms.transform import jacobians, transformed
 
@@ -90,9 +90,7 @@ def data_of(prepared: Prepared, plans: np.ndarray) -> Data:
     """For some of a chunk's series."""
     chunk = prepared.chunk
     scales = prepared.options.scales
-    values = chunk.values.copy()
-    for plan in plans[plans["n_obs"] < plans["length"]]:
-        values[span(plan)] = filled(values[span(plan)], plan["season"])
+    values = all_filled(chunk.values, plans)
     units = _by_value(chunk, plans, "unit")
     shifts = _by_value(chunk, plans, "shift")
     levels = np.empty((2, len(scales.powers), len(values)))

@@ -18,12 +18,12 @@ _VALUES_A_HARMONIC = 10
 _NOISE = 1e-14  # of the largest value: what differencing and filtering leave of an exact pattern
 _SECOND_TERMS = 60  # the longest season that gets P or Q of 2 unasked
 
-# Skipping gaps costs length times season² a pass. Where that is much, the search runs on a filled series, and only its
-# finalists pay for the exact likelihood. It is then less often right: by 5 points where 2 of 144 months are missing.
-_FEW_GAPS, _SOME_GAPS = 0.02, 0.25
-_MOST_BRIDGED = 0.35
-_CHEAP_SEASON, _CHEAP_LENGTH = 12, 500
-_MOST_WORK = 1e7  # beyond this, not even they do, unless so much is missing that filling would mislead
+# The exact likelihood of a series with gaps costs the square of the season at every step, and that of ``bridge`` does
+# not. Under a short season the scores and forecasts stay exact. So does a search for the orders, which would else be
+# right less often (by 2 points where 5% of the months are missing), unless the series is long and lacks few values.
+_CHEAP_SEASON, _CHEAP_LENGTH, _FEW_GAPS = 12, 500, 0.02
+# A fit costs more with gaps, and they blur the differences between orders, so fewer models are averaged.
+_FITS_WITH_GAPS, _FEWEST_FITS = 60, 15
 
 # A long series is searched on its last stretch first. Its form and most of its orders settle long before the data end.
 _SHORTEST_STRETCH, _SEASONS_A_STRETCH = 3000, 8
@@ -99,14 +99,11 @@ def _most_seasonal(plans: np.ndarray, options: Options) -> np.ndarray:
 
 def set_filling(plans: np.ndarray) -> None:
     """Say where the filled series stands in for the one with gaps."""
-    season, length = plans["season"], plans["length"]
-    missing = 1 - plans["n_obs"] / length
-    is_long = (length > _CHEAP_LENGTH) & (missing <= _FEW_GAPS)
-    is_slow = (season > _CHEAP_SEASON) & (missing <= _SOME_GAPS)
-    is_very_slow = length * season**2.0 > _MOST_WORK
-    has_gaps = (missing > 0) & (season > 1)
-    plans["search_filled"] = has_gaps & (is_long | is_slow | is_very_slow)
-    plans["bridged"] = has_gaps & is_very_slow & (missing <= _MOST_BRIDGED)
+    missing = 1 - plans["n_obs"] / plans["length"]
+    has_gaps = (missing > 0) & (plans["season"] > 1)
+    is_nearly_whole = (plans["length"] > _CHEAP_LENGTH) & (missing <= _FEW_GAPS)
+    plans["bridged"] = has_gaps & (plans["season"] > _CHEAP_SEASON)
+    plans["search_filled"] = plans["bridged"] | (has_gaps & (is_nearly_whole | ~plans["seeks_orders"]))
 
 
 def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Options) -> np.ndarray:
@@ -123,6 +120,9 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans["most_fits"] = MOST_FITS
     plans["seeks_orders"] = options.policy.seeks_orders
     set_filling(plans)
+    if not options.policy.seeks_orders:
+        seen = (plans["n_obs"] / plans["length"])[plans["search_filled"]]
+        plans["most_fits"][plans["search_filled"]] = np.maximum(_FITS_WITH_GAPS * seen**2, _FEWEST_FITS)
     plans["wave_penalty"] = options.policy.wave_penalty
     plans["form_margin"] = options.policy.form_margin
     plans["outlier_penalty"] *= options.outlier_factor

@@ -25,7 +25,6 @@ TRAITS = np.dtype(
         ("shift", float),  # added before a Box-Cox transform
     ]
 )
-_MOST_BLANKED, _CHEAP_CYCLE = 0.25, 12  # more gaps than this share make the search under a longer cycle too slow
 
 
 def _observed(values: np.ndarray) -> np.ndarray:
@@ -76,8 +75,7 @@ class _Examination:
             are_lone = not (is_accident[1:] & is_accident[:-1]).any()
             if not (are_lone and zeros.has_stray_zeros(values[~np.isnan(values) & ~is_blank])):  # cheaper as outliers
                 is_blank[places[is_accident]] = True
-        is_slow = min(self.cycles, default=1) > _CHEAP_CYCLE and is_blank.mean() > _MOST_BLANKED
-        if not is_slow and np.count_nonzero(values > 0) >= MIN_LENGTH:
+        if np.count_nonzero(values > 0) >= MIN_LENGTH:
             values[is_blank] = np.nan
 
     def fill(self, traits: np.void, options: Options) -> None:

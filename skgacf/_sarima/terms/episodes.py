@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from skgacf._kernels.sarima.episodes import EPISODE, MOST_EPISODES, find_episodes
-from skgacf._sarima.terms.gaps import filled
+from skgacf._sarima.terms.gaps import all_filled
 
 FEWEST_VALUES = 24
 _MOST_SPIKES = 24  # of all episodes; beyond that, neighbouring values share one
@@ -19,10 +19,7 @@ def episodes_of(values: np.ndarray, plans: np.ndarray, periods: np.ndarray) -> n
     """``[plan, episode]``. ``periods[plan]`` are those that its series may have beside the plan's season."""
     episodes = np.zeros((len(plans), MOST_EPISODES), EPISODE)
     if len(plans):
-        values = values.copy()
-        for plan in plans[plans["n_obs"] < plans["length"]]:
-            series = values[plan["start"] : plan["start"] + plan["length"]]
-            series[:] = filled(series, plan["season"])
+        values = all_filled(values, plans)
         periods = np.ascontiguousarray(np.column_stack([plans["season"], periods]), float)
         find_episodes(values, plans, periods, np.empty(2 * plans["length"].max()), episodes)
     return episodes

@@ -6,8 +6,9 @@ import threading
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
-from skgacf import ARMAProcess, find_outliers, identify, identify_sarima
+from skgacf import ARMAProcess, find_outliers, forecast, identify, identify_sarima
 from skgacf._kernels import stopping
 from skgacf._sarima.search import plans, search
 
@@ -31,9 +32,9 @@ def test_bridged_gaps_give_nearly_the_exact_forecast(monkeypatch):
     y = with_gaps(5 * noise(30)[np.arange(600) % 30] + ar1(0.5, 1, 600, seed=1)[0], 0.05)
     y[300:330] = np.nan
     options = {"season_length": 30, "max_p": 1, "max_q": 0, "P": 0}
-    exact = bands_of(y, 30, **options)
-    monkeypatch.setattr(plans, "_MOST_WORK", 0)
     bridged = bands_of(y, 30, **options)
+    monkeypatch.setattr(plans, "_CHEAP_SEASON", 30)
+    exact = bands_of(y, 30, **options)
     assert not np.array_equal(bridged, exact)
     assert np.abs(bridged - exact).mean() < 0.15  # the noise is 1
 
@@ -75,3 +76,18 @@ def test_a_stopped_likelihood_grid_gives_no_result(gaps, monkeypatch):
     monkeypatch.setattr(stopping, "new_flag", lambda: np.ones(1, bool))
     with pytest.raises(KeyboardInterrupt):
         identify(with_gaps(noise(3, 600), gaps), method="bic", n_jobs=1)
+
+
+@pytest.mark.parametrize("share", [0.2, 0.5])
+def test_a_long_season_with_many_gaps_is_forecast_nearly_as_by_the_exact_filter(share, monkeypatch):
+    """The series wanders, so lines around a mean pattern would be a poor filling."""
+    shocks = np.random.default_rng(3).standard_normal((6, 8 * 24))
+    y = lfilter([1], np.r_[1, np.zeros(23), -1], shocks.cumsum(axis=1)) + 20 * noise(24)[np.arange(8 * 24) % 24]
+    y[:, 1:-1] = with_gaps(y[:, 1:-1], share)
+    options = {"season_length": 24, "max_p": 1, "max_q": 1, "d": 1, "D": 1, "log": False, "level": [80]}
+    bridged = forecast(y, 24, **options)
+    monkeypatch.setattr(plans, "_CHEAP_SEASON", 24)
+    exact = forecast(y, 24, **options)
+    widths = [table["forecast-hi-80"] - table["forecast-lo-80"] for table in (bridged, exact)]
+    assert 0 < ((bridged["forecast"] - exact["forecast"]).abs() / widths[1]).mean() < 0.1
+    assert 0.8 < (widths[0] / widths[1]).mean() < 1.25

@@ -101,14 +101,14 @@ PEAKS = {
 @pytest.mark.parametrize("name", PEAKS)
 def test_a_date_that_recurs_is_named_and_forecast(name):
     pattern = 100 * np.where(DAYS.dayofweek < 5, 1, 0.7) * np.where(PEAKS[name], 2, 1)
-    y = pd.Series(pattern * np.exp(0.02 * noise(1200)), DAYS)
+    y = pd.Series(pattern * np.exp(0.02 * noise(1200, seed=1)), DAYS)
     assert identify_sarima(y, calendar=True)["calendar"].item() == name
     assert find_outliers(y, calendar=True).empty
     assert relative_error(pattern, DAYS, 60) < 0.05
 
 
 def test_one_sighting_is_an_outlier():
-    y = pd.Series(noise(1200) + 30 * (DAYS == "2020-03-08"), DAYS)
+    y = pd.Series(noise(1200, seed=1) + 30 * (DAYS == "2020-03-08"), DAYS)
     assert find_outliers(y, calendar=True)[["ds", "calendar"]].to_numpy().tolist() == [[pd.Timestamp("2020-03-08"), ""]]
 
 

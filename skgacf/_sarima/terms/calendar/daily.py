@@ -84,6 +84,28 @@ def _variants(name: str, step: str, holidays: Holidays) -> list[Effect]:
     return variants
 
 
+def _standing_out(screen: Screen, steps: dict[Effect, np.ndarray]) -> list[Family]:
+    """The effects with the most evidence on their ``steps``, one at a time."""
+    families: list[Family] = []
+    if not steps:
+        return families
+    effects = list(steps)
+    counts = np.array([len(steps[effect]) for effect in effects])
+    owners = np.arange(len(effects)).repeat(counts)
+    all_steps = np.concatenate(list(steps.values()))
+    is_taken = np.zeros(len(effects), bool)
+    for _ in range(_MOST_NAMED):
+        evidence = np.bincount(owners, screen.deviations[all_steps], len(effects)) ** 2 / np.maximum(counts, 1)
+        evidence[is_taken] = 0.0
+        best = evidence.argmax()
+        if evidence[best] < _LEAST_EVIDENCE:
+            break
+        is_taken[best] = True
+        screen.explain(steps[effects[best]])
+        families.append(Family.of(effects[best], _SURCHARGE))
+    return families
+
+
 def holiday_effects(screen: Screen, holidays: Holidays) -> list[Family]:
     """Each effect that is proposed is taken out of the screen."""
     dates = screen.dates
@@ -103,10 +125,4 @@ def holiday_effects(screen: Screen, holidays: Holidays) -> list[Family]:
             if effect.window == (0, 0) and effect.on == ALL_DAYS:
                 screen.explain(steps.pop(effect))
                 families.append(Family.of(effect, 0.0))
-    for _ in range(min(_MOST_NAMED, len(steps))):
-        effect = max(steps, key=lambda effect: screen.evidence(steps[effect]))
-        if screen.evidence(steps[effect]) < _LEAST_EVIDENCE:
-            break
-        screen.explain(steps.pop(effect))
-        families.append(Family.of(effect, _SURCHARGE))
-    return families
+    return families + _standing_out(screen, steps)

@@ -1,6 +1,7 @@
 """One calendar effect, and its column of the regression at any dates."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ WORKING_DAYS, WEEKDAY, LEAP_YEAR, HOLIDAY, ANY_HOLIDAY = "working days", "weekda
 WEEKEND, STRETCH = "weekend", "stretch"  # a stretch counts 1 on each day of its window, and is not spread
 ALL_DAYS, ON_WEEKDAYS, AT_WEEKENDS = range(3)
 _LONGEST_HOLIDAY = 14  # days, with those on which it is observed
+_REMEMBERED = 512  # effects: about twice those that are tried for one country
 
 
 class Effect(NamedTuple):
@@ -87,16 +89,26 @@ def _by_day(effect: Effect, first: int, last: int, holidays: Holidays | None) ->
     return values
 
 
+def _between(sums: np.ndarray, first: int, dates: Dates) -> np.ndarray:
+    """By step, from the running sums that start with 0 on the day ``first``."""
+    return (sums[dates.last + (1 - first)] - sums[dates.first - first]).round(9)
+
+
 def summed_by_step(by_day: np.ndarray, dates: Dates) -> np.ndarray:
     """``by_day`` has a value for each day from the earliest of the dates to the latest."""
-    first = dates.first.min()
-    sums = np.append(0.0, by_day.cumsum())
-    return (sums[dates.last - first + 1] - sums[dates.first - first]).round(9)
+    return _between(np.append(0.0, by_day.cumsum()), int(dates.first.min()), dates)
+
+
+@lru_cache(_REMEMBERED)
+def _running_sums(effect: Effect, first: int, last: int, holidays: Holidays | None) -> np.ndarray:
+    """The series of a panel mostly share their dates, and so these."""
+    return np.append(0.0, _by_day(effect, first, last, holidays).cumsum())
 
 
 def column_of(effect: Effect, dates: Dates, holidays: Holidays | None) -> np.ndarray:
     """By step."""
-    values = summed_by_step(_by_day(effect, int(dates.first.min()), int(dates.last.max()), holidays), dates)
+    first = int(dates.first.min())
+    values = _between(_running_sums(effect, first, int(dates.last.max()), holidays), first, dates)
     if effect.hours != (0, 24):
         values[(dates.hours < effect.hours[0]) | (dates.hours >= effect.hours[1])] = 0
     return values

@@ -1,6 +1,7 @@
 """Named days: the public holidays of the ``holidays`` package, or a user's own events."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ class Event(NamedTuple):
         return np.bincount(days[(days >= first) & (days <= last)] - first, minlength=last - first + 1)
 
 
+@lru_cache
 def _years(first: int, last: int) -> tuple[int, int]:
     """Of two days."""
     first_year, last_year = (months_of(np.array([first, last])) // 12 + 1970).clip(1, 9998).tolist()
