@@ -68,7 +68,7 @@ class AutoSARIMAForecaster(BaseForecaster):
         "maintainers": "skgacf",
         "requires-fh-in-fit": False,
         "capability:exogenous": True,
-        "capability:categorical_in_X": False,
+        "capability:categorical_in_X": True,
         "capability:non_contiguous_X": False,
         "capability:missing_values": True,
         "capability:pred_int": True,
@@ -169,7 +169,7 @@ class AutoSARIMAForecaster(BaseForecaster):
         if is_ahead.any():
             coming_X = self._coming_X(X, horizon)
         else:  # the one step ahead is not shown, so any regressors do
-            coming_X = None if past_X is None else np.zeros((1, past_X.shape[1]))
+            coming_X = None if past_X is None else past_X.dropna().tail(1).reset_index(drop=True)
 
         if self._is_updated or y.index[-1] != self._fitted_cutoff:
             result = model.forward(y, horizon, past_X, coming_X, level, fitted=not is_ahead.all())

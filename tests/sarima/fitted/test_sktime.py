@@ -89,3 +89,12 @@ def test_the_orders_describe_the_values_as_given():
     assert (line.order_[1], line.seasonal_order_) == (1, (0, 0, 0, 0))
     with pytest.warns(SeriesWarning, match="Fourier terms"):
         SARIMAOrderEstimator(12.5).fit(pd.Series(10 * np.sin(np.arange(200) * 2 * np.pi / 12.5) + noise(200)))
+
+
+def test_a_categorical_regressor():
+    y, X = with_regressor(INDEXES["periods"])
+    X["promo"] = pd.Categorical(np.where(noise(78, seed=2) > 0.5, "flyer", "none"))
+    y += 20 * (X["promo"] == "flyer")
+    forecaster = AutoSARIMAForecaster().fit(y[:60], X[:60]).update(y[60:72], X[60:72], update_params=False)
+    assert_allclose(forecaster.predict(np.arange(1, 7), X[72:]), y[72:], atol=4)
+    assert_allclose(forecaster.predict([-1, 0]), y[70:72], atol=4)
