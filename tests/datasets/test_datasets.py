@@ -83,5 +83,5 @@ def test_metrics_of_whole_models():
         order_accuracy(truth, [[0, 1]] * 2)
     with pytest.raises(ValueError, match=r"y_true must have shape \(n_series, 2\).* or \(n_series, 6\)"):
         order_distance([[0, 1, 1]], [[0, 1, 1]])
-    with pytest.raises(ValueError, match=r"a row \(p, q\) a series; got shape \(2, 6\)"):
+    with pytest.raises(ValueError, match=r"a row \(p, q\) a series.*got shape \(2, 6\)"):
         ARMAOrderSelector().score(make_arma_panel(2, 50, random_state=0)[0], truth)

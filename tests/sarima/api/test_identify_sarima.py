@@ -122,7 +122,8 @@ def test_with_every_order_fixed_it_is_sure():
 
 
 def test_a_short_series_gets_a_smaller_search():
-    table = identify_sarima(ar1(0.9, 40, 12), season_length=12)
+    with pytest.warns(SeriesWarning, match="too short for the season_length 12"):
+        table = identify_sarima(ar1(0.9, 40, 12), season_length=12)
     assert share(table, "p + q <= 2 and season_length == 1 and status != 'too_short'") == 1
     assert identify_sarima(noise(12), season_length=12, D=1)["status"].tolist() == ["too_short"]
 

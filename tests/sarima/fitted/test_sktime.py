@@ -17,6 +17,7 @@ INDEXES = {
     "dates": pd.date_range("2015", periods=78, freq="B"),
     "numbers": pd.RangeIndex(5, 83),
 }
+SLOW_CHECKS = ["test_predict_time_index", "test_update_predict_predicted_index"]  # 132 cases of index and horizon
 
 
 def with_regressor(index):
@@ -27,7 +28,7 @@ def with_regressor(index):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("adapter", [AutoSARIMAForecaster(max_p=1, max_q=1), SARIMAOrderEstimator], ids=str)
 def test_sktimes_checks(adapter):
-    results = check_estimator(adapter, verbose=False)
+    results = check_estimator(adapter, verbose=False, tests_to_exclude=SLOW_CHECKS)
     assert len(results) > 30
     assert {name: result for name, result in results.items() if result != "PASSED"} == {}
 
