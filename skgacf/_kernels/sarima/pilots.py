@@ -17,9 +17,8 @@ from skgacf._kernels.sarima.stepwise import start_screen
 from skgacf._kernels.sarima.workspace import N_CELLS, Work, cell_of
 
 _PILOT, _WEIGHTS = np.array([2, 1, 1, 1]), np.array([1.0, 1.5, 2.0, 3.0])  # by factor: the order, and what a step costs
-_TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 2.0, 14, 4
-_CLIMBING_TOLERANCE = 0.125
-_SETTLED, _SETTLED_TO_AVERAGE = 3.0, 12.0  # the regression is redone while the fit that follows it gains more
+_TOLERANCE, _MAX_STEPS, _MAX_ROUNDS = 0.5, 14, 4
+_SETTLED, _SETTLED_TO_AVERAGE = 3.0, 8.0  # the regression is redone while the fit that follows it gains more
 _HOPELESS = 20.0  # in -2 log L
 _BEYOND_THE_MARGIN = 10.0  # what a search may yet gain on a pilot
 _FIRST_STEP = 4.0  # what a step may cost that only one of two forms predicts
@@ -65,7 +64,7 @@ def _climb(work: Work, pilot: Record) -> None:
             raises_p = q_so_far == q or (p_so_far < p and (route == 0 or (route == 2 and p_so_far <= q_so_far)))
             make_move(work, climber, STAY, climber)  # clears the unused reflections
             climber.orders[AR if raises_p else MA] += 1
-            fit(work, climber, np.inf, _CLIMBING_TOLERANCE, 2 * _MAX_STEPS)
+            fit(work, climber, np.inf, _TOLERANCE / 4, 2 * _MAX_STEPS)
         if climber.deviance < pilot.deviance:
             work.pool[work.state.n_fitted] = climber
 

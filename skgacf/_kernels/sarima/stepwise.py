@@ -20,7 +20,8 @@ from skgacf._kernels.sarima.workspace import Work
 from skgacf._kernels.vector.gram import sweep
 
 _MAX_PASSES = 3  # over the optional regressors
-_PROMISING = 0.5  # a column that gains this share of its penalty passes the screen
+# A column passes the screen if it gains this share of its penalty. Differencing hides much of a slow wave.
+_PROMISING, _PROMISING_WAVE = 0.5, 0.25
 
 
 @helper
@@ -90,8 +91,8 @@ def _choose_harmonics(work: Work, count: int, first: int, most: int) -> None:
         if deviance - saved <= best:
             best = deviance - saved
             n_kept = harmonic
-        if deviance - _PROMISING * saved <= leniently_best:
-            leniently_best = deviance - _PROMISING * saved
+        if deviance - _PROMISING_WAVE * saved <= leniently_best:
+            leniently_best = deviance - _PROMISING_WAVE * saved
             n_promising = harmonic
     for k in range(first, first + 2 * n_kept):
         toggle(work, count, k)
