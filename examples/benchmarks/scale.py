@@ -1,4 +1,4 @@
-"""A million series, and a series of ten million points. Needs 5 GB of memory and 2 GB of disk."""
+"""A million series in a memory map, and a series of ten million points. Needs 5 GB of memory and 2 GB of disk."""
 
 from common import median_seconds, print_table, seconds  # isort: skip
 
@@ -44,11 +44,10 @@ tenth = make_arma_panel(MILLION // 10, 200, random_state=0)[0]
 rows = {}
 with tempfile.TemporaryDirectory() as folder:
     np.save(Path(folder) / "panel.npy", np.tile(tenth, (10, 1)))
+    X = np.load(Path(folder) / "panel.npy", mmap_mode="r")
     for name, call in CALLS.items():
-        for source, mode in (("array", None), ("memory map", "r")):
-            X = np.load(Path(folder) / "panel.npy", mmap_mode=mode)
-            rows[f"{name}, {source}"] = [f"{value:.1f}" for value in measure(call, X)]
-            del X
+        rows[name] = [f"{value:.1f}" for value in measure(call, X)]
+    del X
 print_table(pd.DataFrame(rows, ["seconds for 1,000,000", "times that for 100,000", "working MB"]).T)
 
 x = ARMAProcess([1.2, -0.6], [0.5]).simulate(10 * MILLION, random_state=0)

@@ -10,7 +10,7 @@ from skgacf._arma.features.batch import Batch
 from skgacf._data.arrays import as_panel
 from skgacf.datasets import make_arma_panel
 
-LENGTH, MANY, SOME, PEER_SERIES, ROUNDS = 200, 200_000, 4_000, 10, 7
+LENGTH, MANY, SOME, PEER_SERIES, ROUNDS = 200, 200_000, 4_000, 10, 4
 YARDSTICK = "statsforecast AutoARIMA"
 
 X = np.tile(make_arma_panel(MANY // 10, LENGTH, random_state=0)[0], (10, 1))
