@@ -24,7 +24,7 @@ from statsforecast.models import AutoARIMA
 from skgacf import ARMAProcess, AutoSARIMA, forecast, identify_sarima
 from skgacf.datasets import make_sarima_panel
 
-ROUNDS, OURS, THEIRS = 6, 600, 2  # series a round
+ROUNDS, OURS, THEIRS = 3, 600, 2  # series a round
 THREAD_ROUNDS = 20
 YARDSTICK = "statsforecast AutoARIMA"
 PEERS = {
