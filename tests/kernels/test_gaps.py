@@ -10,9 +10,8 @@ from scipy.signal import lfilter
 
 from skgacf._kernels.jit import kernel
 from skgacf._kernels.likelihood.bridge import PLAIN, bridge_gaps, errors_of_filling, new_bridge
-from skgacf._kernels.likelihood.exact import AR, MA, Trace, new_filter
+from skgacf._kernels.likelihood.exact import AR, ERRORS, MA, Trace, new_filter
 from skgacf._kernels.likelihood.gappy import mark_counted, new_gaps, run_gappy_filter, set_differencing
-from skgacf._kernels.likelihood.separable import ERRORS
 from skgacf._kernels.sarima.levinson import from_reflections
 from skgacf._kernels.vector.memory import zeros
 from skgacf._sarima.terms.gaps import filled

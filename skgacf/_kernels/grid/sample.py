@@ -74,7 +74,7 @@ def load_levels(levels: Levels, row: int, kalman: Filter, gappy: Gappy) -> None:
 @helper
 def _deviance(x: np.ndarray, gappy: Gappy | None, p: int, q: int, kalman: Filter) -> Lanes:
     if gappy is None:
-        return deviance_of(run_filter(x, len(x), p, q, kalman, None, SETTLED), len(x))
+        return deviance_of(run_filter(x, len(x), p, q, kalman, SETTLED), len(x))
     counted, orders = gappy.counted[: gappy.sizes[0]], (p, q, gappy.sizes[2])
     return deviance_of(run_gappy_filter(gappy.x, counted, orders, kalman, gappy.gaps, gappy.trace), gappy.sizes[1])
 

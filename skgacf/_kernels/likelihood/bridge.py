@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skgacf._kernels.jit import allocator, helper, inline
-from skgacf._kernels.likelihood.exact import Trace
-from skgacf._kernels.likelihood.separable import ONES
+from skgacf._kernels.likelihood.exact import ONES, Trace
 from skgacf._kernels.vector.lanes import WIDTH, Lanes, fma, largest, maximum, minimum, splat, sqrt
 from skgacf._kernels.vector.memory import LaneArray, zeros
 

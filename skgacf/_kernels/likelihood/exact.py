@@ -5,7 +5,7 @@ variance R and one more vector L stand in for the state covariance. A non-invert
 A seasonal model is an ARMA model with its polynomials multiplied out.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from skgacf._kernels.vector.lanes import Lanes, fma, largest, log, maximum, spla
 from skgacf._kernels.vector.memory import LaneArray, zeros
 
 AR, MA = range(2)
+ERRORS, ONES, SCALES = range(3)  # how much of a trace is wanted: each includes the earlier ones
 _BLOCK = 16  # steps between checks for the steady state
 SETTLED = 1e-4  # what L still adds to K and R is about the square of this
 _MIN_SHARE = 1e-11  # of the AR part's variance left in its innovations: below it, too few digits remain
@@ -109,14 +110,29 @@ def _advance(kalman: Filter, i: int, predicted: Lanes, weighted: Lanes, alpha: L
     return state, change
 
 
-@helper
-def run_filter(x: Any, n: int, p: int, q: int, kalman: Filter, trace: Trace | None, settling: float) -> Sums:
-    """Filter ``x[:n]``, an array or a lane array, and fill the ``trace`` if there is one.
+@inline
+def _remaining_change(kalman: Filter, size: int) -> Lanes:
+    remaining = splat(0.0)
+    for i in range(size):
+        remaining = maximum(abs(kalman.change[i]), remaining)
+    return remaining
 
-    The gain stays fixed once L is below ``settling``. The filter is left with its next state and with K / R.
-    """
+
+@inline
+def _advance_settled(kalman: Filter, size: int, predicted: Lanes, error: Lanes) -> Lanes:
+    """Move the state one step on, but for its first entry, which is returned. The gain is K / R by now."""
+    state, gain, phi = kalman.state, kalman.gain, kalman.phi
+    first_state = fma(gain[0], error, fma(phi[0], predicted, state[1]))
+    for i in range(1, size):
+        state[i] = fma(gain[i], error, fma(phi[i], predicted, state[i + 1]))
+    return first_state
+
+
+@helper
+def run_filter(x: np.ndarray, n: int, p: int, q: int, kalman: Filter, settling: float) -> Sums:
+    """Filter ``x[:n]``. A model's gain stays fixed once its L is below ``settling``, whatever the models beside it."""
     size = max(p, q, 1)
-    state, gain, change, phi = kalman.state, kalman.gain, kalman.change, kalman.phi
+    state, gain, change = kalman.state, kalman.gain, kalman.change
     initial = start_filter(p, q, kalman)
     variance = maximum(initial, 1.0)
     inverse = 1.0 / variance
@@ -125,13 +141,10 @@ def run_filter(x: Any, n: int, p: int, q: int, kalman: Filter, trace: Trace | No
     one, cross, one_squares = splat(1.0), splat(0.0), splat(0.0)
     done, settled = 0, False
     while done < n and not settled:
-        stop = min(done + (_BLOCK if trace is None else _BLOCK // 2 if q else p + 1), n)
+        stop = min(done + _BLOCK, n)
         predicted, alpha = state[0], change[0]  # the next step waits for these two, so they stay in registers
         for t in range(done, stop):
             error = x[np.uint64(t)] - predicted
-            if trace is not None:
-                scale = sqrt(inverse)
-                trace.errors[t], trace.ones[t], trace.scales[t] = error * scale, one * scale, scale
             weighted, kappa = error * inverse, -alpha * inverse
             squares = fma(error, weighted, squares)
             cross, one_squares = fma(one, weighted, cross), fma(one * inverse, one, one_squares)
@@ -143,30 +156,20 @@ def run_filter(x: Any, n: int, p: int, q: int, kalman: Filter, trace: Trace | No
             for i in range(1, size):
                 _advance(kalman, i, predicted, weighted, alpha, kappa)
             predicted, alpha = first
-        done, remaining = stop, splat(0.0)
+        done, remaining = stop, _remaining_change(kalman, size)
         for i in range(size):
-            remaining = maximum(abs(change[i]), remaining)
-        # A model's value must not depend on the seven beside it; but traces are differenced, so settle as one.
-        if trace is None:
-            for i in range(size):
-                change[i] = where(remaining < settling, 0.0, change[i])
+            change[i] = where(remaining < settling, 0.0, change[i])
         settled = largest(remaining) < settling
         if largest(determinant) > 1e50:
             log_determinant, determinant = log_determinant + log(determinant), splat(1.0)
     for i in range(size):
         gain[i] *= inverse
     tail_sum = tail_squares = splat(0.0)
-    scale, predicted = sqrt(inverse), state[0]
+    predicted = state[0]
     for t in range(done, n):
         error = x[np.uint64(t)] - predicted
-        if trace is not None:
-            trace.errors[t], trace.ones[t], trace.scales[t] = error * scale, one * scale, scale
         tail_sum, tail_squares = tail_sum + error, fma(error, error, tail_squares)
-        first_state = fma(gain[0], error, fma(phi[0], predicted, state[1]))
-        for i in range(1, size):
-            state[i] = fma(gain[i], error, fma(phi[i], predicted, state[i + 1]))
-        predicted = first_state
-    state[0] = predicted
+        predicted = _advance_settled(kalman, size, predicted, error)
     log_determinant += log(determinant) + (n - done) * log(variance)
     return Sums(
         where(initial > 0.0, log_determinant, np.inf),
@@ -174,6 +177,74 @@ def run_filter(x: Any, n: int, p: int, q: int, kalman: Filter, trace: Trace | No
         cross + one * inverse * tail_sum,
         one_squares + one * inverse * one * (n - done),
     )
+
+
+@helper
+def trace_filter(
+    x: LaneArray, n: int, orders: tuple, kalman: Filter, trace: Trace, wanted: int, settling: float
+) -> Lanes:
+    """As ``run_filter``, to fill the ``wanted`` part of a trace. Returns Σ log R, or inf if not stationary.
+
+    Traces are differenced between the lanes, so those settle as one. The filter is left with its next state and K / R.
+    """
+    p, q = orders
+    size = max(p, q, 1)
+    initial = start_filter(p, q, kalman)
+    variance = maximum(initial, 1.0)
+    inverse = 1.0 / variance
+    one, determinant, log_determinant = splat(1.0), splat(1.0), splat(0.0)
+    done, settled = 0, False
+    while done < n and not settled:
+        stop = min(done + (_BLOCK // 2 if q else p + 1), n)
+        predicted, alpha = kalman.state[0], kalman.change[0]
+        for t in range(done, stop):
+            error, scale = x[t] - predicted, sqrt(inverse)
+            weighted, kappa = error * inverse, -alpha * inverse
+            trace.errors[t] = error * scale
+            if wanted >= ONES:
+                trace.ones[t] = one * scale
+                one = fma(kappa, one, one)
+            if wanted >= SCALES:
+                trace.scales[t] = scale
+            determinant *= variance
+            variance = maximum(fma(alpha, kappa, variance), 1.0)
+            inverse = 1.0 / variance
+            first = _advance(kalman, 0, predicted, weighted, alpha, kappa)
+            for i in range(1, size):
+                _advance(kalman, i, predicted, weighted, alpha, kappa)
+            predicted, alpha = first
+        done, settled = stop, largest(_remaining_change(kalman, size)) < settling
+        if largest(determinant) > 1e50:
+            log_determinant, determinant = log_determinant + log(determinant), splat(1.0)
+    for i in range(size):
+        kalman.gain[i] *= inverse
+    scale, predicted = sqrt(inverse), kalman.state[0]
+    for t in range(done, n):
+        error = x[t] - predicted
+        trace.errors[t] = error * scale
+        predicted = _advance_settled(kalman, size, predicted, error)
+    kalman.state[0] = predicted
+    for t in range(done, n if wanted >= ONES else 0):
+        trace.ones[t] = one * scale
+    for t in range(done, n if wanted >= SCALES else 0):
+        trace.scales[t] = scale
+    return where(initial > 0.0, log_determinant + log(determinant) + (n - done) * log(variance), np.inf)
+
+
+@helper
+def sum_products(trace: Trace, n: int, wanted: int, log_determinant: Lanes) -> Sums:
+    """Of the first ``n`` steps. Where the ones are not ``wanted``, the sums are those of a series without a mean."""
+    errors, ones, _ = trace
+    squares = cross = one_squares = splat(0.0)
+    if wanted < ONES:
+        for t in range(n):
+            squares = fma(errors[t], errors[t], squares)
+        return Sums(log_determinant, squares, cross, splat(1.0))
+    for t in range(n):
+        squares = fma(errors[t], errors[t], squares)
+        cross = fma(errors[t], ones[t], cross)
+        one_squares = fma(ones[t], ones[t], one_squares)
+    return Sums(log_determinant, squares, cross, one_squares)
 
 
 @helper

@@ -8,14 +8,13 @@ undifferenced series has a strong fixed pattern. It serves the search; scores ar
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.exact import Filter, Sums, Trace, start_filter
+from skgacf._kernels.likelihood.exact import ONES, SCALES, Filter, Trace, start_filter
 from skgacf._kernels.vector.lanes import Lanes, fma, largest, log, maximum, splat, sqrt, where
 from skgacf._kernels.vector.memory import LaneArray
 
 ORDER = 2  # of both seasonal factors, which are padded with zeros
 YEAR_FIELDS = 3  # the two gains and the scale
 PHASE_FIELDS = 2
-ERRORS, ONES, SCALES = range(3)  # how much of a trace is wanted: each includes the earlier ones
 _STEADY = 1e-3  # a smaller change leaves the gains as they are
 
 
@@ -74,10 +73,10 @@ def _filter_column(n: int, season: int, kalman: Filter, years: LaneArray, phases
 @helper
 def filter_seasons(
     n: int, season: int, kalman: Filter, years: LaneArray, phases: LaneArray, trace: Trace, wanted: int
-) -> Sums:
+) -> Lanes:
     """Filter a trace in place by the seasonal factors, which the filter's models hold as polynomials in B^season.
 
-    Only the ``wanted`` part of the trace is filtered, and the rest stays finite.
+    Only the ``wanted`` part of the trace is filtered. Returns Σ log R, or inf if not stationary.
     """
     log_determinant = _filter_years(n, season, kalman, years)
     errors, ones, scales = trace
@@ -88,9 +87,4 @@ def filter_seasons(
         for year in range((n + season - 1) // season):
             for t in range(year * season, min((year + 1) * season, n)):
                 scales[t] *= years[year, 2]
-    squares = cross = one_squares = splat(0.0)
-    for t in range(n):
-        squares = fma(errors[t], errors[t], squares)
-        cross = fma(errors[t], ones[t], cross)
-        one_squares = fma(ones[t], ones[t], one_squares)
-    return Sums(log_determinant, squares, cross, one_squares)
+    return log_determinant

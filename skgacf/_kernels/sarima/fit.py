@@ -9,8 +9,7 @@ import math
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.exact import Sums
-from skgacf._kernels.likelihood.separable import ERRORS, ONES
+from skgacf._kernels.likelihood.exact import ERRORS, ONES, Sums
 from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.records import LONGEST, N_FACTORS, NEVER, Record
 from skgacf._kernels.sarima.residuals import best_mean, read_lane, set_model, whiten_part
@@ -25,6 +24,7 @@ _REACH = 0.85  # of the distance to ±1 in one step: the likelihood is flat at a
 _BOUND = 0.99995
 _LEAST_DAMPING = 1e-3
 _TRUSTED = 0.8  # of a step that is not checked
+_SHORT = 300  # values
 _OPTIMISM = 2.5  # a fit is given up when this many times the gain that it promises would not reach its goal
 
 
@@ -33,6 +33,12 @@ def n_terms(candidate: Record) -> int:
     """p + q + P + Q."""
     orders = candidate.orders
     return orders[0] + orders[1] + orders[2] + orders[3]
+
+
+@helper
+def slack(work: Work) -> float:
+    """What multiplies a fit's tolerance. For an averaged forecast it is the deviance a step that matters."""
+    return 1.0 if work.plan.seeks_orders else max(work.plan.n_obs / _SHORT, 1.0)
 
 
 @helper

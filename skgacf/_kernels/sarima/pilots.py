@@ -6,7 +6,7 @@ from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.compare import best_place, level_forms, record_losses
 from skgacf._kernels.sarima.design import enter_form
 from skgacf._kernels.sarima.finalists import first_of_form
-from skgacf._kernels.sarima.fit import fit, n_terms
+from skgacf._kernels.sarima.fit import fit, n_terms, slack
 from skgacf._kernels.sarima.moves import STAY, make_move
 from skgacf._kernels.sarima.pool import RULED_OUT, admit, excess_terms, twin_of
 from skgacf._kernels.sarima.records import AR, LONGEST, MA, MAX_ORDERS, N_FACTORS, Record
@@ -90,12 +90,12 @@ def _goal(work: Work, index: int) -> float:
 
 @helper
 def _fit_with_regression(work: Work, pilot: Record, goal: float) -> None:
-    settled = _SETTLED if work.plan.seeks_orders else _SETTLED_TO_AVERAGE
+    settled = _SETTLED if work.plan.seeks_orders else _SETTLED_TO_AVERAGE * slack(work)
     for done in range(_MAX_ROUNDS if has_regression(work, True) else 1):
         if work.state.screens and work.state.n_fitted == 0:
             start_screen(work, True)
         choose_and_regress(work, pilot)
-        gained = fit(work, pilot, goal, _TOLERANCE, _MAX_STEPS)
+        gained = fit(work, pilot, goal, _TOLERANCE * slack(work), _MAX_STEPS)
         is_hopeless = done > 0 and pilot.deviance - gained > goal
         if is_hopeless or not gained > settled:
             break

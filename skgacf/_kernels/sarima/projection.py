@@ -3,8 +3,8 @@
 import numpy as np
 
 from skgacf._kernels.jit import helper
+from skgacf._kernels.likelihood.exact import ERRORS
 from skgacf._kernels.likelihood.gappy import set_differencing
-from skgacf._kernels.likelihood.separable import ERRORS
 from skgacf._kernels.sarima.records import NEVER
 from skgacf._kernels.sarima.residuals import filter_complete, multiply_out
 from skgacf._kernels.sarima.workspace import Work
@@ -92,7 +92,7 @@ def project_errors(work: Work, orders: np.ndarray, horizon: int) -> None:
     if form.mean != NEVER:
         for t in range(work.plan.length):
             x[t] = 1.0
-        filter_complete(work, orders, ERRORS)
+        filter_complete(work, orders, ERRORS)  # it leaves the scales alone
         _run_on(work, kalman.state, size, per_mean, 0, horizon)
         for t in range(horizon):
             per_mean[t] = 1.0 - per_mean[t]

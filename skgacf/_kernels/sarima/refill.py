@@ -11,8 +11,8 @@ import numpy as np
 
 from skgacf._kernels.jit import helper
 from skgacf._kernels.likelihood.bridge import errors_of_filling
+from skgacf._kernels.likelihood.exact import ERRORS
 from skgacf._kernels.likelihood.gappy import mark_counted
-from skgacf._kernels.likelihood.separable import ERRORS
 from skgacf._kernels.sarima.design import adjust_line, line_to_lanes, load_series
 from skgacf._kernels.sarima.records import Record
 from skgacf._kernels.sarima.residuals import bridge_trace, filter_complete, set_model

@@ -7,10 +7,10 @@ least squares.
 import numpy as np
 
 from skgacf._kernels.jit import helper
-from skgacf._kernels.likelihood.separable import ERRORS
+from skgacf._kernels.likelihood.exact import ERRORS
 from skgacf._kernels.sarima.design import difference_line, enter_form, load_series, n_columns_in_use
 from skgacf._kernels.sarima.projection import FORECAST, project, remember_line
-from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, NEVER, OPTIONAL, SLOPE, Record
+from skgacf._kernels.sarima.records import FIRST_REGRESSOR, INTERCEPT, N_FACTORS, NEVER, OPTIONAL, SLOPE, Record
 from skgacf._kernels.sarima.residuals import set_model, whiten_part
 from skgacf._kernels.sarima.stepwise import choose_columns, penalty_of, role_of, toggle
 from skgacf._kernels.sarima.workspace import Work
@@ -89,6 +89,15 @@ def _line_to_lane(work: Work, lane: int) -> None:
 
 
 @helper
+def _trim_orders(candidate: Record, orders: np.ndarray) -> None:
+    """Set ``orders`` to the candidate's, without last coefficients of 0. A new pilot has no others."""
+    for factor in range(N_FACTORS):
+        orders[factor] = candidate.orders[factor]
+        while orders[factor] and candidate.reflections[factor, orders[factor] - 1] == 0:
+            orders[factor] -= 1
+
+
+@helper
 def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     """Fill the Gram matrix and the ``floors`` of the active columns and, last, the series.
 
@@ -96,6 +105,8 @@ def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
     """
     gram, horizon = work.gram, work.state.horizon if work.state.exact else 0
     n_rows = work.forms[work.state.form].count
+    orders = work.attempt.orders
+    _trim_orders(candidate, orders)
     set_model(work, candidate.reflections)
     for k in range(count + 1):
         work.floors[k] = _VANISHED * n_rows * _column_to_line(work, k, count) ** 2
@@ -103,12 +114,12 @@ def _whiten_columns(work: Work, candidate: Record, count: int) -> None:
             remember_line(work, k % WIDTH)
         _line_to_lane(work, k % WIDTH)
         if k == count or k % WIDTH == WIDTH - 1:
-            whiten_part(work, candidate.orders, ERRORS)
+            whiten_part(work, orders, ERRORS)
             block = work.table[k // WIDTH]
             for t in range(n_rows):
                 store(block, WIDTH * t, work.trace.errors[t])
             if horizon:
-                project(work, candidate.orders, horizon)
+                project(work, orders, horizon)
             for t in range(horizon):
                 store(work.columns_ahead[k // WIDTH], WIDTH * t, load(work.ahead[FORECAST], WIDTH * t))
     cross_products(work.table, n_rows, count + 1, gram)

@@ -6,9 +6,9 @@ import numpy as np
 
 from skgacf._kernels.jit import helper, inline
 from skgacf._kernels.likelihood.bridge import PLAIN, SEASONAL, bridge_gaps, set_echoes
-from skgacf._kernels.likelihood.exact import Sums, run_filter
+from skgacf._kernels.likelihood.exact import SCALES, Sums, sum_products, trace_filter
 from skgacf._kernels.likelihood.gappy import run_gappy_filter, sums_of
-from skgacf._kernels.likelihood.separable import ORDER, SCALES, filter_seasons
+from skgacf._kernels.likelihood.separable import ORDER, filter_seasons
 from skgacf._kernels.sarima.design import removed_mean
 from skgacf._kernels.sarima.levinson import raise_order
 from skgacf._kernels.sarima.records import ALWAYS, LONGEST, N_FACTORS, OPTIONAL, Record
@@ -82,22 +82,21 @@ def bridge_trace(work: Work, orders: np.ndarray, wanted: int, gains: np.ndarray)
 
 
 @helper
-def filter_complete(work: Work, orders: np.ndarray, wanted: int) -> Sums:
-    """As ``whiten``, for differences that have no gaps."""
+def filter_complete(work: Work, orders: np.ndarray, wanted: int) -> Lanes:
+    """Fill the ``wanted`` part of the trace, for differences that have no gaps. Returns Σ log R."""
     plan, state, kalman = work.plan, work.state, work.kalman
     make_factors(work, orders)
     apart = orders[2] + orders[3] > 0 and not state.exact
-    p, q = multiply_out(work, orders, 0 if apart else plan.season)
+    multiplied = multiply_out(work, orders, 0 if apart else plan.season)
     n = plan.length - state.lost
     settling = _SETTLED_EXACTLY if state.exact else _SETTLED_ROUGHLY
-    sums = run_filter(columns(work.x, 0), n, p, q, kalman, work.trace, settling)
+    log_determinant = trace_filter(columns(work.x, 0), n, multiplied, kalman, work.trace, wanted, settling)
     if not apart:
-        return sums
+        return log_determinant
     for side in range(2):
         for k in range(1, ORDER + 1):
             kalman.models[side, k] = work.factors[side + 2, k]
-    seasonal = filter_seasons(n, plan.season, kalman, work.years, work.phases, work.trace, wanted)
-    return Sums(sums.log_determinant + seasonal.log_determinant, seasonal.squares, seasonal.cross, seasonal.one_squares)
+    return log_determinant + filter_seasons(n, plan.season, kalman, work.years, work.phases, work.trace, wanted)
 
 
 @helper
@@ -122,10 +121,10 @@ def whiten_part(work: Work, orders: np.ndarray, wanted: int) -> Sums:
     if state.gappy:
         return _filter_gappy(work, orders)
     if plan.n_obs == plan.length:
-        return filter_complete(work, orders, wanted)
-    sums = filter_complete(work, orders, SCALES)  # the determinant is of the counted steps alone
+        return sum_products(work.trace, plan.length - state.lost, wanted, filter_complete(work, orders, wanted))
+    is_stationary = filter_complete(work, orders, SCALES) < np.inf  # the determinant is of the counted steps alone
     bridge_trace(work, orders, wanted, work.x[:0])
-    return sums_of(work.trace, work.forms[state.form].count, sums.log_determinant < np.inf)
+    return sums_of(work.trace, work.forms[state.form].count, is_stationary)
 
 
 @helper

@@ -5,7 +5,7 @@ import numpy as np
 from skgacf._kernels.jit import helper
 from skgacf._kernels.sarima.compare import best_place, order_penalty
 from skgacf._kernels.sarima.design import enter_form
-from skgacf._kernels.sarima.fit import fit, n_terms, take_last_step
+from skgacf._kernels.sarima.fit import fit, n_terms, slack, take_last_step
 from skgacf._kernels.sarima.moves import (
     AFRESH,
     INHERIT,
@@ -66,7 +66,7 @@ def _try(work: Work, parent: Record, index: int, move: np.ndarray) -> None:
         goal = parent.score + max(_PRECISE - behind, -_PROGRESS)
         if move[START] == AFRESH:
             goal += _LOCAL
-        tolerance = _TOLERANCE if work.plan.seeks_orders else _TOLERANCE_TO_AVERAGE
+        tolerance = _TOLERANCE if work.plan.seeks_orders else _TOLERANCE_TO_AVERAGE * slack(work)
         fit(work, candidate, goal - offset, tolerance, _MAX_STEPS)
         take_last_step(work, candidate, tolerance)
         admit(work, candidate, index)
