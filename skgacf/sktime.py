@@ -60,7 +60,7 @@ class AutoSARIMAForecaster(BaseForecaster):
     >>> from skgacf.datasets import load_airline
     >>> from skgacf.sktime import AutoSARIMAForecaster
     >>> AutoSARIMAForecaster().fit(load_airline()).predict([1, 2]).round(-1).tolist()
-    [440.0, 410.0]
+    [450.0, 420.0]
     """
 
     _tags: ClassVar[dict[str, Any]] = {

@@ -25,12 +25,12 @@ from skgacf._kernels.sarima.residuals import is_exact
 from skgacf._kernels.sarima.workspace import MOST_FITS, Work, cell_of
 
 # All in units of -2 log L.
-_TOLERANCE, _TOLERANCE_TO_AVERAGE, _MAX_STEPS = 0.5, 1.5, 14
+_TOLERANCE, _TOLERANCE_TO_AVERAGE, _MAX_STEPS = 0.5, 1.0, 14
 _MARGIN, _MARGIN_TO_AVERAGE = 8.0, 4.0  # a candidate this close to the best priority has its neighbours fitted
 _SHEDDING = 0.5  # a form's leader gets this share of its coefficients' penalty as extra margin: it may yet shed them
 # By a move's reach: how close to the best its parent must be.
-_REACHES, _REACHES_TO_AVERAGE = (np.inf, 4.0, 3.0, 1.0), (np.inf, 4.0, 1.5, 1.0)
-_INDISPENSABLE = 10.0  # a last coefficient with a larger Wald statistic is not dropped
+_REACHES, _REACHES_TO_AVERAGE = (np.inf, 6.0, 3.0, 1.0), (np.inf, 4.0, 1.5, 1.0)
+_INDISPENSABLE = 20.0  # a last coefficient with a larger Wald statistic is not dropped
 _PRECISE = 5.0  # a fit that will stay further behind the best is cut short
 _PROGRESS = 3.0  # unless it will beat its parent by this much
 _LOCAL = 8.0  # what a poor local maximum may cost: so much more is allowed a fit that starts afresh

@@ -158,8 +158,8 @@ def forecast(
     >>> from skgacf.datasets import load_airline
     >>> forecast(load_airline(), 2, level=95).round(-1)
       unique_id       ds  forecast  forecast-lo-95  forecast-hi-95
-    0   airline  1961-01     440.0           420.0           470.0
-    1   airline  1961-02     410.0           380.0           450.0
+    0   airline  1961-01     450.0           420.0           470.0
+    1   airline  1961-02     420.0           390.0           450.0
     """
     job = ForecastJob.of_call(locals())
     columns = Columns(id_col, time_col, value_col, check_regressors(regressors))
