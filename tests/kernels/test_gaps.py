@@ -104,17 +104,15 @@ def sums_in_decimals(x, ar, ma):
 
 
 @pytest.mark.parametrize("gaps", [[20], [2, 3, 9, 14, 15, 21, 22, 30, 31, 40]])
-@pytest.mark.parametrize(
-    "reflections", [[-0.5, 0.3], [-0.9999, 0.999], [-0.999, 0.995, -0.9, 0.8], [-0.99, 0.99, -0.99, 0.9, -0.5]]
-)
+@pytest.mark.parametrize("reflections", [[-0.5, 0.3], [-0.9999, 0.999, -0.9], [-0.999, 0.99, -0.999, 0.5]])
 def test_the_exact_filter_keeps_its_digits_at_the_edge_of_stationarity(reflections, gaps):
-    ar = reference.seasonal_polynomial(from_reflections(np.array(reflections)), [1, -0.95], 12)
-    ma = np.array([1, 0.9, 0.5])
+    ar = reference.seasonal_polynomial(from_reflections(np.array(reflections)), [1, -0.9], 12)
+    ma = np.array([1, 1.9, 0.95])
     x = lfilter(ma, ar, noise(400))[-50:]
     x[gaps] = np.nan
     with localcontext(prec=60):
         expected = sums_in_decimals(x, ar, ma)
-    assert_allclose(exact_sums(x, ~np.isnan(x), ar, ma), expected, atol=0.01)
+    assert_allclose(exact_sums(x, ~np.isnan(x), ar, ma), expected, atol=0.004)
 
 
 @pytest.mark.parametrize(("ar", "ma"), [([1, -1], [1, 0]), ([1, -1.5, 0.5], [1, -0.6, 0]), ([1, 0, 0], [1, 0.5, 0.4])])

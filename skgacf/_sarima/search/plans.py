@@ -138,7 +138,9 @@ def last_stretches(chunk: Chunk, plans: np.ndarray) -> tuple[np.ndarray, np.ndar
     rows = np.flatnonzero(plans["length"] > 2 * _stretch_lengths(plans))
     stretches = plans[rows]
     for plan, length in zip(stretches, _stretch_lengths(stretches), strict=True):
-        known = np.flatnonzero(~np.isnan(chunk.values[span(plan)]))[-length:]
+        known = np.flatnonzero(~np.isnan(chunk.values[span(plan)]))
+        n_recent = np.count_nonzero(known >= plan["length"] - length)
+        known = known[-max(n_recent, length // 2) :]  # it reaches further back only where most is missing
         plan["start"] += known[0]
         plan["length"] -= known[0]
         plan["n_obs"] = len(known)
