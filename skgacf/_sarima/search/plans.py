@@ -22,7 +22,7 @@ _SECOND_TERMS = 60  # the longest season that gets P or Q of 2 unasked
 # not. Under a short season the scores and forecasts stay exact. So does a search for the orders, which would else be
 # right less often (by 2 points where 5% of the months are missing), unless the series is long and lacks few values.
 _CHEAP_SEASON, _CHEAP_LENGTH, _FEW_GAPS = 12, 500, 0.02
-# A fit costs more with gaps, and they blur the differences between orders, so fewer models are averaged.
+# A fit costs more with gaps, and they blur the differences between orders, so there are fewer fits.
 _FITS_WITH_GAPS, _FEWEST_FITS = 60, 15
 
 # A long series is searched on its last stretch first. Its form and most of its orders settle long before the data end.
@@ -120,6 +120,7 @@ def with_seasons(plans: np.ndarray, proposals: Sequence[Proposal], options: Opti
     plans["most_fits"] = MOST_FITS
     plans["seeks_orders"] = options.policy.seeks_orders
     set_filling(plans)
+    plans["most_fits"][plans["bridged"]] = _FITS_WITH_GAPS
     if not options.policy.seeks_orders:
         seen = (plans["n_obs"] / plans["length"])[plans["search_filled"]]
         plans["most_fits"][plans["search_filled"]] = np.maximum(_FITS_WITH_GAPS * seen**2, _FEWEST_FITS)
