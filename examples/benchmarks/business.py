@@ -64,7 +64,7 @@ def cross_validation():
         taken = seconds(
             lambda engine=engine, tables=tables, options=options: tables.append(engine.cross_validation(**options))
         )
-        table, name = tables[0], repr(model)
+        table, name = tables[0], str(model)
         mase = ((table[name] - table["y"]).abs() / table["unique_id"].map(scales)).mean()
         covered = table["y"].between(table[f"{name}-lo-95"], table[f"{name}-hi-95"]).mean()
         rows[name] = {"MASE": f"{mase:.3f}", "95% coverage": f"{covered:.0%}", "seconds": f"{taken:.2f}"}
