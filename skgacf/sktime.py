@@ -129,9 +129,7 @@ class AutoSARIMAForecaster(BaseForecaster):
     def _fit(self, y: pd.Series, X: pd.DataFrame | None, fh: ForecastingHorizon | None) -> Self:
         self._past_y = y.copy()
         self._past_X = None if X is None else X.copy()
-        self._fitted_cutoff = y.index[-1]
-        self._is_updated = False
-        self.model_ = AutoSARIMA(**self.get_params(deep=False)).fit(*self._past())
+        self._search(y.index[-1])
         return self
 
     def _update(self, y: pd.Series, X: pd.DataFrame | None = None, update_params: bool = True) -> Self:
@@ -140,11 +138,15 @@ class AutoSARIMAForecaster(BaseForecaster):
             if X is None:
                 raise ValueError("The forecaster was fitted with X, so update needs X too.")
             self._past_X = X.combine_first(self._past_X)[self._past_X.columns]
-        self._is_updated = not update_params
         if update_params:
-            self._fitted_cutoff = y.index[-1]
-            self.model_ = AutoSARIMA(**self.get_params(deep=False)).fit(*self._past())
+            self._search(y.index[-1])
+        else:
+            self._fitted_cutoff = None
         return self
+
+    def _search(self, cutoff: Any) -> None:
+        self.model_ = AutoSARIMA(**self.get_params(deep=False)).fit(*self._past())
+        self._fitted_cutoff = cutoff  # None once the model has not seen all of the past
 
     def _past(self) -> tuple[pd.Series, pd.DataFrame | None]:
         """The series and its regressors up to the cutoff."""
@@ -171,7 +173,7 @@ class AutoSARIMAForecaster(BaseForecaster):
         else:  # the one step ahead is not shown, so any regressors do
             coming_X = None if past_X is None else past_X.dropna().tail(1).reset_index(drop=True)
 
-        if self._is_updated or y.index[-1] != self._fitted_cutoff:
+        if y.index[-1] != self._fitted_cutoff:
             result = model.forward(y, horizon, past_X, coming_X, level, fitted=not is_ahead.all())
         else:
             result = model.predict(horizon, coming_X, level)

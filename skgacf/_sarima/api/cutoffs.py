@@ -8,25 +8,20 @@ import numpy as np
 import pandas as pd
 
 from skgacf._data.panel import Panel, Reader
-from skgacf._data.ragged import offsets_of, rows_of, steps_of
+from skgacf._data.ragged import blocks_of, offsets_of, rows_of, steps_of
 from skgacf._data.time.calendar import Calendar
 from skgacf._data.time.closed import OpenSlots
 from skgacf._data.time.grids import GAP, Grids
 from skgacf._data.time.timelines import Timelines
 from skgacf._kernels.prepare.standardize import MIN_LENGTH
 
-_BLOCK = 4096  # series that are read at a time
-
-
-def _blocks(panel: Panel) -> Iterator[tuple[int, int]]:
-    for start in range(0, len(panel), _BLOCK):
-        yield start, min(start + _BLOCK, len(panel))
+_BLOCK = 2**20  # values that are read at a time
 
 
 def _gather(panel: Panel, read: Reader, width: int, rows: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """``[k, column]``: what ``read`` gives at ``steps[k]`` of series ``rows[k]``, or NaN. The rows are sorted."""
     out = np.empty((len(rows), width))
-    for start, stop in _blocks(panel):
+    for start, stop in blocks_of(panel.offsets, _BLOCK):
         block = slice(*rows.searchsorted([start, stop]))
         table = np.asarray(read(start, stop), float).reshape(-1, width)
         out[block] = table.take(panel.offsets[rows[block]] - panel.offsets[start] + steps[block], axis=0, mode="clip")
@@ -108,7 +103,7 @@ def cut_window(panel: Panel, held_out: int, horizon: int, latest: Any = None) ->
     """Without each series' last ``held_out`` steps, and without any step later than the time ``latest``."""
     lengths = np.maximum(np.diff(panel.offsets) - held_out, 0)
     n_obs = np.zeros(len(panel), np.int64)
-    for start, stop in _blocks(panel):
+    for start, stop in blocks_of(panel.offsets, _BLOCK):
         if latest is not None:
             rows = np.arange(start, stop).repeat(lengths[start:stop])
             is_early = np.asarray(panel.calendar.at(rows, steps_of(lengths[start:stop])) <= latest)
